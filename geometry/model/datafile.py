@@ -1,0 +1,117 @@
+"""Reading the TOML files that people edit: projects, codes, catalogues and vocabularies."""
+
+import codecs
+import difflib
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from tramo.geometry.model.findings import TramoError
+from tramo.geometry.model.language import say
+
+FORMAT = 1
+Number = Annotated[float, Field(strict=True)]
+Positive = Annotated[float, Field(strict=True, gt=0)]
+NotNegative = Annotated[float, Field(strict=True, ge=0)]
+
+
+class Table(BaseModel):
+    """A TOML table in which an unknown key is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+class DataFile(Table):
+    format: Annotated[int, Field(ge=1)] = FORMAT
+
+
+class Sourced(Table):
+    """A table of figures: where they come from, and whether they were checked against it."""
+
+    source: str
+    checked: bool = True
+
+
+FileT = TypeVar("FileT", bound=DataFile)
+
+
+def read_text(path: Path) -> str:
+    """Decode a file as Notepad may have saved it."""
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        raise TramoError(say("{path} does not exist. Check the name and the folder.", path=path)) from None
+    except OSError as error:
+        raise TramoError(say("{path} cannot be read: {why}.", path=path, why=error.strerror)) from None
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+def load(path: Path, model: type[FileT]) -> FileT:
+    try:
+        content = tomllib.loads("\n".join(read_text(path).splitlines()))
+    except tomllib.TOMLDecodeError as error:
+        raise TramoError(
+            say(
+                '{path} is not valid TOML: {why}. Put text in straight quotes ("mm"), write decimals with '
+                "a point (2.5) and paths with /.",
+                path=path,
+                why=error,
+            )
+        ) from None
+    if isinstance(content.get("format"), int) and content["format"] > FORMAT:
+        raise TramoError(say("{path} was made for a newer Tramo. Update Tramo to open it.", path=path))
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise TramoError(f"{path}: {_explain(faults[0], model)}") from None
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or all of them."""
+    known = list(choices)
+    nearest = difflib.get_close_matches(word.lower(), known, n=1)
+    if nearest:
+        return say('Did you mean "{word}"?', word=nearest[0])
+    return say("The choices are: {choices}.", choices=", ".join(known))
+
+
+def _explain(fault: ErrorDetails, model: type[BaseModel]) -> str:
+    where = ".".join(f"#{part + 1}" if isinstance(part, int) else part for part in fault["loc"])
+    if fault["type"] == "extra_forbidden":
+        keys = _keys_at(model, fault["loc"][:-1])
+        hint = suggestion(str(fault["loc"][-1]), keys)
+        return say("unknown key {key}. {hint}", key=where, hint=hint)
+    if fault["type"] == "missing":
+        return say("{key} is missing. Add it.", key=where)
+    if fault["type"] == "value_error":
+        return f"{where}: {fault['ctx']['error']}"
+    if fault["type"] == "literal_error":
+        why = suggestion(str(fault["input"]), fault["ctx"]["expected"].split("'")[1::2])
+    elif fault["type"] == "tuple_type" and isinstance(fault["input"], dict):
+        return say("write [[{key}]] with double brackets.", key=where)
+    else:
+        why = f"{fault['msg']}."
+    return say("{key} cannot be {value}. {why}", key=where, value=repr(fault["input"]), why=why)
+
+
+def _keys_at(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
+    for part in location:
+        if part in model.model_fields:
+            model = _table_in(model.model_fields[str(part)].annotation) or model
+    return list(model.model_fields)
+
+
+def _table_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_table_in, get_args(annotation))), None)

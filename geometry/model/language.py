@@ -1,0 +1,59 @@
+"""Messages in the user's language. English is the source; the others are gettext catalogues."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+
+LANGUAGES = ("en", "es")
+_ENGLISH = {
+    "cold": "cold water",
+    "hot": "hot water",
+    "hot_return": "hot-water return",
+    "main": "street main",
+    "wc": "WC",
+    "wc_flush_valve": "flush-valve WC",
+    "urinal_flush_valve": "flush-valve urinal",
+    "custom": "outlet",
+    "end": "free end",
+    "service": "end beside a service pipe",
+    "cap": "capped end",
+    "stub": "stub beside a fixture",
+    "info": "note",
+    "mm": "millimetres",
+    "cm": "centimetres",
+    "m": "metres",
+    "in": "inches",
+    "ft": "feet",
+}
+_current: ContextVar[str] = ContextVar("language", default="en")
+
+
+@contextmanager
+def speaking(language: str) -> Iterator[None]:
+    token = _current.set(language)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+@cache
+def translations(language: str) -> dict[str, str]:
+    if language == "en":
+        return {}
+    import polib
+
+    catalogue = polib.pofile(str(Path(__file__).parent / "locale" / f"{language}.po"), encoding="utf-8")
+    return {entry.msgid: entry.msgstr for entry in catalogue.translated_entries()}
+
+
+def say(template: str, /, **values: object) -> str:
+    """Translate a template and fill it in."""
+    return translations(_current.get()).get(template, template).format(**values)
+
+
+def name_of(word: str) -> str:
+    """The trade's name for a system, fixture kind, device kind or sizing rule."""
+    return translations(_current.get()).get(word, _ENGLISH.get(word, word.replace("_", " ")))

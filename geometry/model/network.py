@@ -1,0 +1,160 @@
+"""The network: immutable, three-dimensional and SI.
+
+A *position* is in the building, where floors lie above one another. A *spot* is where the same thing
+is drawn. A *pipe* is a run between two junctions, fixtures or devices, however many lines drew it.
+`sources` are the DXF handles or IFC GlobalIds that an element came from.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from tramo.geometry.model.words import System, Use
+
+Point = tuple[float, float, float]
+LoadUnit = Literal["units", "l/s"]
+
+
+class Spot(NamedTuple):
+    """A point of one of the input files, in that file's own axes, in metres."""
+
+    drawing: int
+    point_m: Point
+
+
+@dataclass(frozen=True, slots=True)
+class StatedLoad:
+    """A load that the drawing or the project file gives. With no unit it is in the code's own measure."""
+
+    unit: LoadUnit | None = None
+    cold: float | None = None
+    hot: float | None = None
+    total: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class DrawnSize:
+    """A size as somebody wrote it. `mm` is the nominal size; inches are converted at 25.4."""
+
+    text: str
+    mm: float
+    in_inches: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    id: str
+    system: System
+    position_m: Point
+    spot: Spot
+    floor: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Pipe:
+    """Runs from `start` to `end` with the flow. `trace` is `path_m` as it is drawn."""
+
+    id: str
+    system: System
+    start: str
+    end: str
+    path_m: tuple[Point, ...]
+    trace: tuple[Spot, ...]
+    sources: tuple[str, ...]
+    floor: str | None = None
+    closes_loop: bool = False
+    drawn: DrawnSize | None = None
+
+    @property
+    def length_m(self) -> float:
+        return sum(math.dist(a, b) for a, b in pairwise(self.path_m))
+
+    @property
+    def drawn_as(self) -> object:
+        """Equal for the pipes of a typical floor that are drawn once and built on every copy of it."""
+        return (self.system, self.trace) if self.sources else self.id
+
+    @property
+    def label_trace(self) -> tuple[Spot, ...]:
+        """A riser between two plans is not drawn: its place is the symbol at its start."""
+        return self.trace if self.sources else self.trace[:1]
+
+    @property
+    def spot(self) -> Spot:
+        """The middle of its longest stretch."""
+        trace = self.label_trace
+        return Spot(trace[0].drawing, between(*longest_stretch([spot.point_m for spot in trace]), 0.5))
+
+
+@dataclass(frozen=True, slots=True)
+class Fixture:
+    """`outlet_z_m` is the level of its tap when the drawn pipe stops short of it, as on a flat plan."""
+
+    id: str
+    kind: str
+    name: str
+    position_m: Point
+    spot: Spot
+    nodes: Mapping[System, str]
+    sources: tuple[str, ...]
+    floor: str | None = None
+    outlet_z_m: float | None = None
+    stated: StatedLoad | None = None
+    use: Use | None = None
+    min_pressure_m: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Device:
+    """A valve, meter, heater, tank, pump or riser. `pressure_m` is what it holds at its outlet."""
+
+    id: str
+    kind: str
+    name: str
+    position_m: Point
+    spot: Spot
+    nodes: Mapping[System, str]
+    sources: tuple[str, ...]
+    pressure_m: float | None = None
+    loss_m: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Where one connected set of pipes is fed. `basis` is what marks the place: a device kind or `end`."""
+
+    node: str
+    basis: str
+    guessed: bool
+    pressure_m: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Network:
+    """Every system of one job. Pipes are listed so that each comes after the one that feeds it."""
+
+    nodes: Mapping[str, Node]
+    pipes: tuple[Pipe, ...]
+    fixtures: tuple[Fixture, ...]
+    devices: tuple[Device, ...]
+    sources: tuple[Source, ...]
+
+
+def between(a: Point, b: Point, share: float) -> Point:
+    return (a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share, a[2] + (b[2] - a[2]) * share)
+
+
+def longest_stretch(trace: Sequence[Point]) -> tuple[Point, Point]:
+    """In plan."""
+    return max(pairwise(trace), key=lambda pair: math.dist(pair[0][:2], pair[1][:2]), default=(trace[0], trace[0]))
+
+
+def turn_deg(a: Point, b: Point, c: Point) -> float:
+    """How far the way from a through b to c turns at b: 0 is straight on."""
+    lengths = math.dist(a, b) * math.dist(b, c)
+    if not lengths:
+        return 0.0
+    along = sum((q - p) * (r - q) for p, q, r in zip(a, b, c, strict=True))
+    return math.degrees(math.acos(max(-1.0, min(1.0, along / lengths))))

@@ -1,0 +1,60 @@
+"""The fixed names of systems, fixtures and devices, as project and result files spell them."""
+
+from typing import Literal, get_args
+
+System = Literal["cold", "hot", "hot_return", "waste", "vent", "rain", "main"]
+FixtureKind = Literal[
+    "wc",
+    "wc_flush_valve",
+    "urinal",
+    "urinal_flush_valve",
+    "basin",
+    "bidet",
+    "shower",
+    "bath",
+    "sink",
+    "laundry_tub",
+    "washing_machine",
+    "dishwasher",
+    "slop_sink",
+    "drinking_fountain",
+    "tap",
+    "floor_drain",
+    "roof_drain",
+    "custom",
+]
+DeviceKind = Literal[
+    "source",
+    "riser",
+    "valve",
+    "globe_valve",
+    "check_valve",
+    "reducing_valve",
+    "meter",
+    "heater",
+    "tank",
+    "pump",
+    "cap",
+    "fitting",
+]
+Use = Literal["private", "public"]
+Unit = Literal["mm", "cm", "m", "in", "ft"]
+
+FIXTURE_KINDS: frozenset[str] = frozenset(get_args(FixtureKind))
+SYSTEMS: tuple[System, ...] = get_args(System)
+SUPPLY_SYSTEMS: tuple[System, ...] = ("cold", "hot")
+FLUSH_VALVES = frozenset({"wc_flush_valve", "urinal_flush_valve"})
+DRAINS = frozenset({"floor_drain", "roof_drain"})
+COLD_ONLY = FLUSH_VALVES | {"wc", "urinal", "drinking_fountain"}
+METRES_PER_UNIT: dict[Unit, float] = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+
+
+def connects_to(kind: str, system: str) -> bool:
+    """Whether a fixture of this kind can have a pipe of this system."""
+    if system == "cold":
+        return kind not in DRAINS
+    if system == "hot":
+        return kind not in DRAINS and kind not in COLD_ONLY
+    if system == "waste":
+        return kind not in ("tap", "roof_drain")
+    return system == "rain" and kind in DRAINS
