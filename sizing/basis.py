@@ -1,0 +1,127 @@
+"""The basis of a supply calculation: the code's figures with the project's choices laid over them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from tramo.geometry.model.datafile import NotNegative, Positive, Table, suggestion
+from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.language import say
+from tramo.geometry.model.network import Network
+from tramo.geometry.model.words import System, Use
+from tramo.sizing import builtin, friction
+from tramo.sizing.catalogues import Catalogue, load_catalogue
+from tramo.sizing.codes import SupplyCode
+from tramo.sizing.demand import Demand
+from tramo.sizing.fittings import Coefficients
+from tramo.sizing.friction import Method
+
+
+class SupplyOptions(Table):
+    """The `[supply]` table of the project file."""
+
+    material: str | None = None
+    hot_material: str | None = None
+    curve: str | None = None
+    max_velocity_mps: Positive | None = None
+    min_pressure_m: NotNegative | None = None
+    friction: Method | None = None
+    roughness_mm: NotNegative | None = None
+    hazen_williams_c: Positive | None = None
+    manning_n: Positive | None = None
+    k: Coefficients = Coefficients()
+
+
+@dataclass(frozen=True)
+class Material:
+    """A catalogue as this job uses it. `coefficient` is the roughness, C or n of the friction method."""
+
+    catalogue: Catalogue
+    max_velocity_mps: float
+    method: Method
+    coefficient: float
+
+    def friction_m(self, flow_lps: float, bore_mm: float, length_m: float) -> float:
+        return _FORMULAS[self.method][0](flow_lps, bore_mm, length_m, self.coefficient)
+
+    @property
+    def coefficient_name(self) -> str:
+        return _FORMULAS[self.method][1]
+
+
+_FORMULAS = {
+    "darcy-weisbach": (friction.darcy_weisbach_m, "roughness_mm"),
+    "hazen-williams": (friction.hazen_williams_m, "hazen_williams_c"),
+    "manning": (friction.manning_m, "manning_n"),
+}
+
+
+@dataclass(frozen=True)
+class Basis:
+    code: SupplyCode
+    use: Use
+    demand: Demand
+    materials: dict[System, Material]
+    k: Coefficients
+    min_pressure_m: float | None
+
+
+def make_basis(
+    code: SupplyCode,
+    code_folder: Path,
+    use: Use,
+    options: SupplyOptions,
+    project_folder: Path,
+    findings: Findings,
+    drawn: Network | None = None,
+) -> Basis:
+    """With `drawn`, a material that the project leaves open is one that has the sizes on the drawing."""
+    curve = options.curve or code.curve[use]
+    if curve not in code.curves:
+        hint = suggestion(curve, code.curves)
+        raise TramoError(say('This code has no curve "{curve}". {hint}', curve=curve, hint=hint))
+    if options.material:
+        cold = load_catalogue(options.material, project_folder)
+    else:
+        cold = _with_drawn_sizes(load_catalogue(code.material, code_folder), drawn, findings)
+    if options.hot_material:
+        hot = load_catalogue(options.hot_material, project_folder)
+    else:
+        hot = cold if cold.for_hot_water else load_catalogue(code.material, code_folder)
+    materials: dict[System, Material] = {
+        "cold": _material(cold, code, options),
+        "hot": _material(hot, code, options),
+    }
+    demand = Demand(code.curves[curve], code_folder)
+    return Basis(code, use, demand, materials, options.k, options.min_pressure_m)
+
+
+def _material(catalogue: Catalogue, code: SupplyCode, options: SupplyOptions) -> Material:
+    limit = code.max_velocity_mps.metal if catalogue.metal else code.max_velocity_mps.plastic
+    method = options.friction or code.friction
+    key = _FORMULAS[method][1]
+    coefficient = getattr(options, key)
+    if coefficient is None:
+        coefficient = getattr(catalogue, key)
+    return Material(catalogue, options.max_velocity_mps or limit, method, coefficient)
+
+
+def _with_drawn_sizes(usual: Catalogue, network: Network | None, findings: Findings) -> Catalogue:
+    pipes = network.pipes if network else ()
+    written = [pipe.drawn for pipe in pipes if pipe.drawn and pipe.system in ("cold", "hot")]
+
+    def known(catalogue: Catalogue) -> int:
+        return sum(catalogue.rank_of(size) is not None for size in written)
+
+    if known(usual) * 2 >= len(written):
+        return usual
+    best = max([usual, *map(load_catalogue, builtin.names("catalogues"))], key=known)
+    if best is not usual:
+        findings.warning(
+            "material-guessed",
+            say(
+                "The drawn sizes are not those of {usual}, so they were checked as {best}. Set material in [supply].",
+                usual=usual.title,
+                best=best.title,
+            ),
+        )
+    return best

@@ -1,0 +1,134 @@
+"""Findings on a finished supply calculation."""
+
+import math
+from collections.abc import Mapping
+
+from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.model.language import name_of, say
+from tramo.sizing.basis import Basis
+from tramo.sizing.flows import Carried
+from tramo.sizing.pressure import SETS_PRESSURE, PressureZone
+from tramo.sizing.sections import Section
+from tramo.sizing.tree import Forest, Stage
+
+_ROUNDING_M = 1e-6
+
+
+def report_basis(basis: Basis, systems: set[str], findings: Findings) -> None:
+    """Say which of the tables in use are unchecked or not the code's own."""
+    catalogues = [material.catalogue for system, material in basis.materials.items() if system in systems]
+    for table in (basis.code, *catalogues):
+        if not table.checked:
+            message = say("Not checked against its source: {source}. Verify it.", source=table.source)
+            findings.info("table-unchecked", message)
+    limits = basis.code.max_velocity_mps
+    if limits.borrowed and basis.materials["cold"].max_velocity_mps in (limits.metal, limits.plastic):
+        findings.info(
+            "figure-borrowed",
+            say(
+                "The code lacks figures for {what}. They come from: {source}.",
+                what=name_of("velocity"),
+                source=limits.borrowed,
+            ),
+        )
+    hot = basis.materials["hot"].catalogue
+    if "hot" in systems and not hot.for_hot_water:
+        message = say("{material} is not for hot water. Change hot_material in [supply].", material=hot.title)
+        findings.error("material-unsuitable", message)
+
+
+def report_layout(forest: Forest, carried: Mapping[Stage, Carried], findings: Findings) -> None:
+    for ring in forest.rings:
+        findings.warning(
+            "loop",
+            say(
+                "The pipes form a loop here. Each pipe of it is sized for all the flow that enters the "
+                "loop, which is on the safe side. If no loop is meant, break it in the drawing."
+            ),
+            ring.closer.spot,
+            ring.closer.sources,
+        )
+    for stage in forest.stages:
+        if stage.parent is None and stage.node.system == "hot" and carried[stage].fixtures:
+            findings.warning(
+                "heater-not-fed",
+                say(
+                    "This hot water is not joined to a cold pipe by a heater, so its load is in no cold "
+                    "pipe. Draw the heater with both its pipes, or name it in [[devices]]."
+                ),
+                stage.node.spot,
+            )
+        for device in stage.devices if carried[stage].fixtures else ():
+            values = {"kind": name_of(device.kind), "name": device.name}
+            if device.kind in ("meter", "heater") and device.loss_m is None:
+                message = say("No loss is counted for the {kind} {name}. Give loss_m in [[devices]].", **values)
+                findings.info("device-loss-unknown", message, device.spot, device.sources)
+            if device.kind in SETS_PRESSURE and stage.parent and device.pressure_m is None:
+                message = say(
+                    "The pressure after the {kind} {name} is not given, so the pressure needed there is "
+                    "reported. Give pressure_m in [[devices]].",
+                    **values,
+                )
+                findings.warning("device-pressure-unknown", message, device.spot, device.sources)
+
+
+def report_sizes(sections: Mapping[Stage, Section], basis: Basis, findings: Findings) -> None:
+    slow = []
+    for section in sections.values():
+        sized, pipe = section.result(), section.pipe
+        if section.rank < section.required:
+            findings.error(
+                "size-too-small",
+                say(
+                    "Pipe {pipe} is {size} ({velocity:.2f} m/s) but needs {needed}, by {rule}. Enlarge it.",
+                    pipe=pipe.id,
+                    size=sized.size.name,
+                    velocity=sized.velocity_mps,
+                    needed=section.material.catalogue.sizes[section.required].name,
+                    rule=name_of(section.required_by),
+                ),
+                pipe.spot,
+                pipe.sources,
+            )
+        if 0 < sized.velocity_mps < basis.code.min_velocity_mps:
+            slow.append(pipe)
+    if slow:
+        findings.info(
+            "velocity-low",
+            say(
+                "These pipes run under the code's {least:g} m/s, because another rule sets their size: {pipes}.",
+                least=basis.code.min_velocity_mps,
+                pipes=tally(pipe.id for pipe in slow),
+            ),
+            sources=[source for pipe in slow for source in pipe.sources],
+        )
+
+
+def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Basis, findings: Findings) -> None:
+    limit_m = basis.code.max_pressure_m
+    needed = {need: zone.needed_m(need, lost) for need in zone.needs}
+    at_root_m = max(needed.values()) if zone.given_m is None else zone.given_m
+    for need in sorted(zone.needs, key=lambda need: -needed[need]):
+        what = need.what
+        values = {"kind": name_of(what.kind), "id": what.id}
+        if needed[need] > at_root_m + _ROUNDING_M:
+            message = say(
+                "The {kind} {id} gets {gets:.2f} m and needs {least:.2f} m. With these sizes the source "
+                "must give {needed:.1f} m instead of {given:.1f} m. Raise its pressure or add a booster.",
+                gets=need.pressure_m + at_root_m - needed[need],
+                least=need.pressure_m,
+                needed=math.ceil(needed[need] * 10) / 10,
+                given=at_root_m,
+                **values,
+            )
+            findings.error("pressure-too-low", message, what.spot, what.sources)
+        at_rest_m = at_root_m + zone.root.z_m - need.z_m
+        if need.outlet and limit_m and at_rest_m > limit_m:
+            message = say(
+                "The {kind} {id} has {pressure:.1f} m at rest, over the code's {limit:.1f} m. "
+                "Add a pressure-reducing valve.",
+                pressure=at_rest_m,
+                limit=limit_m,
+                **values,
+            )
+            findings.error("pressure-too-high", message, what.spot, what.sources)

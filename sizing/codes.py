@@ -1,0 +1,73 @@
+"""Design codes, as their data files hold them."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from tramo.geometry.model.datafile import DataFile, NotNegative, Positive, Sourced, Table, load
+from tramo.geometry.model.language import say
+from tramo.geometry.model.network import LoadUnit
+from tramo.geometry.model.words import FixtureKind, Use
+from tramo.sizing import builtin
+from tramo.sizing.demand import Curve
+from tramo.sizing.friction import Method
+
+
+class FixtureRow(Table):
+    """`borrowed` names the other table that a figure comes from where the code has none."""
+
+    cold: NotNegative
+    hot: NotNegative | None = None
+    total: NotNegative | None = None
+    least_mm: NotNegative = 0
+    min_pressure_m: NotNegative | None = None
+    borrowed: str | None = None
+
+
+class VelocityLimits(Table):
+    metal: Positive
+    plastic: Positive
+    borrowed: str | None = None
+
+
+class SupplyCode(Sourced):
+    load_unit: LoadUnit
+    material: str
+    friction: Method
+    least_sizes_are: Literal["outside", "bore"]
+    max_velocity_mps: VelocityLimits
+    min_velocity_mps: NotNegative = 0
+    min_pressure_m: NotNegative
+    heater_min_pressure_m: NotNegative | None = None
+    max_pressure_m: Positive | None = None
+    least_mm: NotNegative = 0
+    least_feed_mm: NotNegative = 0
+    least_riser_mm: NotNegative = 0
+    least_distributor_mm: NotNegative = 0
+    last_flush_valve_units: Positive | None = None
+    curve: dict[Use, str]
+    curves: dict[str, Curve]
+    fixtures: dict[FixtureKind, FixtureRow]
+    public_fixtures: dict[FixtureKind, FixtureRow] = {}  # noqa: RUF012 (pydantic copies defaults)
+
+    @model_validator(mode="after")
+    def _curves_exist(self) -> Self:
+        if len(self.curve) < 2 or not set(self.curve.values()) <= set(self.curves):
+            raise ValueError(say("curve must name one of the curves for private use and one for public use."))
+        return self
+
+    def row(self, kind: str, use: Use) -> FixtureRow | None:
+        rows = self.fixtures | self.public_fixtures if use == "public" else self.fixtures
+        return next((row for name, row in rows.items() if name == kind), None)
+
+
+class Code(DataFile):
+    title: str
+    supply: SupplyCode
+
+
+def load_code(name: str, beside: Path = Path()) -> tuple[Code, Path]:
+    """The code, and the folder that its own tables and catalogue are relative to."""
+    path = builtin.locate("codes", name, beside)
+    return load(path, Code), path.parent

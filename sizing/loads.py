@@ -1,0 +1,95 @@
+"""What each fixture asks of the pipes that feed it."""
+
+from dataclasses import dataclass
+
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.network import Fixture
+from tramo.geometry.model.words import System
+from tramo.sizing.basis import Basis
+from tramo.sizing.codes import FixtureRow
+
+
+@dataclass(frozen=True)
+class FixtureLoad:
+    """`total` is what a pipe carries that feeds both its taps, before the heater branches off."""
+
+    by_system: dict[System, float]
+    total: float
+    least_mm: float
+    min_pressure_m: float
+
+
+def load_of(fixture: Fixture, systems: list[System], basis: Basis, findings: Findings) -> FixtureLoad:
+    """The load of a fixture that has pipes of these systems."""
+    row = basis.code.row(fixture.kind, fixture.use or basis.use)
+    shares = _stated(fixture, systems, basis, findings)
+    if shares is None:
+        shares = _tabled(fixture, systems, row, findings)
+    pressures = (fixture.min_pressure_m, basis.min_pressure_m, row.min_pressure_m if row else None)
+    least = next((given for given in pressures if given is not None), basis.code.min_pressure_m)
+    if fixture.min_pressure_m is None and row and row.min_pressure_m:
+        # The project's general figure replaces that of ordinary taps, and never lowers a special one.
+        least = max(least, row.min_pressure_m)
+    return FixtureLoad(*shares, row.least_mm if row else 0, least)
+
+
+def _stated(
+    fixture: Fixture, systems: list[System], basis: Basis, findings: Findings
+) -> tuple[dict[System, float], float] | None:
+    stated = fixture.stated
+    if stated is None:
+        return None
+    if stated.unit not in (None, basis.code.load_unit):
+        findings.warning(
+            "load-unit-differs",
+            say(
+                "{name} states its load in {stated}, but this code counts in {unit}. The stated load was "
+                "not used. Restate it, or choose a code that counts that way.",
+                name=fixture.name,
+                stated=name_of(stated.unit),
+                unit=name_of(basis.code.load_unit),
+            ),
+            fixture.spot,
+            fixture.sources,
+        )
+        return None
+    given = {"cold": stated.cold, "hot": stated.hot}
+    # With no total stated, both sides together are the most that the fixture can draw.
+    total = stated.total if stated.total is not None else (stated.cold or 0) + (stated.hot or 0)
+    shares = {system: share if (share := given[system]) is not None else total for system in systems}
+    return shares, total
+
+
+def _tabled(
+    fixture: Fixture, systems: list[System], row: FixtureRow | None, findings: Findings
+) -> tuple[dict[System, float], float]:
+    kind = name_of(fixture.kind)
+    if row is None:
+        findings.error(
+            "load-unknown",
+            say(
+                "The code has no load for {name} ({kind}), so its pipes are sized without it. "
+                "Give it a load in [[fixtures]].",
+                name=fixture.name,
+                kind=kind,
+            ),
+            fixture.spot,
+            fixture.sources,
+        )
+        return dict.fromkeys(systems, 0.0), 0.0
+    if row.borrowed:
+        findings.info(
+            "figure-borrowed",
+            say("The code lacks figures for {what}. They come from: {source}.", what=kind, source=row.borrowed),
+        )
+    if "hot" in systems and row.hot is None:
+        findings.info(
+            "figure-borrowed",
+            say("The code has no hot-water load for {kind}. Its cold-water load was used.", kind=kind),
+        )
+    if len(systems) == 1 and row.total is not None:
+        # Its one pipe brings all its water.
+        return {systems[0]: row.total}, row.total
+    shares = {system: row.hot if system == "hot" and row.hot is not None else row.cold for system in systems}
+    return shares, row.total if row.total is not None else max(shares.values())

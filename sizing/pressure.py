@@ -1,0 +1,142 @@
+"""Pressure zones: the head that each needs, the sizes that deliver it, and the pressure everywhere."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from tramo.geometry.model.network import Device, Fixture
+from tramo.sizing import cheapest
+from tramo.sizing.basis import Basis
+from tramo.sizing.cheapest import Link, Option
+from tramo.sizing.flows import of_outlet
+from tramo.sizing.sections import Section, rise_loss_m
+from tramo.sizing.tree import Forest, Outlet, Stage
+
+SETS_PRESSURE = ("tank", "pump", "reducing_valve")
+
+
+@dataclass(frozen=True, eq=False)
+class Need:
+    """A least pressure at the level `z_m`, reached from a stage with a further loss."""
+
+    stage: Stage
+    what: Fixture | Device
+    z_m: float
+    pressure_m: float
+    loss_m: float = 0.0
+    outlet: Outlet | None = None
+
+    @property
+    def head_m(self) -> float:
+        return self.z_m + self.pressure_m + self.loss_m
+
+
+@dataclass(eq=False)
+class PressureZone:
+    """`stages` are those after `root`, each after the one that feeds it."""
+
+    root: Stage
+    given_m: float | None
+    stages: list[Stage] = field(default_factory=list)
+    needs: list[Need] = field(default_factory=list)
+
+    def losses_m(self, sections: Mapping[Stage, Section]) -> dict[Stage, float]:
+        """From the root to each stage, at the present sizes."""
+        lost = {self.root: _device_loss_m(self.root) if self.root.parent is None else 0.0}
+        for stage in self.stages:
+            assert stage.parent is not None
+            section = sections.get(stage)
+            in_pipe = sum(section.losses_m(section.rank)) if section else 0.0
+            lost[stage] = lost[stage.parent] + in_pipe + _device_loss_m(stage)
+        return lost
+
+    def needed_m(self, need: Need, lost: Mapping[Stage, float]) -> float:
+        """The pressure at the root that just meets a need."""
+        return need.head_m + lost[need.stage] - self.root.z_m
+
+
+def find_zones(forest: Forest, sections: Mapping[Stage, Section], basis: Basis) -> list[PressureZone]:
+    """Every zone that has something to feed and whose pipes all have a size."""
+    after: dict[Stage, PressureZone] = {}
+    for stage in forest.stages:
+        setter = next((device for device in stage.devices if device.kind in SETS_PRESSURE), None)
+        if stage.parent is None:
+            assert stage.source is not None
+            after[stage] = PressureZone(stage, stage.source.pressure_m)
+        else:
+            after[stage] = zone = after[stage.parent]
+            zone.stages.append(stage)
+            if setter and stage.children:
+                # A reducing valve cannot hold more than reaches it; a tank or a pump needs only to be reached.
+                inlet_m = (setter.pressure_m or 0) if setter.kind == "reducing_valve" else 0
+                zone.needs.append(Need(stage, setter, stage.z_m, inlet_m))
+                after[stage] = PressureZone(stage, setter.pressure_m)
+        after[stage].needs += _needs_at(stage, basis)
+    return [
+        zone
+        for zone in dict.fromkeys(after.values())
+        if zone.needs and all(stage in sections for stage in zone.stages if stage.pipe)
+    ]
+
+
+def enlarge(zone: PressureZone, sections: Mapping[Stage, Section]) -> None:
+    """Enlarge pipes, with the least material, until every need that can be met is met."""
+    if zone.given_m is None:
+        return
+    lost = zone.losses_m(sections)
+    if all(zone.needed_m(need, lost) <= zone.given_m for need in zone.needs):
+        return
+    links = _links(zone, sections, lost[zone.root])
+    head_m = zone.root.z_m + zone.given_m
+    best = cheapest.best_heads(list(links.values()), head_m)
+    for need in zone.needs:
+        link = links[need.stage]
+        if need.head_m <= best[link]:
+            link.need_m = max(link.need_m, need.head_m)
+    chosen = cheapest.choose(list(links.values()), head_m)
+    for stage in zone.stages:
+        if stage in sections:
+            sections[stage].raise_to(chosen[links[stage]].rank, "pressure")
+
+
+def _links(zone: PressureZone, sections: Mapping[Stage, Section], root_loss_m: float) -> dict[Stage, Link]:
+    links: dict[Stage, Link] = {}
+    for stage in reversed(zone.stages):
+        fed = [child for child in stage.children if child in links]
+        section = sections.get(stage)
+        link = links[stage] = Link([Option(0, _device_loss_m(stage), 0)], children=[links[c] for c in fed])
+        for child in fed:
+            # A heater, a change of material or a size that the user fixed puts no cap on what follows.
+            links[child].capped = bool(section and not section.fixed and child in sections)
+        if section:
+            tops = [links[child].options[-1].rank for child in fed if links[child].capped]
+            link.options = [
+                Option(
+                    rank,
+                    sum(section.losses_m(rank)) + _device_loss_m(stage),
+                    section.pipe.length_m * section.material.catalogue.sizes[rank].outer_mm,
+                )
+                for rank in range(section.rank, max([section.largest_useful(), *tops]) + 1)
+            ]
+    first = [links[child] for child in zone.root.children]
+    for link in first:
+        link.capped = False
+    root = Link([Option(0, root_loss_m, 0)], -math.inf, children=first)
+    return {zone.root: root} | {stage: links[stage] for stage in zone.stages}
+
+
+def _needs_at(stage: Stage, basis: Basis) -> list[Need]:
+    needs = []
+    for outlet in stage.outlets:
+        alone = of_outlet(outlet, basis)
+        loss_m = rise_loss_m(stage, outlet.z_m - stage.z_m, alone, outlet.load.least_mm, basis)
+        needs.append(Need(stage, outlet.fixture, outlet.z_m, outlet.load.min_pressure_m, loss_m, outlet))
+    least_m = basis.code.heater_min_pressure_m
+    heaters = [device for child in stage.children if child.pipe is None for device in child.devices]
+    if least_m is not None:
+        needs += [Need(stage, heater, stage.z_m, least_m) for heater in heaters if heater.kind == "heater"]
+    return needs
+
+
+def _device_loss_m(stage: Stage) -> float:
+    return sum(device.loss_m or 0 for device in stage.devices)
