@@ -1,0 +1,133 @@
+"""Reading the input files as one building: read, cut into floors, connect."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import shapely
+
+from tramo.geometry.dxf.read import DxfDrawing, read_dxf
+from tramo.geometry.floors import USUAL_STOREY_M, Floor, Plan, Sheet, clip, in_metres, plans_by_rule
+from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.language import say
+from tramo.geometry.model.network import Network, Spot
+from tramo.geometry.naming import Naming, overlay
+from tramo.geometry.rules import FixtureRule, FloorRule, SourceRule
+from tramo.geometry.sketch import Sketch, Symbol
+from tramo.geometry.storeys import diagram_levels, guess_floors
+from tramo.geometry.survey import Survey
+from tramo.geometry.topology.connect import connect
+
+_ON_SYMBOL_M = 0.05
+
+
+@dataclass(frozen=True)
+class Building:
+    """`guessed_floors` are offered in the starter project file, whether or not they were relied on."""
+
+    drawings: tuple[DxfDrawing, ...]
+    network: Network
+    floors: tuple[Floor, ...]
+    guessed_floors: tuple[FloorRule, ...]
+    survey: Survey
+
+
+def read_building(paths: Sequence[Path], naming: Naming, findings: Findings) -> Building:
+    survey, rules = Survey(), naming.rules
+    drawings = [_read(path, index, naming, survey, findings) for index, path in enumerate(paths)]
+    sheets = [Sheet(drawing.path, drawing.scale, drawing.sketch) for drawing in drawings]
+    sheets[0] = replace(sheets[0], sketch=_with_positions(sheets[0].sketch, naming, sheets[0].scale))
+    if window := rules.drawing.window:
+        sheets = [replace(s, sketch=_windowed(s.sketch, in_metres(window, s.scale))) for s in sheets]
+    naming.report_unused(findings)
+
+    floor_rules: Sequence[FloorRule] = rules.floors
+    guessed: list[FloorRule] = []
+    levels = diagram_levels(sheets[0].sketch) if not floor_rules and rules.drawing.view is None else []
+    if levels:
+        message = say(
+            "The levels {names} suggest a riser diagram, but the drawing was read as a plan, so heights are not "
+            'counted. For a diagram, set view = "diagram" and a window in [drawing].',
+            names=", ".join(level.content for level in levels),
+        )
+        findings.warning("view-doubtful", message, Spot(0, (*levels[0].outline.bounds[:2], 0.0)))
+    elif not floor_rules and rules.drawing.view in (None, "plan"):
+        guessed, reliable = guess_floors(sheets, naming.vocabulary)
+        _report_guess(guessed, reliable, findings)
+        floor_rules = guessed if reliable else ()
+    if floor_rules:
+        plans = plans_by_rule(sheets, floor_rules, findings)
+    else:
+        whole = sum((sheet.sketch for sheet in sheets), Sketch())
+        plans = [Plan(whole, (Floor(upright=rules.drawing.view == "diagram"),))]
+    network = connect(plans, rules, findings)
+    floors = tuple(floor for plan in plans for floor in plan.floors if floor.name)
+    return Building(tuple(drawings), network, floors, tuple(guessed), survey)
+
+
+def require_drawing(path: Path) -> None:
+    if not path.exists():
+        raise TramoError(say("{path} does not exist. Check the name and the folder.", path=path))
+    if not path.is_file() or path.suffix.lower() not in (".dxf", ".dwg"):
+        raise TramoError(say("{path} is not a drawing. Give a DXF or DWG file.", path=path))
+    if not path.stat().st_size:
+        raise TramoError(say("{path} is empty. Save the drawing again.", path=path))
+
+
+def _read(path: Path, index: int, naming: Naming, survey: Survey, findings: Findings) -> DxfDrawing:
+    try:
+        return read_dxf(path, index, naming, survey, findings)
+    except OSError as error:
+        raise TramoError(say("{path} cannot be read: {why}.", path=path, why=error.strerror)) from None
+
+
+def _windowed(sketch: Sketch, box: tuple[float, float, float, float]) -> Sketch:
+    """A position from the project file is kept even outside the window, so that it is reported."""
+    inside = clip(sketch, box)
+    lost = [symbol for symbol in sketch.symbols if symbol.form == "point" and symbol not in inside.symbols]
+    return inside + Sketch(symbols=tuple(lost))
+
+
+def _with_positions(sketch: Sketch, naming: Naming, scale: float) -> Sketch:
+    """Add what the project file places by position, in the first drawing's units.
+
+    A position on a block says what that block is.
+    """
+    symbols = list(sketch.symbols)
+    for rule in naming.symbol_rules:
+        if rule.at is None:
+            continue
+        x, y, z = (value * scale for value in (*rule.at, 0.0)[:3])
+        point, traits = shapely.Point(x, y), naming.by_rule(rule).traits
+        is_fixture = isinstance(rule, FixtureRule)
+        same = [s for s in symbols if s.kind in (rule.kind, "unknown") or (is_fixture and s.is_fixture)]
+        under = [s for s in same if s.form != "point" and s.outline.distance(point) < _ON_SYMBOL_M]
+        if under and not isinstance(rule, SourceRule):
+            block = min(under, key=lambda s: (s.kind == "unknown", math.dist(s.centre, (x, y, z))))
+            symbols[symbols.index(block)] = replace(block, kind=rule.kind, traits=overlay(block.traits, traits))
+        else:
+            name = "[" + ", ".join(f"{value:.10g}" for value in rule.at) + "]"
+            system = rule.system if isinstance(rule, SourceRule) else None
+            symbols.append(Symbol(rule.kind, name, point, (z, z), 0, (), "point", system, traits=traits))
+    return replace(sketch, symbols=tuple(symbol for symbol in symbols if symbol.kind != "ignore"))
+
+
+def _report_guess(floors: list[FloorRule], reliable: bool, findings: Findings) -> None:
+    names = ", ".join(floor.name or "" for floor in floors)
+    if floors and reliable:
+        message = say(
+            "These were taken for floors {height:g} m apart, from the bottom up: {names}. "
+            "Give their real levels in [[floors]]; tramo inspect --write-project starts that for you.",
+            height=USUAL_STOREY_M,
+            names=names,
+        )
+        findings.warning("floors-guessed", message)
+    elif floors:
+        message = say(
+            "The drawing seems to show several floors ({names}), but their risers could not be matched, so no "
+            "floor carries another's load. Describe them in [[floors]]; tramo inspect --write-project starts "
+            "that for you.",
+            names=names,
+        )
+        findings.warning("floors-not-joined", message)

@@ -1,0 +1,1 @@
+"""Reading and annotating DXF, and DWG by way of it."""

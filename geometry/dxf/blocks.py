@@ -1,0 +1,214 @@
+"""What each block holds, gathered once however often it is inserted; and the xrefs that stand for blocks."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+import numpy as np
+import shapely
+from ezdxf.document import Drawing
+from ezdxf.math import Matrix44, Vec3
+
+from tramo.geometry.dxf import shapes
+from tramo.geometry.dxf.files import open_drawing
+from tramo.geometry.dxf.layers import is_tramos
+from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.language import say
+from tramo.geometry.plane import hull_of
+
+MOST_NESTING = 64
+MOST_INSERTS = 2_000_000
+BY_BLOCK, BY_LAYER = 0, 256
+
+_TEXTS = frozenset({"TEXT", "MTEXT", "MULTILEADER", "MLEADER"})
+# AutoCAD's own objects that ezdxf keeps without reading. None of them can be a pipe.
+_HARMLESS = frozenset({"ACAD_TABLE", "OLE2FRAME", "OLEFRAME", "ARC_DIMENSION", "GEOPOSITIONMARKER", "RTEXT"})
+
+Colour = int | str
+
+
+@dataclass(frozen=True)
+class Reference:
+    """An INSERT, with the block that it shows."""
+
+    entity: Any
+    name: str
+    content: "Content"
+
+    def matrices(self) -> Iterator[Matrix44]:
+        """One for each cell of an array."""
+        dxf = self.entity.dxf
+        matrix = Matrix44.translate(*-self.content.base) @ self.entity.matrix44()
+        if self.entity.mcount == 1:
+            yield matrix
+            return
+        ocs = self.entity.ocs()
+        for row in range(dxf.row_count if dxf.row_spacing else 1):
+            for column in range(dxf.column_count if dxf.column_spacing else 1):
+                offset = Vec3(column * dxf.column_spacing, row * dxf.row_spacing).rotate_deg(dxf.rotation)
+                yield matrix @ Matrix44.translate(*ocs.to_wcs(offset))
+
+
+@dataclass(eq=False)
+class Content:
+    """The visible entities of a block or of model space. `curves` go by layer and colour as written."""
+
+    document: Drawing
+    base: Vec3 = field(default_factory=Vec3)
+    is_xref: bool = False
+    curves: dict[tuple[str, Colour], list[Any]] = field(default_factory=lambda: defaultdict(list))
+    faces: list[Any] = field(default_factory=list)
+    texts: list[Any] = field(default_factory=list)
+    leaders: list[Any] = field(default_factory=list)
+    references: list[Reference] = field(default_factory=list)
+    foreign: Counter[str] = field(default_factory=Counter)
+    inserts_within: int = 0
+
+    @cached_property
+    def letterings(self) -> list[tuple[Any, shapes.Lettering]]:
+        return [(entity, found) for entity in self.texts if (found := shapes.lettering(entity))]
+
+    @cached_property
+    def hull(self) -> np.ndarray:
+        """The corners of its outline in plan, at its lowest and its highest level."""
+        entities = [entity for group in self.curves.values() for entity in group] + self.faces
+        parts = [shapes.points_of(entity, steps=4) for entity in entities]
+        parts += [shapes.transformed(r.content.hull, m) for r in self.references for m in r.matrices()]
+        points = np.concatenate([shapes.NO_POINTS, *parts])
+        points = points[np.isfinite(points).all(axis=1)]
+        if not len(points):
+            return shapes.NO_POINTS
+        plan = shapely.get_coordinates(hull_of(points))
+        levels = {points[:, 2].min(), points[:, 2].max()}
+        return np.concatenate([np.column_stack([plan, np.full(len(plan), z)]) for z in sorted(levels)])
+
+
+def colour_of(entity: Any) -> Colour:
+    """Of an entity or a layer: its true colour if it has one, else its index."""
+    true_colour = entity.dxf.get("true_color")
+    return abs(entity.dxf.color) if true_colour is None else f"#{true_colour & 0xFFFFFF:06X}"
+
+
+class Library:
+    """The blocks of one drawing, and of the drawings that it attaches."""
+
+    def __init__(self, document: Drawing, path: Path, findings: Findings, within: tuple[Path, ...] = ()) -> None:
+        self._document, self._path, self._findings = document, path, findings
+        self._within = (*within, path.resolve())
+        self._contents: dict[str, Content] = {}
+        self._open: list[str] = []
+
+    def model_space(self) -> Content:
+        for block in self._document.blocks:
+            if _is_attached(block):
+                self._block(block)
+        return self._gather(self._document.modelspace())
+
+    def _gather(self, entities: Iterable[Any]) -> Content:
+        content = Content(self._document)
+        for entity in entities:
+            kind, dxf = entity.dxftype(), entity.dxf
+            if kind == "ACAD_PROXY_ENTITY" or not dxf.is_supported("invisible"):
+                if kind not in _HARMLESS:
+                    content.foreign[kind] += 1
+            elif dxf.get("invisible") or is_tramos(dxf.layer):
+                continue
+            elif kind in shapes.FACES or (kind == "POLYLINE" and shapes.is_mesh(entity)):
+                content.faces.append(entity)
+            elif kind in shapes.CURVES:
+                content.curves[dxf.layer, colour_of(entity)].append(entity)
+            elif kind in _TEXTS:
+                content.texts.append(entity)
+            elif kind == "LEADER":
+                content.leaders.append(entity)
+            elif kind == "INSERT":
+                self._refer(entity, content)
+        return content
+
+    def _refer(self, insert: Any, content: Content) -> None:
+        block = self._document.blocks.get(insert.dxf.name) if insert.dxf.name else None
+        inner = Content(self._document) if block is None else self._block(block)
+        name = self._shown_name(block) if block is not None else insert.dxf.name or "?"
+        content.references.append(Reference(insert, shapes.plain(name), inner))
+        content.inserts_within += max(insert.mcount, 1) * (1 + inner.inserts_within)
+        if content.inserts_within > MOST_INSERTS:
+            raise TramoError(
+                say(
+                    "{path} has more than {most} blocks once nested ones are counted. Purge or split it.",
+                    path=self._path,
+                    most=MOST_INSERTS,
+                )
+            )
+
+    def _block(self, block: Any) -> Content:
+        name = block.name.lower()
+        if name in self._open or len(self._open) > MOST_NESTING:
+            raise TramoError(
+                say(
+                    "In {path} the block {name} contains itself, or is nested more than {most} deep. "
+                    "Run AUDIT in your CAD program.",
+                    path=self._path,
+                    name=block.name,
+                    most=MOST_NESTING,
+                )
+            )
+        if name not in self._contents:
+            self._open.append(name)
+            self._contents[name] = self._xref(block) if _is_attached(block) else self._gather(block)
+            self._open.pop()
+        return self._contents[name]
+
+    def _shown_name(self, block: Any) -> str:
+        """A dynamic block is inserted as a nameless copy that points back to its original."""
+        record = block.block_record
+        if block.name.startswith("*") and record.has_xdata("AcDbBlockRepBTag"):
+            for tag in record.get_xdata("AcDbBlockRepBTag"):
+                original = self._document.entitydb.get(tag.value) if tag.code == 1005 else None
+                if original is not None and original.dxftype() == "BLOCK_RECORD":
+                    return str(original.dxf.name)
+        return str(block.name)
+
+    def _xref(self, block: Any) -> Content:
+        written = PureWindowsPath(shapes.plain(block.block.dxf.get("xref_path", "") or block.name))
+        path = _find_beside(self._path.parent, written)
+        why = say("it is not beside the drawing")
+        if path and path.resolve() in self._within:
+            return Content(self._document)
+        if path:
+            try:
+                document = open_drawing(path, self._findings)
+                content = Library(document, path, self._findings, self._within).model_space()
+            except (TramoError, OSError) as error:
+                why = str(error).rstrip(".")
+            else:
+                content.base, content.is_xref = Vec3(document.header.get("$INSBASE", (0, 0, 0))), True
+                return content
+        self._findings.warning(
+            "xref-missing",
+            say(
+                "The xref {name} was not read: {why}. Its fixtures and pipes are not counted. "
+                "Put it in the drawing's folder, or bind it.",
+                name=written.name,
+                why=why,
+            ),
+        )
+        return Content(self._document)
+
+
+def _is_attached(block: Any) -> bool:
+    return block.block is not None and (block.block.is_xref or block.block.is_xref_overlay) and not len(block)
+
+
+def _find_beside(folder: Path, written: PureWindowsPath) -> Path | None:
+    """Only relative paths are followed: an absolute one may name another machine."""
+    folders = [folder] if written.anchor else [folder.joinpath(*written.parts[:-1]), folder]
+    wanted = [f"{written.stem}{suffix}".lower() for suffix in (".dxf", ".dwg")]
+    for place in filter(Path.is_dir, folders):
+        present = {path.name.lower(): path for path in place.iterdir()}
+        found = [present[name] for name in wanted if name in present and present[name].is_file()]
+        if found:
+            return found[0]
+    return None

@@ -1,0 +1,73 @@
+"""The size labels of an earlier run, as the user left them.
+
+Each label's XDATA says what Tramo wrote and where. Some programs drop XDATA on saving; then the caption
+that follows a label gives its pipe, and the pipe schedule gives the size that was written.
+"""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from tramo.geometry.dxf import layers, shapes
+from tramo.geometry.dxf.pen import Tags
+from tramo.geometry.dxf.read import DxfDrawing
+from tramo.geometry.marks import EarlierLabel, Label, Seat
+from tramo.geometry.model.network import between, longest_stretch
+
+_LABEL_CODES = [1000, 1070, 1000, 1000, 1000, 1070, 1040, 1040, 1040, 1040, 1040]
+_MOST_SOURCES = 12
+_NUDGE_M = 0.002
+
+
+def label_tags(label: Label, seat: Seat) -> Tags:
+    """Plain numbers, not points: a CAD program would move points along with the label."""
+    anchor = between(*longest_stretch(label.trace), 0.5)
+    numbers = (*seat.point[:2], seat.angle_deg, *anchor[:2])
+    return [
+        (1000, label.pipe),
+        (1000, label.text),
+        (1000, " ".join(label.sources[:_MOST_SOURCES])),
+        (1070, int(label.moved_to is not None)),
+        *((1040, round(number, 5)) for number in numbers),
+    ]
+
+
+def read_labels(drawing: DxfDrawing) -> list[EarlierLabel]:
+    own = [
+        (entity.dxf.layer.upper(), entity, lettering)
+        for entity in drawing.document.modelspace().query("TEXT MTEXT")
+        if layers.is_tramos(entity.dxf.layer) and (lettering := shapes.lettering(entity))
+    ]
+    cells = [lettering.content for layer, _, lettering in own if layer == layers.SCHEDULE]
+    scheduled = dict(pairwise(cells))
+    labels = []
+    for (layer, entity, lettering), following in zip(own, [*own[1:], None], strict=False):
+        if layer not in (layers.SIZE, layers.LOCKED):
+            continue
+        corner, along = lettering.corners[0] * drawing.scale, lettering.corners[1] - lettering.corners[0]
+        seat = Seat(tuple(corner.tolist()), round(math.degrees(math.atan2(along[1], along[0])), 4))
+        pipe = following[2].content.split()[0] if following and following[0] == layers.ID else None
+        height_m = lettering.height * drawing.scale
+        label = EarlierLabel(
+            pipe, lettering.content, scheduled.get(pipe or ""), seat, height_m, True, layer == layers.LOCKED
+        )
+        labels.append(_with_xdata(label, entity))
+    return labels
+
+
+def _with_xdata(label: EarlierLabel, entity: Any) -> EarlierLabel:
+    tags = entity.get_xdata(layers.APPLICATION) if entity.has_xdata(layers.APPLICATION) else []
+    if [tag.code for tag in tags][: len(_LABEL_CODES)] != _LABEL_CODES:
+        return label
+    _, _, pipe, written, sources, moved, x, y, angle_deg, anchor_x, anchor_y, *_ = (tag.value for tag in tags)
+    seat = label.seat
+    moved = moved or math.dist((x, y), seat.point[:2]) > _NUDGE_M or abs(angle_deg - seat.angle_deg) > 0.5
+    return replace(
+        label,
+        pipe=pipe,
+        written=shapes.plain(written),
+        moved=bool(moved),
+        anchor=(anchor_x, anchor_y, seat.point[2]),
+        sources=tuple(sources.split()),
+    )

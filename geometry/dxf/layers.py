@@ -1,0 +1,30 @@
+"""The layers that Tramo owns. Whatever lies on them is replaced at each run."""
+
+APPLICATION = "TRAMO"
+
+SIZE = "TRAMO-SIZE"
+LOCKED = "TRAMO-SIZE-LOCKED"
+ID = "TRAMO-ID"
+LEADER = "TRAMO-LEADER"
+FLOW = "TRAMO-FLOW"
+SCHEDULE = "TRAMO-SCHEDULE"
+FINDINGS = {"error": "TRAMO-ERROR", "warning": "TRAMO-WARNING", "info": "TRAMO-NOTE"}
+
+# Colours that read on a black screen and on white paper.
+COLOURS = {
+    SIZE: 7,
+    LOCKED: 6,
+    ID: 8,
+    LEADER: 8,
+    FLOW: 150,
+    SCHEDULE: 7,
+    FINDINGS["error"]: 1,
+    FINDINGS["warning"]: 30,
+    FINDINGS["info"]: 94,
+}
+
+
+def is_tramos(layer: str) -> bool:
+    """Also for Tramo's marks that come in through an xref."""
+    name = layer.upper()
+    return "TRAMO-" in name and name.rpartition("|")[2].rpartition("$")[2] in COLOURS

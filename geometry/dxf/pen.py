@@ -1,0 +1,72 @@
+"""Drawing Tramo's own entities: plain ones that every DXF version has, each tagged as Tramo's."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ezdxf import units
+from ezdxf.document import Drawing
+
+from tramo.geometry.dxf import layers
+from tramo.geometry.marks import Seat
+from tramo.geometry.model.network import Point
+
+MARKS_FORMAT = 1
+_STYLE = "TRAMO"
+# LibreCAD picks its font by the style's name. Its default font is made of arcs, which take it minutes to
+# print when the drawing is not in millimetres; the font of this name has none.
+_STYLE_WITHOUT_ARCS = "ISO3098"
+
+Tags = Sequence[tuple[int, str | int | float]]
+
+
+class Pen:
+    """Takes metres, and writes the drawing's own units."""
+
+    def __init__(self, document: Drawing, scale: float) -> None:
+        self._document, self._scale = document, scale
+        self._space = document.modelspace()
+        self._style = _STYLE if document.units in (0, units.MM) else _STYLE_WITHOUT_ARCS
+        if not document.appids.has_entry(layers.APPLICATION):
+            document.appids.add(layers.APPLICATION)
+        if not document.styles.has_entry(self._style):
+            document.styles.add(self._style, font="arial.ttf")
+
+    def clear(self) -> None:
+        for entity in list(self._space):
+            if entity.dxf.is_supported("layer") and layers.is_tramos(entity.dxf.layer):
+                entity.destroy()
+        self._space.purge()
+        self._document.entitydb.purge()
+
+    def text(self, layer: str, content: str, seat: Seat, height_m: float, role: str = "mark", tags: Tags = ()) -> None:
+        # A name from the user's file must not turn into a control code.
+        safe = " ".join(content.split()).replace("%%", "% %").replace("\\", "/").replace("^", "'").replace("%<", "% <")
+        attributes = {"insert": self._units(seat.point), "rotation": seat.angle_deg, "style": self._style}
+        entity = self._space.add_text(
+            self._encodable(safe), height=round(height_m / self._scale, 6), dxfattribs=attributes
+        )
+        self._own(entity, layer, role, tags)
+
+    def line(self, layer: str, start: Point, end: Point) -> None:
+        self._own(self._space.add_line(self._units(start), self._units(end)), layer)
+
+    def circle(self, layer: str, centre: Point, radius_m: float) -> None:
+        self._own(self._space.add_circle(self._units(centre), round(radius_m / self._scale, 6)), layer)
+
+    def triangle(self, layer: str, corners: Sequence[Point]) -> None:
+        self._own(self._space.add_solid([self._units(corner) for corner in corners]), layer)
+
+    def _encodable(self, text: str) -> str:
+        """A letter that the drawing's code page lacks is written as the code that CAD programs know for it."""
+        encoding = self._document.output_encoding
+        codes = {"Ø": "%%c"}
+        return "".join(c if c.encode(encoding, "ignore") else codes.get(c, f"\\U+{ord(c):04X}") for c in text)
+
+    def _units(self, point: Point) -> tuple[float, ...]:
+        return tuple(round(value / self._scale, 6) + 0.0 for value in point)
+
+    def _own(self, entity: Any, layer: str, role: str = "mark", tags: Tags = ()) -> None:
+        if not self._document.layers.has_entry(layer):
+            self._document.layers.add(layer, color=layers.COLOURS[layer])
+        entity.dxf.layer = layer
+        entity.set_xdata(layers.APPLICATION, [(1000, role), (1070, MARKS_FORMAT), *tags])

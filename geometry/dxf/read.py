@@ -1,0 +1,133 @@
+"""A DXF or DWG file as a sketch."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+from ezdxf.document import Drawing
+
+from tramo.geometry.dxf.blocks import Library
+from tramo.geometry.dxf.files import open_drawing
+from tramo.geometry.dxf.lines import pipe_looks, read_lines
+from tramo.geometry.dxf.scan import Curves, Look, Placed, Scan, scan
+from tramo.geometry.dxf.symbols import BlockReader
+from tramo.geometry.dxf.texts import read_texts
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import say
+from tramo.geometry.model.words import METRES_PER_UNIT, Unit
+from tramo.geometry.naming import Naming
+from tramo.geometry.sketch import Sketch
+from tramo.geometry.survey import Candidate, Survey
+from tramo.geometry.units import USUAL_SIZE_M, Clues, choose_unit
+
+_HEADER_UNITS: dict[int, Unit] = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 21: "ft"}
+_FEET_AND_INCHES = (3, 4)
+_AT_FIXTURE_M = 0.15
+_MOST_CANDIDATES = 8
+
+
+@dataclass(frozen=True)
+class DxfDrawing:
+    """`spare` holds the curves that were taken for nothing."""
+
+    path: Path
+    document: Drawing
+    unit: Unit
+    sketch: Sketch
+    spare: list[Curves]
+
+    @property
+    def scale(self) -> float:
+        return METRES_PER_UNIT[self.unit]
+
+    def candidates(self) -> list[Candidate]:
+        """The layers and colours whose lines stop at fixtures, as pipes do; the likeliest first."""
+        kinds = ("fitting", "riser")
+        fixtures = [s for s in self.sketch.symbols if s.form == "shape" and s.kind not in kinds]
+        tree = shapely.STRtree([symbol.outline for symbol in fixtures])
+        ends: dict[Look, list[np.ndarray]] = defaultdict(list)
+        symbols = {symbol.sources for symbol in fixtures}
+        for group in (group for group in self.spare if not group.owner or group.owner.handles not in symbols):
+            ends[group.look] += [points[[0, -1], :2] * self.scale for _, points in group.traced if len(points)]
+        found = []
+        for look, pairs in ends.items():
+            # An end that another line shares is a corner.
+            places, counts = np.unique(np.reshape(pairs, (-1, 2)).round(2), axis=0, return_counts=True)
+            free = shapely.points(places[counts == 1])
+            reached = len(set(tree.query(free, "dwithin", distance=_AT_FIXTURE_M)[1].tolist()))
+            if reached:
+                score = reached * reached / len(free)
+                found.append((score, Candidate(look.layer, look.colour, len(pairs), reached)))
+        return [candidate for _, candidate in sorted(found, key=lambda pair: -pair[0])[:_MOST_CANDIDATES]]
+
+
+def read_dxf(path: Path, drawing: int, naming: Naming, survey: Survey, findings: Findings) -> DxfDrawing:
+    document = open_drawing(path, findings)
+    found = scan(Library(document, path, findings).model_space())
+    _report_unread(found, path, findings)
+    unit = choose_unit(_clues(document, found, naming), naming.rules.drawing.units, path.name, findings)
+    scale = METRES_PER_UNIT[unit]
+
+    blocks = BlockReader(naming, scale, drawing, survey, findings)
+    symbols = blocks.read(found)
+    loose = [group for group in found.curves if group.owner not in blocks.whole]
+    notes = [note for note in found.notes if not note.look.hidden]
+    in_symbols = {note for note in notes if note.owner in blocks.whole and _is_named(note.owner, naming)}
+    sketch = (
+        Sketch(symbols=tuple(symbols))
+        + read_lines(loose, naming, scale, drawing, survey, findings)
+        + read_texts(notes, found.leaders, in_symbols, naming, scale, drawing)
+    )
+    pipes = pipe_looks(loose, naming, Findings())
+    spare = [group for group in loose if group.look not in pipes]
+    return DxfDrawing(path, document, unit, sketch, spare)
+
+
+def _is_named(placed: Placed | None, naming: Naming) -> bool:
+    """An unknown block with no attributes may be a tag whose name is plain text."""
+    if placed is None:
+        return False
+    named = bool(placed.attributes or naming.block(placed.name, placed.look.layer))
+    return named or _is_named(placed.parent, naming)
+
+
+def _report_unread(found: Scan, path: Path, findings: Findings) -> None:
+    if found.foreign:
+        message = say(
+            "{name} holds objects of another program that cannot be read: {objects}. If they are pipes or "
+            "fixtures, explode them or use EXPORTTOAUTOCAD first.",
+            name=path.name,
+            objects=", ".join(f"{kind} ×{count}" for kind, count in found.foreign.most_common()),
+        )
+        findings.warning("objects-unread", message)
+    if found.unusable:
+        message = say(
+            "{count} blocks have no usable position or scale and were left out. Run AUDIT in your CAD program.",
+            count=found.unusable,
+        )
+        findings.warning("entity-unusable", message)
+
+
+def _clues(document: Drawing, found: Scan, naming: Naming) -> Clues:
+    header = document.header
+    clues = Clues(_HEADER_UNITS.get(header.get("$INSUNITS", 0)))
+    clues.imperial = header.get("$LUNITS") in _FEET_AND_INCHES or header.get("$MEASUREMENT") == 0
+    clues.texts = [note.lettering.height for note in found.notes]
+    places = []
+    for placed in found.placed:
+        meaning = naming.block(placed.name, placed.look.layer)
+        if meaning and meaning.word in USUAL_SIZE_M:
+            clues.fixtures.append(placed.size / USUAL_SIZE_M[meaning.word])
+            places.append(placed.points[:1])
+    pipes = pipe_looks(found.curves, naming, Findings())
+    clues.street = bool(pipes) and all(meaning.word == "main" for meaning in pipes.values())
+    for group in found.curves:
+        if group.look in pipes and group.owner is None:
+            for _, points in group.traced:
+                clues.pipes.append(float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum()))
+                places.append(points)
+    if places and len(points := np.concatenate(places)):
+        clues.extent = float(np.ptp(points, axis=0).max())
+    return clues

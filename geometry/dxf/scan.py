@@ -1,0 +1,170 @@
+"""A drawing with its blocks opened out: everything visible, in world coordinates and drawing units."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from ezdxf.math import Matrix44, Vec3
+from shapely.geometry.base import BaseGeometry
+
+from tramo.geometry.dxf import shapes
+from tramo.geometry.dxf.blocks import BY_BLOCK, BY_LAYER, Colour, Content, Reference, colour_of
+from tramo.geometry.plane import hull_of, longest_side
+
+
+@dataclass(frozen=True)
+class Look:
+    """The layer and colour that an entity ends up with. `hidden` is a layer that is off or frozen."""
+
+    layer: str = "0"
+    colour: Colour = 7
+    hidden: bool = False
+
+
+@dataclass(eq=False)
+class Placed:
+    """One block reference. `handles` lead from model space down to it."""
+
+    name: str
+    look: Look
+    content: Content
+    matrix: Matrix44
+    handles: tuple[str, ...]
+    attributes: list[tuple[str, str]]
+    parent: "Placed | None"
+    children: list["Placed"] = field(default_factory=list)
+
+    @cached_property
+    def points(self) -> np.ndarray:
+        """Its drawn geometry, which may lie far from the insertion point; that point if it has none."""
+        points = shapes.transformed(self.content.hull, self.matrix)
+        return points if len(points) else np.array([self.matrix.transform(self.content.base).xyz])
+
+    @cached_property
+    def outline(self) -> BaseGeometry:
+        return hull_of(self.points)
+
+    @cached_property
+    def size(self) -> float:
+        return longest_side(self.outline)
+
+    def descendants(self) -> Iterator["Placed"]:
+        for child in self.children:
+            yield child
+            yield from child.descendants()
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """The curves of one look in one block reference. Their points are worked out only on demand."""
+
+    look: Look
+    entities: list[Any]
+    owner: Placed | None
+
+    @cached_property
+    def traced(self) -> list[tuple[Any, np.ndarray]]:
+        matrix = self.owner and self.owner.matrix
+        return [(entity, shapes.transformed(shapes.points_of(entity), matrix)) for entity in self.entities]
+
+    def handles(self, entity: Any) -> tuple[str, ...]:
+        return (*(self.owner.handles if self.owner else ()), entity.dxf.handle)
+
+
+@dataclass(frozen=True, eq=False)
+class Note:
+    lettering: shapes.Lettering
+    look: Look
+    handles: tuple[str, ...]
+    owner: Placed | None
+
+
+@dataclass
+class Scan:
+    """`placed` lists every block reference after the one that holds it."""
+
+    curves: list[Curves] = field(default_factory=list)
+    placed: list[Placed] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    leaders: list[np.ndarray] = field(default_factory=list)
+    foreign: Counter[str] = field(default_factory=Counter)
+    unusable: int = 0
+
+
+def scan(model_space: Content) -> Scan:
+    walker = _Walker()
+    walker.visit(model_space, None)
+    return walker.found
+
+
+class _Walker:
+    def __init__(self) -> None:
+        self.found = Scan()
+        self._layers: dict[tuple[int, str], Look] = {}
+
+    def visit(self, content: Content, owner: Placed | None) -> None:
+        found, matrix = self.found, owner and owner.matrix
+        handles = owner.handles if owner else ()
+        found.foreign.update(content.foreign)
+        for (layer, colour), entities in content.curves.items():
+            found.curves.append(Curves(self._look(content, layer, colour, owner), entities, owner))
+        for entity, lettering in content.letterings:
+            look = self._look(content, entity.dxf.layer, BY_LAYER, owner)
+            found.notes.append(Note(_moved(lettering, matrix), look, (*handles, entity.dxf.handle), owner))
+        for leader in content.leaders:
+            points = np.array([Vec3(vertex).xyz for vertex in leader.vertices]).reshape(-1, 3)
+            if len(points) > 1 and np.isfinite(points).all():
+                found.leaders.append(shapes.transformed(points, matrix))
+        for reference in content.references:
+            self._place(reference, content, owner)
+
+    def _place(self, reference: Reference, content: Content, owner: Placed | None) -> None:
+        insert = reference.entity
+        look = self._look(content, insert.dxf.layer, colour_of(insert), owner)
+        handles = (*(owner.handles if owner else ()), insert.dxf.handle)
+        attributes = [(attrib.dxf.tag or "", shapes.plain(attrib.plain_text())) for attrib in insert.attribs]
+        try:
+            matrices = [own @ owner.matrix if owner else own for own in reference.matrices()]
+        except ArithmeticError:
+            matrices = []
+        if not matrices or not all(abs(value) < 1e15 for value in matrices[0]):
+            self.found.unusable += 1
+            return
+        for matrix in matrices:
+            placed = Placed(reference.name, look, reference.content, matrix, handles, attributes, owner)
+            self.found.placed.append(placed)
+            if owner:
+                owner.children.append(placed)
+            self.visit(reference.content, placed)
+        for attrib in insert.attribs:
+            if not attrib.is_invisible and (lettering := shapes.lettering(attrib)):
+                self.found.notes.append(Note(_moved(lettering, owner and owner.matrix), look, handles, placed))
+
+    def _look(self, content: Content, layer: str, colour: Colour, owner: Placed | None) -> Look:
+        """In a block, layer 0 and the colour BYBLOCK are those of the reference."""
+        own = self._layer(content, owner.look.layer if owner and layer == "0" else layer)
+        if colour == BY_BLOCK:
+            colour = owner.look.colour if owner else 7
+        hidden = own.hidden or bool(owner and owner.look.hidden)
+        return Look(own.layer, own.colour if colour == BY_LAYER else colour, hidden)
+
+    def _layer(self, content: Content, name: str) -> Look:
+        key = id(content.document), name
+        if key not in self._layers:
+            table = content.document.layers
+            entry = table.get(name) if table.has_entry(name) else None
+            shown = shapes.plain(name)
+            self._layers[key] = (
+                Look(shown, colour_of(entry), entry.is_off() or entry.is_frozen()) if entry else Look(shown)
+            )
+        return self._layers[key]
+
+
+def _moved(lettering: shapes.Lettering, matrix: Matrix44 | None) -> shapes.Lettering:
+    if matrix is None:
+        return lettering
+    corners, tips = (shapes.transformed(points, matrix) for points in (lettering.corners, lettering.tips))
+    return shapes.Lettering(lettering.content, corners, lettering.height * matrix.uy.magnitude, tips)

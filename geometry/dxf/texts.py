@@ -1,0 +1,115 @@
+"""Texts: size labels, the names and loads of fixtures, legend and floor titles."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from tramo.geometry.dxf.scan import Note
+from tramo.geometry.dxf.symbols import TAGGED_DEVICES
+from tramo.geometry.model.network import DrawnSize, Point
+from tramo.geometry.model.words import FIXTURE_KINDS
+from tramo.geometry.naming import Meaning, Naming, overlay
+from tramo.geometry.notation import parse_load, parse_size, without_load
+from tramo.geometry.sketch import Sketch, Symbol, Text, Traits
+
+# Longer than this, a text is a note that happens to mention a size or a fixture.
+_MOST_WORDS = 9
+_MOST_NAME_WORDS = 5
+_LEADER_REACH_HEIGHTS = 2
+
+
+def read_texts(
+    notes: list[Note],
+    leaders: list[np.ndarray],
+    in_symbols: set[Note],
+    naming: Naming,
+    scale: float,
+    drawing: int,
+) -> Sketch:
+    """A text that is part of a symbol can be a size label, but not a second fixture."""
+    if not notes:
+        return Sketch()
+    corners = np.array([note.lettering.corners for note in notes]) * scale
+    outlines = list(np.asarray(shapely.convex_hull(shapely.multipoints(corners[:, :, :2]))))
+    tips = _tips(notes, outlines, leaders, scale)
+    texts, symbols = [], []
+    for index, note in enumerate(notes):
+        content = note.lettering.content
+        along = corners[index, 1] - corners[index, 0]
+        text = Text(
+            content,
+            outlines[index],
+            note.lettering.height * scale,
+            math.degrees(math.atan2(along[1], along[0])),
+            drawing,
+            note.handles,
+            tuple(tips[index]),
+            _sizes(note, naming),
+            naming.vocabulary.is_legend_title(content),
+            naming.vocabulary.storey(content),
+        )
+        texts.append(text)
+        if note not in in_symbols and (symbol := _as_symbol(text, note, float(corners[index, 0, 2]), naming)):
+            symbols.append(symbol)
+    return Sketch(symbols=tuple(symbols), texts=tuple(texts))
+
+
+def _tips(
+    notes: list[Note], outlines: list[BaseGeometry], leaders: list[np.ndarray], scale: float
+) -> dict[int, list[Point]]:
+    tips: dict[int, list[Point]] = defaultdict(list)
+    for index, note in enumerate(notes):
+        tips[index] += [(x, y, z) for x, y, z in (note.lettering.tips * scale).tolist()]
+    tree = shapely.STRtree(outlines)
+    for leader in leaders:
+        tail = shapely.Point(leader[-1, :2] * scale)
+        # The estimated outlines of crowded texts overlap, so the nearest edge decides.
+        height_m = notes[int(tree.nearest(tail))].lettering.height * scale
+        near = tree.query(tail, "dwithin", distance=_LEADER_REACH_HEIGHTS * height_m).tolist()
+        if near:
+            x, y, z = (leader[0] * scale).tolist()
+            tips[min(sorted(near), key=lambda i: tail.distance(outlines[i].boundary))].append((x, y, z))
+    return tips
+
+
+def _sizes(note: Note, naming: Naming) -> tuple[tuple[DrawnSize, frozenset[str]], ...]:
+    content, vocabulary = note.lettering.content, naming.vocabulary
+    if not any(map(str.isnumeric, content)):
+        return ()
+    lines = [line for line in content.splitlines() if len(line.split()) <= _MOST_WORDS][:4]
+    sized = [(size, line) for line in lines if (size := parse_size(line))]
+    return tuple(
+        (
+            size,
+            vocabulary.systems_in(line if len(sized) > 1 else content) or vocabulary.systems_in(note.look.layer),
+        )
+        for size, line in sized
+    )
+
+
+def _as_symbol(text: Text, note: Note, z_m: float, naming: Naming) -> Symbol | None:
+    stated = parse_load(text.content)
+    name = without_load(text.content).partition("\n")[0].strip() if stated else text.content.partition("\n")[0]
+    meaning = naming.tag(name.strip(), note.look.layer) if name else None
+    if meaning and not meaning.by_rule and (len(name.split()) > _MOST_NAME_WORDS or text.storey is not None):
+        return None
+    if meaning is None and stated and not text.sizes and not text.tips:
+        meaning = Meaning("custom", "", traits=naming.traits_of("custom"))
+    if meaning is None or meaning.word == "ignore":
+        return None
+    if not (meaning.by_rule or meaning.word in FIXTURE_KINDS or meaning.word in TAGGED_DEVICES):
+        return None
+    return Symbol(
+        meaning.word,
+        name.strip() or text.content,
+        shapely.Point(text.tips[0][:2]) if text.tips else text.outline,
+        (z_m, z_m),
+        text.drawing,
+        text.sources,
+        "text",
+        layer=note.look.layer,
+        traits=overlay(Traits(stated=stated), meaning.traits),
+    )

@@ -1,0 +1,179 @@
+"""The annotated copy of a drawing: the user's entities as they were, and Tramo's marks on its own layers."""
+
+import math
+import statistics
+import textwrap
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from ezdxf.lldxf.validator import is_binary_dxf_file
+from shapely.geometry.base import BaseGeometry
+
+from tramo.geometry.dxf import layers
+from tramo.geometry.dxf.earlier import label_tags
+from tramo.geometry.dxf.files import to_bytes
+from tramo.geometry.dxf.pen import Pen
+from tramo.geometry.dxf.read import DxfDrawing
+from tramo.geometry.marks import Label, Marks, Schedule, Seat
+from tramo.geometry.model.network import Point, between, longest_stretch
+from tramo.geometry.placing import CAPTION_DROP, CAPTION_SHARE, Placer, beneath, text_width
+from tramo.geometry.plane import askew_deg, in_plan
+
+# 2 mm on paper at 1:50 and at 1:100. Larger labels find no room in a bathroom.
+_TEXT_HEIGHTS_M = (0.1, 0.2)
+_EXTENT_PER_HEIGHT = 350
+# In text heights.
+_ROW = 2.0
+_FLAG_RADIUS = 1.6
+_NOTE_LETTERS = 95
+
+
+def annotate(drawing: DxfDrawing, marks: Marks) -> bytes:
+    pen = Pen(drawing.document, drawing.scale)
+    pen.clear()
+    sketch = drawing.sketch
+    pipes = [in_plan(run.points) for run in sketch.runs]
+    solid = [s.outline for s in sketch.symbols if s.kind != "unknown" and s.form != "text"]
+    texts = [text.outline for text in sketch.texts]
+    background = _background(drawing)
+    subject = [in_plan(label.trace) for label in marks.labels] or [s.outline for s in sketch.symbols if s.is_fixture]
+    bounds = shapely.total_bounds(subject or pipes or background or [shapely.Point(0, 0)])
+    height_m = marks.text_height_m or _legible_height_m(bounds)
+
+    placer = Placer(height_m, solid, pipes + texts, background)
+    covered = _write_labels(pen, placer, marks.labels, height_m)
+    for flag in marks.flags:
+        layer, size = layers.FINDINGS[flag.severity], placer.size_of(flag.text, "")
+        seat = placer.find([flag.point], size)
+        covered.append(placer.take(seat, size))
+        pen.circle(layer, flag.point, _FLAG_RADIUS * height_m)
+        pen.text(layer, flag.text, seat, height_m)
+        _lead(
+            pen,
+            layer,
+            shapely.Point(flag.point[:2]).buffer(_FLAG_RADIUS * height_m),
+            covered[-1],
+            seat,
+            height_m,
+        )
+    _write_tables(pen, marks, bounds, [*pipes, *solid, *texts, *background, *covered], height_m)
+    return to_bytes(drawing.document, binary=is_binary_dxf_file(str(drawing.path)))
+
+
+def _background(drawing: DxfDrawing) -> list[BaseGeometry]:
+    shown = [group for group in drawing.spare if not group.look.hidden]
+    curves = [points[:, :2] for group in shown for _, points in group.traced if len(points) > 1]
+    if not curves:
+        return []
+    owners = np.repeat(np.arange(len(curves)), [len(curve) for curve in curves])
+    return list(np.asarray(shapely.linestrings(np.concatenate(curves) * drawing.scale, indices=owners)))
+
+
+def _legible_height_m(bounds: np.ndarray) -> float:
+    extent_m = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+    return round(float(statistics.median([*_TEXT_HEIGHTS_M, extent_m / _EXTENT_PER_HEIGHT])) * 40) / 40
+
+
+def _write_labels(pen: Pen, placer: Placer, labels: Sequence[Label], height_m: float) -> list[BaseGeometry]:
+    sizes = {label.pipe: placer.size_of(label.text, label.caption) for label in labels}
+    seats: dict[str, tuple[Seat, BaseGeometry]] = {}
+    # What the user placed comes first; then the short pipes, which have the least choice.
+    for label in sorted(
+        labels, key=lambda label: (not label.moved_to, round(in_plan(label.trace).length, 3), label.pipe)
+    ):
+        seat = label.moved_to or placer.find(label.trace, sizes[label.pipe])
+        seats[label.pipe] = seat, placer.take(seat, sizes[label.pipe])
+    for label in labels:
+        seat, box = seats[label.pipe]
+        layer = layers.LOCKED if label.locked else layers.SIZE
+        # The caption follows its size in the file: that pairs them again if another program drops the XDATA.
+        pen.text(layer, label.text, seat, height_m, "size", label_tags(label, seat))
+        pen.text(layers.ID, label.caption, beneath(seat, CAPTION_DROP * height_m), CAPTION_SHARE * height_m)
+        if not _is_alongside(label.trace, seat, box, height_m):
+            aim = shapely.Point(between(*longest_stretch(label.trace), 0.5)[:2])
+            _lead(pen, layers.LEADER, aim, box, seat, 0.0)
+        _arrow(pen, label.trace, height_m)
+    return [box for _, box in seats.values()]
+
+
+def _is_alongside(trace: Sequence[Point], seat: Seat, box: BaseGeometry, height_m: float) -> bool:
+    for a, b in pairwise(trace):
+        stretch = in_plan([a, b])
+        parallel = askew_deg(a, b, seat.angle_deg) < 1 and stretch.length > 0
+        if (
+            parallel
+            and stretch.distance(box) < 0.5 * height_m
+            and 0.1 < stretch.project(box.centroid) / stretch.length < 0.9
+        ):
+            return True
+    return False
+
+
+def _lead(pen: Pen, layer: str, aim: BaseGeometry, box: BaseGeometry, seat: Seat, least_m: float) -> None:
+    if aim.distance(box) > least_m:
+        (x0, y0), (x1, y1) = shapely.get_coordinates(shapely.shortest_line(aim, box)).tolist()
+        pen.line(layer, (x0, y0, seat.point[2]), (x1, y1, seat.point[2]))
+
+
+def _arrow(pen: Pen, trace: Sequence[Point], height_m: float) -> None:
+    a, b = longest_stretch(trace)
+    length_m = math.dist(a[:2], b[:2])
+    if length_m > 2 * height_m:
+        half = 0.5 * height_m / length_m
+        (x, y, z), tip = between(a, b, 0.5 - half), between(a, b, 0.5 + half)
+        dx, dy = (b[0] - a[0]) * half / 2, (b[1] - a[1]) * half / 2
+        pen.triangle(layers.FLOW, [(x - dy, y + dx, z), (x + dy, y - dx, z), (tip[0], tip[1], z)])
+
+
+def _write_tables(pen: Pen, marks: Marks, bounds: np.ndarray, drawn: list[BaseGeometry], height_m: float) -> None:
+    notes = [
+        (severity, line)
+        for severity, note in marks.notes
+        for line in textwrap.wrap(note, _NOTE_LETTERS, max_lines=6, placeholder=" ...")
+    ]
+    rows = sum(len(schedule.rows) + 3 for schedule in marks.schedules) + len(notes)
+    width_m = max([text_width("x" * _NOTE_LETTERS, height_m)] + [sum(_widths(s, height_m)) for s in marks.schedules])
+    y = float(bounds[3])
+    x = _clear_x(float(bounds[2]), (y - rows * _ROW * height_m, y), width_m, drawn) + 8 * height_m
+    for schedule in marks.schedules:
+        y = _write_schedule(pen, schedule, x, y, height_m)
+    for severity, line in notes:
+        y -= 0.85 * _ROW * height_m
+        pen.text(
+            layers.FINDINGS[severity] if severity else layers.SCHEDULE,
+            line,
+            Seat((x, y, 0), 0),
+            0.85 * height_m,
+        )
+
+
+def _clear_x(x: float, band: tuple[float, float], width_m: float, drawn: list[BaseGeometry]) -> float:
+    """The first place to the right where nothing is drawn across a band."""
+    boxes = np.reshape(shapely.bounds(drawn), (-1, 4))
+    for left, _, right, _ in sorted(boxes[(boxes[:, 1] < band[1]) & (boxes[:, 3] > band[0])].tolist()):
+        if left > x + 1.2 * width_m:
+            break
+        x = max(x, right)
+    return round(x, 2)
+
+
+def _widths(schedule: Schedule, height_m: float) -> list[float]:
+    return [text_width(max(column, key=len), height_m) + height_m for column in zip(*schedule.rows, strict=True)]
+
+
+def _write_schedule(pen: Pen, schedule: Schedule, x: float, top: float, height_m: float) -> float:
+    """Returns the level below it."""
+    row_m = _ROW * height_m
+    pen.text(layers.SCHEDULE, schedule.title, Seat((x, top - 0.7 * row_m, 0), 0), 1.2 * height_m)
+    edges = (x + np.cumsum([0, *_widths(schedule, height_m)])).tolist()
+    rules = [top - row_m * (row + 1) for row in range(len(schedule.rows) + 1)]
+    for row, y in zip(schedule.rows, rules[1:], strict=True):
+        for cell, left in zip(row, edges, strict=False):
+            pen.text(layers.SCHEDULE, cell or "-", Seat((left + height_m / 2, y + height_m / 2, 0), 0), height_m)
+    for y in rules:
+        pen.line(layers.SCHEDULE, (edges[0], y, 0), (edges[-1], y, 0))
+    for left in edges:
+        pen.line(layers.SCHEDULE, (left, rules[0], 0), (left, rules[-1], 0))
+    return rules[-1] - row_m

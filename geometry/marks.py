@@ -1,0 +1,66 @@
+"""What is to be written on a drawing, and what an earlier run wrote there. In metres, in the drawing's axes."""
+
+from dataclasses import dataclass
+
+from tramo.geometry.model.findings import Severity
+from tramo.geometry.model.network import Point
+
+
+@dataclass(frozen=True, slots=True)
+class Seat:
+    """Where a line of text stands: the left end of its baseline, and its angle."""
+
+    point: Point
+    angle_deg: float
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """The size of a pipe, over a smaller `caption` that starts with its id. A riser's trace is one point."""
+
+    pipe: str
+    text: str
+    caption: str
+    trace: tuple[Point, ...]
+    sources: tuple[str, ...]
+    locked: bool = False
+    moved_to: Seat | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Flag:
+    point: Point
+    text: str
+    severity: Severity
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """The first row holds the headings."""
+
+    title: str
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Marks:
+    labels: tuple[Label, ...]
+    flags: tuple[Flag, ...]
+    schedules: tuple[Schedule, ...]
+    notes: tuple[tuple[Severity | None, str], ...]
+    text_height_m: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class EarlierLabel:
+    """A label as it now stands. `written` is what Tramo wrote there, where that is known."""
+
+    pipe: str | None
+    text: str
+    written: str | None
+    seat: Seat
+    height_m: float
+    moved: bool
+    locked: bool
+    anchor: Point | None = None
+    sources: tuple[str, ...] = ()

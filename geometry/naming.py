@@ -1,0 +1,119 @@
+"""What a name means in this job: the project file's rules first, then the vocabulary."""
+
+import re
+from dataclasses import dataclass, field, fields, replace
+from functools import cache
+
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import say
+from tramo.geometry.model.network import StatedLoad
+from tramo.geometry.rules import DeviceRule, FixtureRule, PipeRule, Rules, SourceRule
+from tramo.geometry.sketch import Traits
+from tramo.geometry.vocabulary import Vocabulary, fold, own_name
+
+AnySymbolRule = FixtureRule | DeviceRule | SourceRule
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`word` is a system or a kind, `ignore`, or `other` for a system that is not Tramo's."""
+
+    word: str
+    why: str
+    by_rule: bool = False
+    vague: bool = False
+    traits: Traits = field(default_factory=Traits)
+
+
+@cache
+def _wildcard(pattern: str) -> re.Pattern[str]:
+    return re.compile(".*".join(map(re.escape, fold(pattern.strip()).split("*"))), re.DOTALL)
+
+
+def matches(patterns: tuple[str, ...], name: str) -> bool:
+    spellings = fold(name).strip(), fold(own_name(name)).strip()
+    return any(_wildcard(pattern).fullmatch(spelling) for pattern in patterns for spelling in spellings)
+
+
+class Naming:
+    def __init__(self, rules: Rules, vocabulary: Vocabulary) -> None:
+        self.rules = rules
+        self.vocabulary = vocabulary
+        self.symbol_rules: tuple[AnySymbolRule, ...] = (*rules.sources, *rules.devices, *rules.fixtures)
+        self._used: set[PipeRule | AnySymbolRule] = set()
+        # A drawing repeats a few names many thousands of times.
+        self.line = cache(self._line)
+        self.block = cache(self._block)
+        self.tag = cache(self._tag)
+
+    def _line(self, layer: str, colour: int | str | None) -> Meaning | None:
+        for rule in self.rules.pipes:
+            if (not rule.layer or matches(rule.layer, layer)) and (not rule.colour or colour in rule.colour):
+                self._used.add(rule)
+                return Meaning(rule.system, say("project file"), by_rule=True)
+        if found := self.vocabulary.layer(layer):
+            return Meaning(found[0], _by_word(found[1]))
+        if found := self.vocabulary.vague_layer(layer):
+            return Meaning(found[0], _by_word(found[1]), vague=True)
+        return None
+
+    def _block(self, name: str, layer: str) -> Meaning | None:
+        for rule in self.symbol_rules:
+            named = matches(rule.block, name) if rule.block else bool(rule.layer and not rule.text)
+            if named and (not rule.layer or matches(rule.layer, layer)):
+                return self.by_rule(rule)
+        return self._by_vocabulary(self.vocabulary.block(name))
+
+    def _tag(self, text: str, layer: str) -> Meaning | None:
+        for rule in self.symbol_rules:
+            if matches(rule.text, text) and (not rule.layer or matches(rule.layer, layer)):
+                return self.by_rule(rule)
+        return self._by_vocabulary(self.vocabulary.tag(text))
+
+    def by_rule(self, rule: AnySymbolRule) -> Meaning:
+        self._used.add(rule)
+        traits = overlay(self.traits_of(rule.kind), _traits(rule))
+        return Meaning(rule.kind, say("project file"), by_rule=True, traits=traits)
+
+    def traits_of(self, kind: str) -> Traits:
+        """What the project file says of everything of a kind."""
+        traits = Traits()
+        for rule in self.symbol_rules:
+            if rule.is_general and rule.kind == kind and kind != "source":
+                traits = overlay(traits, _traits(rule))
+        return traits
+
+    def _by_vocabulary(self, found: tuple[str, str] | None) -> Meaning | None:
+        return found and Meaning(found[0], _by_word(found[1]), traits=self.traits_of(found[0]))
+
+    def report_unused(self, findings: Findings) -> None:
+        for table in ("pipes", "fixtures", "devices", "sources"):
+            for number, rule in enumerate(getattr(self.rules, table), 1):
+                if rule not in self._used and (table == "pipes" or not rule.is_general):
+                    message = say(
+                        "[[{table}]] number {number} of the project file matches nothing in the drawing. "
+                        "Check its spelling against tramo inspect.",
+                        table=table,
+                        number=number,
+                    )
+                    findings.warning("rule-unused", message)
+
+
+def overlay(under: Traits, over: Traits) -> Traits:
+    given = {f.name: value for f in fields(Traits) if (value := getattr(over, f.name)) is not None}
+    return replace(under, **given)
+
+
+def _by_word(word: str) -> str:
+    return say('the word "{word}"', word=word)
+
+
+def _traits(rule: AnySymbolRule) -> Traits:
+    if isinstance(rule, FixtureRule):
+        stated = None
+        if rule.hot_load is not None:
+            stated = StatedLoad(cold=rule.load, hot=rule.hot_load)
+        elif rule.load is not None:
+            stated = StatedLoad(total=rule.load)
+        return Traits(stated, rule.use, rule.height_m, rule.min_pressure_m)
+    return Traits(pressure_m=rule.pressure_m, loss_m=rule.loss_m if isinstance(rule, DeviceRule) else None)

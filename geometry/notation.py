@@ -1,0 +1,96 @@
+"""Sizes and loads as engineers write them on drawings."""
+
+import re
+import unicodedata
+
+from tramo.geometry.model.network import DrawnSize, LoadUnit, StatedLoad
+
+_NUMBER = r"\d{1,5}(?:[.,]\d{1,4})?"
+_FRACTION = r"(?:(?P<whole>\d{1,2})[ -]*)?(?P<top>[1357])/(?P<bottom>[248])(?!\d)"
+_INCH_MARK = r"""(?:"|in\b|pulg\w*|plg\b|pol\b)"""
+_DIAMETER = r"(?:Ø|\bDN|\bDE(?=\d)|\bD ?=|\bdia(?:m\w*)?\.?)"
+_MATERIAL = r"\b(?:pe-?x\w?|pp-?r|c?pvc|pead|hdpe|pe|cu|cobre|multicapa)\b"
+_START = r"(?<![\d.,/'])(?<!'-)(?<!' )"
+
+_INCH_SIZES = [
+    re.compile(rf"{_START}{_FRACTION}\s*(?:{_INCH_MARK}|Ø)", re.IGNORECASE),
+    re.compile(rf"{_DIAMETER}\s*{_FRACTION}", re.IGNORECASE),
+    re.compile(rf"{_START}(?P<whole>{_NUMBER})\s*{_INCH_MARK}", re.IGNORECASE),
+]
+_METRIC_SIZES = [
+    # Copper is also written bore/outside: 20/22.
+    re.compile(rf"{_DIAMETER}\s*=?\s*(?:\d\d/(?=\d\d))?(?P<mm>{_NUMBER})", re.IGNORECASE),
+    re.compile(rf"{_START}(?P<mm>{_NUMBER})(?:\s*x\s*\d(?:[.,]\d+)?)?\s*(?:mm\b|Ø)", re.IGNORECASE),
+    re.compile(rf"{_MATERIAL}[ -]*(?!100\b)(?:\d\d/(?=\d\d))?(?P<mm>\d\d{{1,2}})(?![\d/])", re.IGNORECASE),
+]
+_BARE_SIZE = re.compile(rf"\s*(?:{_FRACTION}|(?P<mm>{_NUMBER}))(?![\d/])")
+# No pipe is named by so few millimetres: Ø2 is two inches.
+_LEAST_MM = 8
+_GREATEST_MM = 3000
+
+_LOAD_UNITS: dict[str, tuple[LoadUnit, str]] = {
+    r"cw?s?fu|cwfu": ("units", "cold"),
+    r"hw?s?fu|hwfu": ("units", "hot"),
+    r"w?s?fu|u\.?\s?[mhgc]\.?|unidades(?: mueble)?": ("units", "total"),
+    r"l/s(?:eg)?|lps|dm3/s": ("l/s", "total"),
+}
+_LOADS = [
+    (
+        re.compile(rf"(?<![\d.,-])({_NUMBER})\s*(?:{words})(?!\w)|\b(?:{words})\s*[=:]\s*({_NUMBER})", re.I),
+        meaning,
+    )
+    for words, meaning in _LOAD_UNITS.items()
+]
+
+
+def parse_size(text: str, *, bare: bool = False) -> DrawnSize | None:
+    """The size in one line of text. With `bare`, a number alone is a size too."""
+    line = _plain(text)
+    for pattern in _INCH_SIZES:
+        if found := pattern.search(line):
+            return _size(text, _inches(found) * 25.4, in_inches=True)
+    found = next(filter(None, (pattern.search(line) for pattern in _METRIC_SIZES)), None)
+    found = found or (_BARE_SIZE.match(line) if bare else None)
+    if found is None:
+        return None
+    if found["mm"] is None:
+        return _size(text, _inches(found) * 25.4, in_inches=True)
+    number = _number(found["mm"])
+    return _size(text, number * 25.4, in_inches=True) if number < _LEAST_MM else _size(text, number)
+
+
+def parse_load(text: str) -> StatedLoad | None:
+    """`2.5 CWFU`, `1.5 HWFU`, `3 UM` or `0,2 l/s`, wherever they stand in a text."""
+    shares: dict[str, float] = {}
+    unit: LoadUnit | None = None
+    for pattern, (its_unit, share) in _LOADS:
+        if (found := pattern.search(text)) and unit in (None, its_unit):
+            unit, shares[share] = its_unit, _number(found[1] or found[2])
+    return StatedLoad(unit, **shares) if shares else None
+
+
+def without_load(text: str) -> str:
+    for pattern, _ in _LOADS:
+        text = pattern.sub("", text)
+    return text.strip(" ()=:,;\n")
+
+
+def _plain(text: str) -> str:
+    text = re.sub(r"%%c|[øΦφϕ⌀∅]", "Ø", text, flags=re.IGNORECASE)
+    text = re.sub(r"''|[″”“]|´´", '"', text)
+    text = re.sub("[¼-¾⅛-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text)
+    return text.replace("\u2044", "/")
+
+
+def _inches(found: re.Match[str]) -> float:
+    parts = found.groupdict()
+    fraction = int(parts["top"]) / int(parts["bottom"]) if parts.get("top") else 0
+    return _number(parts["whole"] or "0") + fraction
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
+def _size(text: str, mm: float, *, in_inches: bool = False) -> DrawnSize | None:
+    return DrawnSize(text.strip(), round(mm, 3), in_inches) if 0 < mm <= _GREATEST_MM else None

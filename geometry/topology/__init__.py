@@ -1,0 +1,1 @@
+"""Sketches into one network. Every file format goes through this one step."""

@@ -1,0 +1,156 @@
+"""The finished graph as the immutable network."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from tramo.geometry.floors import Floor
+from tramo.geometry.model.network import Device, Fixture, Network, Node, Pipe, Source, turn_deg
+from tramo.geometry.model.words import System
+from tramo.geometry.rules import SourceRule
+from tramo.geometry.sketch import Symbol
+from tramo.geometry.topology.heights import OUTLET_HEIGHT_M
+from tramo.geometry.topology.ids import PIPE_PREFIX, make_ids, place_key
+from tramo.geometry.topology.inlets import Inlet
+from tramo.geometry.topology.orient import Oriented
+from tramo.geometry.topology.web import Web, is_named
+
+Placing = tuple[Symbol, Floor]
+
+
+@dataclass(frozen=True)
+class Built:
+    """A fixture on one floor. On a `flat` plan its outlet's height is assumed."""
+
+    symbol: Symbol
+    floor: Floor
+    flat: bool
+
+
+def assemble(web: Web, oriented: Oriented, fixtures: Sequence[Built], rules: Sequence[SourceRule]) -> Network:
+    runs = oriented.runs + oriented.closers
+    keys = {
+        v: f"{web.at[v].system}{place_key(web.at[v].point, web.at[v].floor.name)}" for r in runs for v in (r[0], r[-1])
+    }
+    node_ids = make_ids({vertex: ("N", key) for vertex, key in keys.items()})
+    nodes = {
+        node_ids[v]: Node(node_ids[v], web.at[v].system, web.at[v].position, web.at[v].spot, web.at[v].floor.name)
+        for v in keys
+    }
+    pipe_ids = make_ids(
+        {
+            i: (PIPE_PREFIX[web.at[run[0]].system], "".join(sorted((keys[run[0]], keys[run[-1]]))))
+            for i, run in enumerate(runs)
+        }
+    )
+    pipes = [_pipe(web, run, pipe_ids[i], node_ids, closes=i >= len(oriented.runs)) for i, run in enumerate(runs)]
+
+    nodes_of: dict[Placing, dict[System, str]] = defaultdict(dict)
+    for vertex in keys:
+        here = web.at[vertex]
+        for symbol in here.fixtures + [device for device in here.devices if is_named(device)]:
+            nodes_of[symbol, here.floor][here.system] = node_ids[vertex]
+    devices = [placing for placing in nodes_of if not placing[0].is_fixture]
+    return Network(
+        nodes,
+        _with_sizes_through_valves(pipes, {node_ids[v] for v in keys if web.at[v].fixtures}),
+        _fixtures(fixtures, nodes_of),
+        _devices(devices, nodes_of),
+        tuple(_source(web, inlet, node_ids[inlet.vertex], rules) for inlet in oriented.inlets),
+    )
+
+
+def _pipe(web: Web, run: list[int], pipe_id: str, node_ids: dict[int, str], *, closes: bool) -> Pipe:
+    stretches = [web.stretch(u, v) for u, v in pairwise(run)]
+    vertices = [web.at[vertex] for vertex in run]
+    corners = [
+        b
+        for a, b, c in zip(vertices, vertices[1:], vertices[2:], strict=False)
+        if turn_deg(a.position, b.position, c.position) > 0.01
+    ]
+    kept = [vertices[0], *corners, vertices[-1]]
+    drawn = [stretch.drawn for stretch in stretches if stretch.drawn]
+    return Pipe(
+        pipe_id,
+        kept[0].system,
+        node_ids[run[0]],
+        node_ids[run[-1]],
+        tuple(vertex.position for vertex in kept),
+        tuple(vertex.spot for vertex in kept),
+        tuple(dict.fromkeys(source for stretch in stretches for source in stretch.sources)),
+        kept[-1].floor.name,
+        closes,
+        min(drawn, key=lambda size: size.mm, default=None),
+    )
+
+
+def _with_sizes_through_valves(pipes: list[Pipe], taps: set[str]) -> tuple[Pipe, ...]:
+    """One label serves the pipe on both sides of a valve, where nothing branches off."""
+    at: dict[str, list[int]] = defaultdict(list)
+    for index, pipe in enumerate(pipes):
+        at[pipe.start].append(index)
+        at[pipe.end].append(index)
+    pairs = [pair for node, pair in at.items() if len(pair) == 2 and node not in taps]
+    for known, other in pairs + [pair[::-1] for pair in reversed(pairs)]:
+        if pipes[known].drawn and not pipes[other].drawn and pipes[other].sources:
+            pipes[other] = replace(pipes[other], drawn=pipes[known].drawn)
+    return tuple(pipes)
+
+
+def _describe(symbol: Symbol, floor: Floor) -> str:
+    return symbol.kind + place_key(symbol.centre, floor.name)
+
+
+def _fixtures(built: Sequence[Built], nodes_of: dict[Placing, dict[System, str]]) -> tuple[Fixture, ...]:
+    ids = make_ids({i: ("F", _describe(one.symbol, one.floor)) for i, one in enumerate(built)})
+    fixtures = []
+    for index, one in enumerate(built):
+        symbol, traits = one.symbol, one.symbol.traits
+        position = one.floor.place(symbol.centre)
+        height_m = OUTLET_HEIGHT_M.get(symbol.kind) if traits.height_m is None else traits.height_m
+        fixtures.append(
+            Fixture(
+                ids[index],
+                symbol.kind,
+                symbol.name,
+                position,
+                symbol.spot,
+                nodes_of.get((symbol, one.floor), {}),
+                symbol.sources,
+                one.floor.name,
+                position[2] + height_m if one.flat and height_m is not None else None,
+                traits.stated,
+                traits.use,
+                traits.min_pressure_m,
+            )
+        )
+    return tuple(fixtures)
+
+
+def _devices(placings: list[Placing], nodes_of: dict[Placing, dict[System, str]]) -> tuple[Device, ...]:
+    ids = make_ids({placing: ("D", _describe(*placing)) for placing in placings})
+    return tuple(
+        Device(
+            ids[symbol, floor],
+            symbol.kind,
+            symbol.name,
+            floor.place(symbol.centre),
+            symbol.spot,
+            nodes_of[symbol, floor],
+            symbol.sources,
+            symbol.traits.pressure_m,
+            symbol.traits.loss_m,
+        )
+        for symbol, floor in placings
+    )
+
+
+def _source(web: Web, inlet: Inlet, node: str, rules: Sequence[SourceRule]) -> Source:
+    """Its own pressure; else that of a rule with no position, which is for every source but a tank."""
+    here = web.at[inlet.vertex]
+    pressures = [device.traits.pressure_m for device in here.devices]
+    if inlet.basis != "tank":
+        pressures += [rule.pressure_m for rule in rules if rule.is_general and rule.system in (None, here.system)]
+    basis = "riser" if inlet.basis == "circle" else inlet.basis
+    return Source(node, basis, inlet.guessed, next((given for given in pressures if given is not None), None))

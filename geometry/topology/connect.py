@@ -1,0 +1,109 @@
+"""The order in which plans are joined up: what is surest first."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from tramo.geometry.floors import Plan
+from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.network import Network
+from tramo.geometry.model.words import SUPPLY_SYSTEMS, connects_to
+from tramo.geometry.rules import DrawingOptions, Rules
+from tramo.geometry.sketch import Sketch, Symbol
+from tramo.geometry.topology import clutter, devices, fixtures, gaps
+from tramo.geometry.topology.assemble import Built, assemble
+from tramo.geometry.topology.heights import settle
+from tramo.geometry.topology.labels import attach_sizes
+from tramo.geometry.topology.legends import without_legends
+from tramo.geometry.topology.orient import orient
+from tramo.geometry.topology.risers import stack
+from tramo.geometry.topology.web import Web
+from tramo.geometry.topology.weld import weld
+
+_WRITTEN = ("tag", "text")
+
+
+def connect(plans: Sequence[Plan], rules: Rules, findings: Findings) -> Network:
+    webs, built = [], []
+    for plan in plans:
+        sketch = without_legends(plan.sketch, findings)
+        if not rules.drawing.single_lines:
+            sketch = clutter.without_double_lines(sketch, findings)
+        sketch, flat = settle(sketch, rules.drawing, findings)
+        web, found = _join(sketch, rules.drawing, findings)
+        webs += [(web, floor) for floor in plan.floors]
+        built += [Built(fixture, floor, flat) for floor in plan.floors for fixture in found]
+    building = stack(webs)
+    oriented = orient(building, list(dict.fromkeys(one.symbol for one in built)), findings)
+    network = assemble(building, oriented, built, rules.sources)
+    _report_fixtures(network, findings)
+    return network
+
+
+def _join(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Web, list[Symbol]]:
+    """The pipes of one plan with everything attached to them, and its fixtures."""
+    all_fixtures = [symbol for symbol in sketch.symbols if symbol.is_fixture]
+    others = [symbol for symbol in sketch.symbols if not symbol.is_fixture]
+    known = [symbol for symbol in others if symbol.kind != "unknown" and symbol.form not in _WRITTEN]
+    unknown = [symbol for symbol in others if symbol.kind == "unknown"]
+    fed: fixtures.Fed = defaultdict(set)
+
+    web = weld(sketch.runs, findings)
+    clutter.remove_barbs(web)
+    gaps.close_slips(web, gaps.SLIP_M, findings)
+    unplaced = devices.attach_devices(web, known)
+    gaps.bridge_in_line(web, [f for f in all_fixtures if f.form == "shape"], options.gap_m, findings)
+    gaps.close_slips(web, min(gaps.SHORT_M, options.gap_m), findings)
+    clutter.open_false_loops(web, findings)
+    all_fixtures = fixtures.without_repeats(web, all_fixtures, findings)
+    drawn = [fixture for fixture in all_fixtures if fixture.form not in _WRITTEN]
+    fixtures.attach_at_ends(web, drawn, fed, findings)
+    fixtures.attach_the_rest(web, drawn, options.reach_m, fed, findings)
+    placed = {symbol.kind for symbol in known if symbol not in unplaced}
+    # A text beside a drawn source or heater only names it.
+    tags = [s for s in others if s.form in _WRITTEN and (s.kind == "riser" or s.kind not in placed)]
+    fixtures.attach_tags(web, [f for f in all_fixtures if f.form in _WRITTEN] + tags, fed, findings)
+    devices.join_unknown(web, unknown, findings)
+    attach_sizes(web, sketch.texts)
+
+    if sketch.runs:
+        devices.report_unplaced(unplaced, findings)
+    _report_unknown_among_fixtures(drawn, unknown, bool(sketch.runs), findings)
+    # A text that no pipe comes near is the name of a room, unless it states a load.
+    return web, [f for f in all_fixtures if f.form != "text" or fed[f] or (f.traits.stated and f.kind != "custom")]
+
+
+def _report_unknown_among_fixtures(
+    known: list[Symbol], unknown: list[Symbol], has_pipes: bool, findings: Findings
+) -> None:
+    layers = {fixture.layer for fixture in known} - {"0"}
+    if suspects := [symbol for symbol in unknown if symbol.layer in layers]:
+        message = say(
+            "These blocks share a layer with fixtures but are not known: {names}. "
+            "Name any that use water in [[fixtures]].",
+            names=tally(symbol.name for symbol in suspects),
+        )
+        report = findings.info if has_pipes else findings.warning
+        report("block-unknown", message, sources=[source for symbol in suspects for source in symbol.sources])
+
+
+def _report_fixtures(network: Network, findings: Findings) -> None:
+    if not any(pipe.system in SUPPLY_SYSTEMS for pipe in network.pipes):
+        return
+    for fixture in network.fixtures:
+        # Machines may take hot water alone.
+        hot_will_do = fixture.kind in ("dishwasher", "washing_machine", "tap", "custom") and "hot" in fixture.nodes
+        if connects_to(fixture.kind, "cold") and "cold" not in fixture.nodes and not hot_will_do:
+            message = say(
+                "No cold-water pipe reaches {name} ({kind}), so that load is in no pipe. "
+                'Draw the pipe to it, or give it kind = "ignore" in [[fixtures]].',
+                name=fixture.name,
+                kind=name_of(fixture.kind),
+            )
+            findings.warning("fixture-unconnected", message, fixture.spot, fixture.sources)
+    if any(fixture.outlet_z_m is not None and fixture.nodes for fixture in network.fixtures):
+        message = say(
+            "The plan is flat, so each tap was put at its usual height above the floor. "
+            "Change that with height_m in [[fixtures]], and the pipes' with pipe_height_m in [drawing]."
+        )
+        findings.info("heights-assumed", message)

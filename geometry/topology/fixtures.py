@@ -1,0 +1,205 @@
+"""Which pipe feeds which fixture: one that ends at it, passes through it, crosses it, or ends by its tag."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.network import Point
+from tramo.geometry.model.words import System, connects_to
+from tramo.geometry.naming import overlay
+from tramo.geometry.plane import near_pairs
+from tramo.geometry.sketch import Symbol
+from tramo.geometry.topology.devices import join_ends
+from tramo.geometry.topology.heights import height_miss_m
+from tramo.geometry.topology.web import EdgeIndex, Web, is_named, plan_points
+
+_TOUCH_M = 0.15
+_TAG_REACH_M = {"tag": 1.5, "text": 1.0}
+_MID_PIPE_PENALTY_M = 0.2
+_SAME_FLOOR_M = 1.5
+_TAPS_APART_M = 1.0
+
+Fed = dict[Symbol, set[System]]
+
+
+def without_repeats(web: Web, fixtures: Sequence[Symbol], findings: Findings) -> list[Symbol]:
+    """One fixture for a block inserted twice, or for a block and the tag that names it."""
+    merged = dict(enumerate(fixtures))
+    outlines = [fixture.outline for fixture in fixtures]
+    named: set[int] = set()
+    to_own_end_m = _distances_to_spare_ends(web, fixtures)
+    for i, j, gap_m in sorted(near_pairs(outlines, outlines, _TAG_REACH_M["tag"]), key=lambda pair: pair[2]):
+        if i == j or i not in merged or j not in merged:
+            continue
+        kept, other = merged[i], merged[j]
+        if kept.form != "shape" or abs(kept.z_m[0] - other.z_m[0]) > _SAME_FLOOR_M:
+            continue
+        if other.form == "shape":
+            repeats = i < j and _family(kept) == _family(other) and _cover_each_other(kept, other)
+            if repeats:
+                message = say("{name} lies on top of another of its kind. They count as one.", name=other.name)
+                findings.warning("fixture-repeated", message, other.spot, other.sources)
+        elif other.kind == "custom":
+            repeats = other.form == "text" and i not in named and kept.outline.distance(other.outline) < 0.5
+        else:
+            repeats = _family(kept) == _family(other) and i not in named and gap_m <= to_own_end_m.get(j, math.inf)
+        if repeats:
+            named.update(() if other.form == "shape" else (i,))
+            kind = max(kept.kind, other.kind, key=len) if other.kind != "custom" else kept.kind
+            merged[i] = replace(kept, kind=kind, traits=overlay(other.traits, kept.traits))
+            del merged[j]
+    return list(merged.values())
+
+
+def _distances_to_spare_ends(web: Web, fixtures: Sequence[Symbol]) -> dict[int, float]:
+    """From each fixture to the nearest pipe end that no drawn fixture explains."""
+    ends = plan_points(web, _free_ends(web))
+    near = near_pairs(ends, (fixture.outline for fixture in fixtures), _TAG_REACH_M["tag"])
+    explained = {i for i, j, gap_m in near if fixtures[j].form == "shape" and gap_m <= 3 * _TOUCH_M}
+    return {j: gap_m for i, j, gap_m in sorted(near, key=lambda pair: -pair[2]) if i not in explained}
+
+
+def _family(fixture: Symbol) -> str:
+    return fixture.kind.removesuffix("_flush_valve")
+
+
+def _cover_each_other(a: Symbol, b: Symbol) -> bool:
+    small, large = sorted((a.outline, b.outline), key=lambda outline: outline.area)
+    return bool(large.distance(small.centroid) < 0.01)
+
+
+def attach_at_ends(web: Web, fixtures: Sequence[Symbol], fed: Fed, findings: Findings) -> None:
+    """Give each fixture the end that touches it; and join the pipe that goes on from its other side."""
+    spare = _match(web, _free_ends(web), fixtures, _TOUCH_M, fed)
+    pieces = web.pieces()
+    supplied = {pieces[v] for v in web.graph if any(d.kind in ("source", "tank") for d in web.at[v].devices)}
+    holder = {(f, web.at[v].system): v for v in web.graph for f in web.at[v].fixtures}
+    for end, fixture in spare:
+        first = holder.get((fixture, web.at[end].system))
+        if first is None or web.degree(end) != 1 or web.at[end].fixtures or pieces[first] == pieces[end]:
+            continue
+        if pieces[first] in supplied and pieces[end] in supplied:
+            continue
+        was_supplied = bool(supplied & {pieces[first], pieces[end]})
+        pieces.union(first, end)
+        supplied.update([pieces[end]] if was_supplied else ())
+        hub = join_ends(web, [first, end])
+        web.at[first].fixtures.remove(fixture)
+        web.at[hub].fixtures.append(fixture)
+        holder[fixture, web.at[end].system] = hub
+        pieces.union(first, hub)
+        message = say("The pipe stops at {name} and goes on from its other side.", name=fixture.name)
+        findings.info("fixture-on-pipe", message, fixture.spot, fixture.sources)
+
+
+def attach_the_rest(web: Web, fixtures: Sequence[Symbol], reach_m: float, fed: Fed, findings: Findings) -> None:
+    """For fixtures that no end touches: an end aimed at them, a pipe across them, or one close beside them."""
+    before = {(fixture, system) for fixture, systems in fed.items() for system in systems}
+    _match(web, [end for end in _free_ends(web) if not web.at[end].devices], fixtures, reach_m, fed)
+    for vertex in map(web.at.__getitem__, web.graph):
+        for fixture in vertex.fixtures:
+            if (fixture, vertex.system) not in before:
+                message = say("The pipe stops short of {name}, and was taken to feed it.", name=fixture.name)
+                findings.info("fixture-near-pipe", message, fixture.spot, fixture.sources)
+    index = EdgeIndex(web)
+    for fixture in fixtures:
+        options = defaultdict(list)
+        has_own_pipe = bool(fed[fixture])
+        for edge in index.near(fixture.outline, _TOUCH_M):
+            system = web.at[edge[0]].system
+            if system in fed[fixture] or not connects_to(fixture.kind, system):
+                continue
+            point = web.nearest_on(edge, fixture.centre, in_plan=True)
+            miss_m, gap_m = height_miss_m(fixture, point[2]), index.shape(edge).distance(fixture.outline)
+            # Where branches are drawn to a fixture, a pipe that only passes by is not one of them.
+            passes_by = has_own_pipe and gap_m > 0 and system != "cold"
+            if miss_m is not None and gap_m <= _TOUCH_M and not passes_by:
+                to_centre_m = math.dist(point[:2], fixture.centre[:2])
+                options[system].append((round(gap_m + miss_m, 3), to_centre_m, gap_m, edge, point))
+        for system, found in options.items():
+            *_, gap_m, edge, point = min(found)
+            web.at[web.cut(edge, point)].fixtures.append(fixture)
+            fed[fixture].add(system)
+            values = {"name": fixture.name, "system": name_of(system)}
+            if gap_m:
+                message = say(
+                    "{name} has no {system} branch, and was fed from the pipe beside it. Draw its branch.",
+                    **values,
+                )
+                findings.warning("fixture-near-pipe", message, fixture.spot, fixture.sources)
+            else:
+                message = say("{name} is fed from the {system} pipe that crosses it.", **values)
+                findings.info("fixture-on-pipe", message, fixture.spot, fixture.sources)
+    _match(web, _free_ends(web), [f for f in fixtures if not fed[f]], reach_m, fed)
+
+
+def attach_tags(web: Web, tags: Sequence[Symbol], fed: Fed, findings: Findings) -> None:
+    """A tag takes the nearest end of each system. A tag block may also take a drop drawn on a passing pipe."""
+    places = [
+        v
+        for v in web.graph
+        if not web.at[v].fixtures and (web.degree(v) == 1 or (web.at[v].devices and not web.at[v].is_claimed))
+    ]
+    options = []
+    for i, j, gap_m in near_pairs(plan_points(web, places), (t.outline for t in tags), max(_TAG_REACH_M.values())):
+        vertex, tag, is_end = web.at[places[i]], tags[j], web.degree(places[i]) == 1
+        miss_m = height_miss_m(tag, vertex.point[2])
+        if miss_m is not None and gap_m <= _TAG_REACH_M[tag.form] and (is_end or tag.form == "tag"):
+            options.append((gap_m + miss_m + _MID_PIPE_PENALTY_M * (not is_end), places[i], j))
+    taken: set[int] = set()
+    first_at: dict[Symbol, Point] = {}
+    for _, place, j in sorted(options):
+        vertex, tag = web.at[place], tags[j]
+        if place in taken or vertex.system in fed[tag] or not _tag_fits(tag, vertex.system, vertex.is_claimed):
+            continue
+        if math.dist(first_at.setdefault(tag, vertex.point), vertex.point) > _TAPS_APART_M:
+            continue
+        (vertex.fixtures if tag.is_fixture else vertex.devices).append(tag)
+        fed[tag].add(vertex.system)
+        taken.add(place)
+    if used := [tag for tag in tags if fed[tag]]:
+        message = say(
+            "These were known by a tag or text near a pipe end: {names}.",
+            names=tally(f"{tag.name} ({name_of(tag.kind)})" for tag in used),
+        )
+        findings.info("known-by-tag", message, sources=[source for tag in used for source in tag.sources])
+
+
+def _tag_fits(tag: Symbol, system: System, is_claimed: bool) -> bool:
+    if tag.is_fixture:
+        return not is_claimed and connects_to(tag.kind, system)
+    if tag.kind == "source":
+        return system in ("cold", "main")
+    return not is_claimed and (system in ("cold", "hot") or tag.kind == "riser")
+
+
+def _free_ends(web: Web) -> list[int]:
+    """A stop valve at the end of a branch belongs to the fixture there."""
+    return [
+        end
+        for end in web.ends()
+        if not web.at[end].fixtures and all(not is_named(d) or d.kind == "valve" for d in web.at[end].devices)
+    ]
+
+
+def _match(web: Web, ends: list[int], fixtures: Sequence[Symbol], reach_m: float, fed: Fed) -> list[tuple[int, Symbol]]:
+    """Pair ends and fixtures one to one, the nearest first. Returns the pairs that were passed over."""
+    options = []
+    for i, j, gap_m in near_pairs(plan_points(web, ends), (f.outline for f in fixtures), reach_m):
+        vertex, fixture = web.at[ends[i]], fixtures[j]
+        miss_m = height_miss_m(fixture, vertex.point[2])
+        if miss_m is not None and connects_to(fixture.kind, vertex.system):
+            to_centre_m = math.dist(vertex.point[:2], fixture.centre[:2])
+            options.append((round(gap_m + miss_m, 3), round(to_centre_m, 3), vertex.point, ends[i], j))
+    spare = []
+    for *_, end, j in sorted(options):
+        vertex, fixture = web.at[end], fixtures[j]
+        if vertex.fixtures or vertex.system in fed[fixture]:
+            spare.append((end, fixture))
+        else:
+            vertex.fixtures.append(fixture)
+            fed[fixture].add(vertex.system)
+    return spare

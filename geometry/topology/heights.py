@@ -1,0 +1,92 @@
+"""Heights: whether a plan has any, and the ones that stand in where it has none."""
+
+import statistics
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import say
+from tramo.geometry.rules import DrawingOptions
+from tramo.geometry.sketch import Sketch, Symbol
+
+# Above the floor. These are Tramo's defaults from ordinary practice, not figures of any code.
+OUTLET_HEIGHT_M = {
+    "wc": 0.8,
+    "wc_flush_valve": 0.8,
+    "urinal": 1.2,
+    "urinal_flush_valve": 1.2,
+    "basin": 0.9,
+    "bidet": 0.4,
+    "shower": 2.0,
+    "bath": 0.7,
+    "sink": 1.0,
+    "laundry_tub": 1.0,
+    "washing_machine": 0.8,
+    "dishwasher": 0.6,
+    "slop_sink": 1.0,
+    "drinking_fountain": 0.9,
+    "tap": 0.6,
+    "custom": 1.0,
+}
+_LEVEL_M = 0.05
+_LOWEST_STOREY_M = 2.0
+_BELOW_FLOOR_M = 0.8
+_ABOVE_FLOOR_M = 3.5
+
+
+def height_miss_m(symbol: Symbol, z_m: float) -> float | None:
+    """How badly a level fits a symbol, to add to a distance in plan; None if it is on another floor.
+
+    A flat symbol lies on the floor, and its pipe may be anywhere up to the ceiling.
+    """
+    low, high = symbol.z_m
+    if symbol.form == "point":
+        return 0.001 * abs(z_m - low)
+    if not low - _BELOW_FLOOR_M <= z_m <= max(high + _BELOW_FLOOR_M, low + _ABOVE_FLOOR_M):
+        return None
+    return 0.1 + 0.1 * (low - z_m) if z_m < low - _LEVEL_M else 0.02 * max(0.0, z_m - high)
+
+
+def settle(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Sketch, bool]:
+    """The sketch with its heights as they will be used, and whether its outlets' heights are assumed."""
+    if options.view == "diagram":
+        return _levelled(sketch, 0), False
+    rises = any(abs(a[2] - b[2]) > _LEVEL_M for run in sketch.runs for a, b in pairwise(run.points))
+    floor_levels = [symbol.z_m[0] for symbol in sketch.symbols if symbol.is_fixture and symbol.form == "shape"]
+    pipe_levels = [run.points[0][2] for run in sketch.runs]
+    if options.view == "3d" or (rises and options.view is None):
+        return _with_floating_symbols(sketch, floor_levels), False
+    if options.view is None and min(_spread(floor_levels), _spread(pipe_levels)) >= _LOWEST_STOREY_M:
+        return sketch, True
+    if _spread(pipe_levels) > _LEVEL_M and options.view is None:
+        message = say(
+            "The pipes lie at different heights with nothing vertical between them, so the plan was read as "
+            'flat. Draw the drops, or set view = "plan" or "3d" in [drawing].'
+        )
+        findings.warning("heights-ignored", message)
+    drawn_m = statistics.median(pipe_levels or [0]) - statistics.median(floor_levels or [0])
+    pipe_m = drawn_m if _LEVEL_M < drawn_m <= _ABOVE_FLOOR_M else 0
+    return _levelled(sketch, options.pipe_height_m or pipe_m), True
+
+
+def _spread(levels: Sequence[float]) -> float:
+    return max(levels) - min(levels) if levels else 0.0
+
+
+def _levelled(sketch: Sketch, pipe_m: float) -> Sketch:
+    return Sketch(
+        tuple(replace(run, points=tuple((x, y, pipe_m) for x, y, _ in run.points)) for run in sketch.runs),
+        tuple(replace(symbol, z_m=(0.0, max(0.0, pipe_m))) for symbol in sketch.symbols),
+        sketch.texts,
+    )
+
+
+def _with_floating_symbols(sketch: Sketch, floor_levels: list[float]) -> Sketch:
+    """Symbols that are all drawn at level zero say nothing about their height."""
+    if any(abs(level) > _LEVEL_M for level in floor_levels):
+        return sketch
+    levels = [z for run in sketch.runs for _, _, z in run.points] or [0.0]
+    span = (min(0.0, *levels), max(levels))
+    symbols = [replace(s, z_m=span) if s.is_fixture and s.z_m[1] <= _LEVEL_M else s for s in sketch.symbols]
+    return replace(sketch, symbols=tuple(symbols))

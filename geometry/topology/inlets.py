@@ -1,0 +1,160 @@
+"""Where the water enters each connected piece of pipe."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import shapely
+
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import name_of, say
+from tramo.geometry.plane import near_pairs
+from tramo.geometry.sketch import Symbol
+from tramo.geometry.topology.heights import height_miss_m
+from tramo.geometry.topology.web import Vertex, Web, is_named, plan_points
+
+# From the surest sign of an inlet to the weakest. Only the first three are no guess.
+_SIGNS = ("source", "heater", "tank", "meter", "pump", "riser", "circle", "service", "end", "cap", "stub")
+_MARKED = _SIGNS[:3]
+_BESIDE_FIXTURE_M = 0.5
+_SHORTEST_SERVICE_M = 2.0
+
+
+class Inlet(NamedTuple):
+    vertex: int
+    basis: str
+
+    @property
+    def guessed(self) -> bool:
+        return self.basis not in _MARKED
+
+
+class InletFinder:
+    def __init__(self, web: Web, pieces: list[list[int]], fixtures: Sequence[Symbol]) -> None:
+        self._web = web
+        self._by_service = _ends_by_service_pipes(web, pieces)
+        self._fixtures = [fixture for fixture in fixtures if fixture.form == "shape"]
+        self._tree = shapely.STRtree([fixture.outline for fixture in self._fixtures])
+
+    def candidates(self, piece: list[int]) -> list[Inlet]:
+        """The likeliest first: by sign, then the lowest floor, then the farthest from any fixture."""
+        web = self._web
+        taps = [web.at[v].position for v in piece if web.at[v].fixtures]
+        found = [Inlet(vertex, sign) for vertex in piece if (sign := self._sign(vertex))]
+
+        def likelihood(inlet: Inlet) -> tuple[object, ...]:
+            here = web.at[inlet.vertex]
+            level_m = -here.position[2] if inlet.basis == "tank" else here.floor.level_m
+            clear_m = min((math.dist(here.position, tap) for tap in taps[:200]), default=0)
+            return (
+                _SIGNS.index(inlet.basis),
+                web.degree(inlet.vertex) > 1,
+                level_m,
+                -round(clear_m, 2),
+                here.position,
+            )
+
+        return sorted(found, key=likelihood)
+
+    def _sign(self, vertex: int) -> str | None:
+        web, here = self._web, self._web.at[vertex]
+        kinds = {device.kind for device in here.devices if is_named(device)}
+        is_end = web.degree(vertex) == 1
+        if "source" in kinds:
+            return "source"
+        if "heater" in kinds:
+            return "heater" if here.system == "hot" else None
+        if "tank" in kinds and (is_end or not self._has_lead(vertex)):
+            return "tank"
+        if "riser" in kinds:
+            # A riser is fed at its foot, unless a pipe is drawn to it there.
+            below = any(web.at[other].position[2] < here.position[2] - 1 for other in web.graph[vertex])
+            return None if below or (not is_end and self._has_lead(vertex)) else "riser"
+        if here.fixtures:
+            return None
+        if not is_end:
+            return "circle" if any(device.form == "circle" for device in here.devices) and not kinds else None
+        kinds |= self._devices_ahead(vertex) & {"meter", "pump"}
+        if known := kinds & {"meter", "pump"}:
+            return min(known)
+        if any(device.form == "circle" for device in here.devices):
+            return "circle"
+        if self._is_beside_fixture(here) or any(device.kind == "unknown" for device in here.devices):
+            return "stub"
+        if vertex in self._by_service:
+            return "service"
+        return "cap" if "cap" in kinds else "end"
+
+    def _devices_ahead(self, end: int) -> set[str]:
+        """The kinds of device between an end and the first junction or fixture."""
+        web, kinds = self._web, set[str]()
+        before, here = end, web.behind(end)
+        while web.degree(here) == 2 and not web.at[here].fixtures:
+            kinds.update(device.kind for device in web.at[here].devices)
+            before, here = here, next(other for other in web.graph[here] if other != before)
+        return kinds
+
+    def _has_lead(self, vertex: int) -> bool:
+        """Whether a branch with no fixture and no riser on it runs from here to an open end."""
+        web = self._web
+        for first in web.graph[vertex]:
+            seen, waiting = {vertex, first}, [first]
+            while waiting and not web.at[waiting[-1]].fixtures and web.stretch(vertex, first).sources:
+                current = waiting.pop()
+                if any(device.kind == "riser" and is_named(device) for device in web.at[current].devices):
+                    break
+                fresh = [other for other in web.graph[current] if other not in seen]
+                seen.update(fresh)
+                waiting += fresh
+                if not waiting:
+                    return True
+        return False
+
+    def _is_beside_fixture(self, vertex: Vertex) -> bool:
+        near = self._tree.query(shapely.Point(vertex.point[:2]), "dwithin", distance=_BESIDE_FIXTURE_M)
+        return any(height_miss_m(self._fixtures[i], vertex.point[2]) is not None for i in near)
+
+
+def _ends_by_service_pipes(web: Web, pieces: list[list[int]]) -> set[int]:
+    """Ends close to a long pipe that feeds nothing: likely the service pipe, cut off by a filter or a softener."""
+    bare = [
+        vertex
+        for piece in pieces
+        if not any(web.at[v].fixtures for v in piece)
+        and sum(web.length_m(u, v) for u, v in web.graph.edges(piece)) > _SHORTEST_SERVICE_M
+        for vertex in piece
+        if web.degree(vertex) == 1
+    ]
+    ends = web.ends()
+    near = near_pairs(plan_points(web, ends), plan_points(web, bare), _BESIDE_FIXTURE_M)
+    pairs = [(web.at[ends[i]], web.at[bare[j]], ends[i]) for i, j, _ in near]
+    return {end for a, b, end in pairs if a is not b and (a.system, a.floor) == (b.system, b.floor)}
+
+
+def report_inlet(web: Web, candidates: list[Inlet], findings: Findings) -> None:
+    inlet, *rivals = candidates
+    here = web.at[inlet.vertex]
+    if inlet.guessed:
+        message = say(
+            "No source is marked, so the {system} was taken to enter at this {what}.",
+            system=name_of(here.system),
+            what=name_of(inlet.basis),
+        )
+        if rivals:
+            x, y, _ = web.at[rivals[0].vertex].point
+            message += " " + say(
+                "The next likeliest is the {what} at ({x:.2f}, {y:.2f}) m.",
+                what=name_of(rivals[0].basis),
+                x=x,
+                y=y,
+            )
+        message += " " + say("Mark the source with a block named ACOMETIDA or SOURCE, or in [[sources]].")
+        findings.warning("source-guessed", message, here.spot, web.sources_at(inlet.vertex))
+    for rival in rivals:
+        if rival.basis == inlet.basis and not inlet.guessed:
+            message = say(
+                "This is a second {what} on one network. All the flow was taken to come from the other, so the "
+                "pipes from this one are not sized for it. Separate the networks, or leave one source.",
+                what=name_of(rival.basis),
+            )
+            findings.error("source-repeated", message, web.at[rival.vertex].spot, web.sources_at(rival.vertex))

@@ -1,0 +1,49 @@
+"""Which pipe each size written on the drawing belongs to."""
+
+from collections.abc import Sequence
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from tramo.geometry.model.network import DrawnSize
+from tramo.geometry.plane import askew_deg
+from tramo.geometry.sketch import Text
+from tramo.geometry.topology.web import Edge, EdgeIndex, Web
+
+_REACH_HEIGHTS = 2.5
+_ALONG_DEG = 15
+
+
+def attach_sizes(web: Web, texts: Sequence[Text]) -> None:
+    """By its leaders if it has any, else by the pipe that it is written along."""
+    labels = [text for text in texts if text.sizes]
+    if not labels:
+        return
+    index = EdgeIndex(web)
+    for text in labels:
+        tips: list[BaseGeometry] = [shapely.Point(tip[:2]) for tip in text.tips]
+        for size, systems in text.sizes:
+            # "1/2 C & HW" is one pipe of each system; a size alone is one pipe for each leader.
+            wanted: list[tuple[str | None, list[BaseGeometry]]] = [(system, tips) for system in sorted(systems)]
+            wanted = wanted or [(None, [tip]) for tip in tips]
+            for system, aims in wanted or [(None, [])]:
+                if edge := _nearest(web, index, text, system, aims):
+                    _write(web, edge, size)
+
+
+def _nearest(web: Web, index: EdgeIndex, text: Text, system: str | None, aims: list[BaseGeometry]) -> Edge | None:
+    options = []
+    reach_m = _REACH_HEIGHTS * text.height_m
+    for aim in aims or [text.outline]:
+        for edge in index.near(aim, reach_m):
+            if system in (None, web.at[edge[0]].system):
+                askew = askew_deg(web.at[edge[0]].point, web.at[edge[1]].point, text.angle_deg)
+                penalty_m = 0 if aims or askew < _ALONG_DEG else reach_m
+                options.append((index.shape(edge).distance(aim.centroid) + penalty_m, edge))
+    return min(options)[1] if options else None
+
+
+def _write(web: Web, edge: Edge, size: DrawnSize) -> None:
+    stretch = web.stretch(*edge)
+    if stretch.drawn is None or size.mm < stretch.drawn.mm:
+        stretch.drawn = size

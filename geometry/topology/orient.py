@@ -1,0 +1,163 @@
+"""The graph as pipes that run away from their inlets."""
+
+import heapq
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import networkx as nx
+import shapely
+
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.words import SUPPLY_SYSTEMS
+from tramo.geometry.sketch import Symbol
+from tramo.geometry.topology.inlets import Inlet, InletFinder, report_inlet
+from tramo.geometry.topology.web import EdgeIndex, Web, is_named
+
+# A bare spur shorter than this is a line that overshoots, or part of a symbol.
+_SHORTEST_SPUR_M = 0.15
+_NEARLY_JOINED_M = 1.0
+_LARGEST_SCRAP_M = 0.3
+
+
+@dataclass
+class Oriented:
+    """Each run is the vertices of one pipe, listed after the run that feeds it."""
+
+    runs: list[list[int]] = field(default_factory=list)
+    closers: list[list[int]] = field(default_factory=list)
+    inlets: list[Inlet] = field(default_factory=list)
+
+
+def orient(web: Web, fixtures: Sequence[Symbol], findings: Findings) -> Oriented:
+    pieces = [sorted(piece) for piece in nx.connected_components(web.graph) if len(piece) > 1]
+    finder, index, oriented = InletFinder(web, pieces, fixtures), EdgeIndex(web), Oriented()
+    scraps = []
+    for piece in sorted(pieces, key=lambda piece: min(web.at[v].position for v in piece)):
+        is_supply = web.at[piece[0]].system in SUPPLY_SYSTEMS
+        feeds = any(web.at[v].fixtures or _feeds_heater(web, v) for v in piece)
+        if not feeds and _is_scrap(web, piece):
+            scraps.append(piece[0])
+            continue
+        candidates = finder.candidates(piece) if is_supply else []
+        root = candidates[0].vertex if candidates else min(piece, key=web.degree)
+        _remove_spurs(web, piece, root)
+        piece = [vertex for vertex in piece if vertex in web.graph]
+        if is_supply and feeds and candidates and candidates[0].basis != "stub":
+            oriented.inlets.append(candidates[0])
+            report_inlet(web, [c for c in candidates if c.vertex in web.graph], findings)
+            _report_open_ends(web, piece, root, findings)
+            if candidates[0].guessed:
+                _report_near_miss(web, index, piece, findings)
+        elif is_supply:
+            _report_unfed(web, piece, root, feeds, findings)
+            _report_near_miss(web, index, piece, findings)
+        _walk(web, root, oriented)
+    if scraps:
+        message = say("{count} small marks on the pipes' layers touch no pipe, and were left out.", count=len(scraps))
+        findings.info("symbol-stray", message, web.at[scraps[0]].spot)
+    return oriented
+
+
+def _is_scrap(web: Web, piece: list[int]) -> bool:
+    return all(web.length_m(piece[0], vertex) < _LARGEST_SCRAP_M for vertex in piece)
+
+
+def _feeds_heater(web: Web, vertex: int) -> bool:
+    return web.at[vertex].system == "cold" and any(d.kind == "heater" for d in web.at[vertex].devices)
+
+
+def _walk(web: Web, root: int, oriented: Oriented) -> None:
+    """Outwards by the shortest way, so that a loop is closed at its far side."""
+    reached: set[int] = set()
+    walked: set[tuple[int, int]] = set()
+    waiting = [(0.0, [root])]
+    while waiting:
+        distance_m, run = heapq.heappop(waiting)
+        if len(run) > 1:
+            if (run[0], run[1]) in walked:
+                continue
+            walked.add((run[-1], run[-2]))
+            (oriented.closers if run[-1] in reached else oriented.runs).append(run)
+        if run[-1] not in reached:
+            reached.add(run[-1])
+            for first in web.graph[run[-1]]:
+                onward = web.run_from(run[-1], first)
+                onward = onward[: onward.index(root, 1) + 1] if root in onward[1:] else onward
+                heapq.heappush(waiting, (distance_m + web.run_length_m(onward), onward))
+
+
+def _remove_spurs(web: Web, piece: list[int], root: int) -> None:
+    for end in piece:
+        if end in web.graph and end != root and web.degree(end) == 1:
+            run = web.run_from(end, web.behind(end))
+            bare = not web.at[end].fixtures and not web.at[end].devices and root not in run[:-1]
+            if bare and web.degree(run[-1]) > 1 and web.run_length_m(run) < _SHORTEST_SPUR_M:
+                web.graph.remove_nodes_from(run[:-1])
+
+
+def _report_open_ends(web: Web, piece: list[int], root: int, findings: Findings) -> None:
+    for end in piece:
+        here = web.at[end]
+        kinds = {device.kind for device in here.devices}
+        is_open = web.degree(end) == 1 and not here.fixtures and not kinds & {"cap", "heater", "unknown", "source"}
+        if end == root or not (is_open or any(d.kind == "riser" and is_named(d) for d in here.devices)):
+            continue
+        if "riser" in kinds:
+            if any(abs(web.at[other].position[2] - here.position[2]) > 0.5 for other in web.graph[end]):
+                continue
+            message = say(
+                "This riser leads to no floor that was read, so nothing beyond it is counted. "
+                "Describe the floors in [[floors]], with the risers above one another."
+            )
+            findings.warning("riser-open", message, here.spot, web.sources_at(end))
+        else:
+            message = say(
+                "This {system} pipe ends at no known fixture ({what}), so no load beyond it is counted. "
+                "Draw the fixture, name it in [[fixtures]], or cap the pipe.",
+                system=name_of(here.system),
+                what=here.devices[0].name if here.devices else name_of("end"),
+            )
+            findings.warning("open-end", message, here.spot, web.sources_at(end))
+
+
+def _report_unfed(web: Web, piece: list[int], root: int, feeds: bool, findings: Findings) -> None:
+    edges = web.graph.subgraph(piece).edges
+    sources = sorted({source for u, v in edges for source in web.stretch(u, v).sources})
+    values = {"system": name_of(web.at[root].system), "length": sum(web.length_m(u, v) for u, v in edges)}
+    if feeds:
+        message = say(
+            "No source was found for these {length:.1f} m of {system} pipe, so they are not sized. "
+            "Join them to the rest, or mark the source in [[sources]].",
+            **values,
+        )
+        findings.error("source-missing", message, web.at[root].spot, sources)
+    else:
+        message = say(
+            "These {length:.1f} m of {system} pipe are connected to no fixture, and are not sized. "
+            "Join them to the rest if they are part of it.",
+            **values,
+        )
+        findings.warning("pipe-unconnected", message, web.at[root].spot, sources)
+
+
+def _report_near_miss(web: Web, index: EdgeIndex, piece: list[int], findings: Findings) -> None:
+    """A piece with no source of its own that stops close to another is probably meant to join it."""
+    own = set(piece)
+    misses = []
+    for end in piece:
+        here = web.at[end]
+        if web.degree(end) == 1 and not here.fixtures and not any(d.kind == "riser" for d in here.devices):
+            for edge in index.near(shapely.Point(here.point[:2]), _NEARLY_JOINED_M):
+                other = web.at[edge[0]]
+                if edge[0] not in own and (other.system, other.floor) == (here.system, here.floor):
+                    misses.append((math.dist(web.nearest_on(edge, here.point), here.point), end))
+    if misses and min(misses)[0] <= _NEARLY_JOINED_M:
+        gap_m, end = min(misses)
+        message = say(
+            "This pipe stops {gap:.0f} mm from another and was not joined to it, so neither carries the "
+            "other's load. If they should meet, close the gap.",
+            gap=gap_m * 1000,
+        )
+        findings.warning("gap-open", message, web.at[end].spot, web.sources_at(end))

@@ -1,0 +1,90 @@
+"""Stacking the plans of floors into one building, and joining them at their riser symbols."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from tramo.geometry.floors import Floor
+from tramo.geometry.model.network import Point
+from tramo.geometry.plane import near_pairs, points_in_plan
+from tramo.geometry.sketch import Symbol
+from tramo.geometry.topology.web import Vertex, Web, is_named
+
+_ABOVE_M = 0.3
+_LOWEST_RISE_M = 1.0
+
+
+def stack(plans: Sequence[tuple[Web, Floor]]) -> Web:
+    building = Web()
+    for web, floor in plans:
+        copy_of = {v: building.add(replace(web.at[v], devices=[*web.at[v].devices], floor=floor)) for v in web.graph}
+        for u, v in web.graph.edges:
+            building.link(copy_of[u], copy_of[v], web.stretch(u, v))
+    _join_risers(building)
+    return building
+
+
+def _riser_at(vertex: Vertex) -> Symbol | None:
+    """A bare circle at a fixture is the drop to that fixture."""
+    risers = [d for d in vertex.devices if d.kind == "riser" and (is_named(d) or not vertex.fixtures)]
+    return max(risers, key=lambda riser: (riser.form != "text", is_named(riser)), default=None)
+
+
+def _join_risers(web: Web) -> None:
+    risers = {v: riser for v in web.graph if (riser := _riser_at(web.at[v])) and not web.at[v].floor.upright}
+    pieces = web.pieces()
+    # Bare circles line up on every typical floor, whether they are risers or drops. Those that are surest
+    # are joined first, and no circle is joined that would close a loop.
+    columns = sorted(
+        _columns(web, risers),
+        key=lambda column: (
+            not any(is_named(d) for v in column for d in web.at[v].devices),
+            -len(column),
+            sum(web.degree(v) > 1 for v in column),
+            column,
+        ),
+    )
+    for column in columns:
+        for below, above in pairwise(column):
+            named = is_named(risers[below]) and is_named(risers[above]) and web.at[below].floor != web.at[above].floor
+            if named or pieces[below] != pieces[above]:
+                for vertex in (below, above):
+                    _adopt(web, vertex, risers[vertex])
+                web.link(below, above)
+                pieces.union(below, above)
+
+
+def _columns(web: Web, risers: dict[int, Symbol]) -> list[list[int]]:
+    """Risers of one system above one another, from the bottom up. Each takes the nearest on the next floor."""
+    vertices = list(risers)
+    places = [web.at[v].floor.place(_centre(web.at[v], risers[v])) for v in vertices]
+    points = points_in_plan(places)
+    steps = [
+        (round(places[j][2] - places[i][2], 1), gap_m, vertices[i], vertices[j])
+        for i, j, gap_m in near_pairs(points, points, _ABOVE_M)
+        if places[j][2] - places[i][2] >= _LOWEST_RISE_M and web.at[vertices[i]].system == web.at[vertices[j]].system
+    ]
+    up: dict[int, int] = {}
+    reached: set[int] = set()
+    for *_, below, above in sorted(steps):
+        if below not in up and above not in reached:
+            up[below] = above
+            reached.add(above)
+    columns = [[foot] for foot in up if foot not in reached]
+    for column in columns:
+        while column[-1] in up:
+            column.append(up[column[-1]])
+    return columns
+
+
+def _centre(vertex: Vertex, riser: Symbol) -> Point:
+    return vertex.point if riser.form in ("text", "tag") else (*riser.centre[:2], vertex.point[2])
+
+
+def _adopt(web: Web, vertex: int, riser: Symbol) -> None:
+    """The symbol is now known to be a riser, and the pipe that stopped at its edge runs to its centre."""
+    here = web.at[vertex]
+    if web.degree(vertex) == 1:
+        here.point = _centre(here, riser)
+    if riser.form == "circle":
+        here.devices = [replace(riser, form="shape") if d is riser else d for d in here.devices]
