@@ -1,0 +1,3 @@
+from tramo.plugin.cli import main
+
+main()

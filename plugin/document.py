@@ -1,0 +1,235 @@
+"""The result file. Its keys are public: add to them, but rename and remove none."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import networkx as nx
+
+from tramo.geometry.building import Building
+from tramo.geometry.model.datafile import FORMAT
+from tramo.geometry.model.findings import Finding, Findings
+from tramo.geometry.model.network import Network, Pipe
+from tramo.geometry.survey import Candidate
+from tramo.sizing import fittings
+from tramo.sizing.basis import Basis
+from tramo.sizing.codes import Code
+from tramo.sizing.results import Preliminary, SizedPipe, Supply
+
+Document = dict[str, Any]
+
+_DECIMALS = 4
+_SIZING_KEYS = (
+    "load",
+    "load_unit",
+    "flow_lps",
+    "size",
+    "nominal_mm",
+    "inner_mm",
+    "velocity_mps",
+    "head_loss_m",
+    "governed_by",
+)
+
+
+def describe(building: Building, code: str | None) -> Document:
+    """What was read, with no sizing."""
+    network = building.network
+    return {
+        "format": FORMAT,
+        "code": code,
+        "units": building.drawings[0].unit,
+        "drawings": [{"name": drawing.path.name, "units": drawing.unit} for drawing in building.drawings],
+        "floors": [{"name": floor.name, "level_m": floor.level_m} for floor in building.floors],
+        "networks": _networks(network),
+        "pipes": [_pipe(pipe) for pipe in network.pipes],
+        "nodes": [
+            {"id": node.id, "system": node.system, "position": node.position_m, "floor": node.floor}
+            for node in network.nodes.values()
+        ],
+        "fixtures": [
+            {
+                "id": fixture.id,
+                "kind": fixture.kind,
+                "name": fixture.name,
+                "sources": fixture.sources,
+                "position": fixture.position_m,
+                "floor": fixture.floor,
+                "nodes": dict(fixture.nodes),
+            }
+            for fixture in network.fixtures
+        ],
+        "devices": [
+            {
+                "id": device.id,
+                "kind": device.kind,
+                "name": device.name,
+                "sources": device.sources,
+                "position": device.position_m,
+                "nodes": dict(device.nodes),
+            }
+            for device in network.devices
+        ],
+        "schedule": dict(sorted(Counter(fixture.kind for fixture in network.fixtures).items())),
+    }
+
+
+def add_survey(document: Document, building: Building, candidates: Sequence[Candidate]) -> None:
+    entries = sorted(building.survey.counts.items(), key=lambda item: (item[0].what, -item[1], item[0].name))
+    document["survey"] = [{**entry._asdict(), "count": count} for entry, count in entries]
+    document["candidates"] = [candidate._asdict() for candidate in candidates]
+
+
+def add_basis(document: Document, code: Code, basis: Basis) -> None:
+    curve = basis.demand.curve
+    document["use"] = basis.use
+    document["basis"] = {
+        "title": code.title,
+        "source": basis.code.source,
+        "load_unit": basis.code.load_unit,
+        "curve": {"source": curve.source, "checked": curve.checked},
+        "materials": {
+            system: {
+                "title": material.catalogue.title,
+                "source": material.catalogue.source,
+                "checked": material.catalogue.checked,
+                "max_velocity_mps": material.max_velocity_mps,
+                "friction": material.method,
+                material.coefficient_name: material.coefficient,
+            }
+            for system, material in basis.materials.items()
+        },
+        "k": basis.k.model_dump(),
+        "k_source": fittings.SOURCE,
+    }
+
+
+def add_supply(document: Document, supply: Supply, load_unit: str) -> None:
+    for pipe in document["pipes"]:
+        sized = supply.pipes.get(pipe["id"])
+        pipe |= _sizing(sized, load_unit) if sized else dict.fromkeys(_SIZING_KEYS)
+    for node in document["nodes"]:
+        node["pressure_m"] = supply.pressures_m.get(node["id"])
+    for fixture in document["fixtures"]:
+        outlets = supply.outlets.get(fixture["id"], {})
+        fixture["outlets"] = {system: asdict(outlet) for system, outlet in outlets.items()}
+    document["zones"] = [asdict(zone) for zone in supply.zones]
+    document["cases"] = [{"name": "peak", "pressures_m": dict(supply.pressures_m)}] if supply.zones else []
+
+
+def add_preliminary(document: Document, estimate: Preliminary, load_unit: str) -> None:
+    document["preliminary"] = {
+        "load": estimate.load,
+        "load_unit": load_unit,
+        "flow_lps": estimate.flow_lps,
+        "material": estimate.material,
+        "size": estimate.size.name,
+        "nominal_mm": estimate.size.nominal_mm,
+        "inner_mm": estimate.size.inner_mm,
+        "velocity_mps": estimate.velocity_mps,
+    }
+
+
+def finish(document: Document, findings: Findings) -> Document:
+    """With its findings, in plain JSON types and rounded."""
+    listed = [_finding(finding) for group in findings.grouped() for finding in group]
+    finished: Document = _plain(document | {"findings": listed})
+    return finished
+
+
+def to_json(document: Document, *, ascii_only: bool = False) -> str:
+    """One line for each pipe, node and finding, so that two results can be compared line by line."""
+
+    def dump(value: object) -> str:
+        return json.dumps(value, ensure_ascii=ascii_only, allow_nan=False)
+
+    def member(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n" + ",\n".join(f"  {dump(item)}" for item in value) + "\n ]"
+        return dump(value)
+
+    return "{\n" + ",\n".join(f" {dump(key)}: {member(value)}" for key, value in document.items()) + "\n}\n"
+
+
+def _networks(network: Network) -> list[Document]:
+    pieces: nx.utils.UnionFind[str] = nx.utils.UnionFind()
+    for pipe in network.pipes:
+        pieces.union(pipe.start, pipe.end)
+    found: dict[str, Document] = {}
+    for pipe in network.pipes:
+        empty: Document = {"system": pipe.system, "source": None, "length_m": 0.0, "pipes": [], "fixtures": []}
+        piece = found.setdefault(pieces[pipe.start], empty)
+        piece["pipes"].append(pipe.id)
+        piece["length_m"] += pipe.length_m
+    for source in network.sources:
+        found[pieces[source.node]]["source"] = {
+            "node": source.node,
+            "kind": source.basis,
+            "guessed": source.guessed,
+        }
+    for fixture in network.fixtures:
+        for node in fixture.nodes.values():
+            found[pieces[node]]["fixtures"].append(fixture.id)
+    return list(found.values())
+
+
+def _pipe(pipe: Pipe) -> Document:
+    return {
+        "id": pipe.id,
+        "system": pipe.system,
+        "from": pipe.start,
+        "to": pipe.end,
+        "floor": pipe.floor,
+        "sources": pipe.sources,
+        "path": pipe.path_m,
+        "length_m": pipe.length_m,
+        "drawn_mm": pipe.drawn and pipe.drawn.mm,
+    }
+
+
+def _sizing(sized: SizedPipe, load_unit: str) -> Document:
+    return {
+        "fixture_count": sized.fixtures,
+        "load": sized.load,
+        "load_unit": load_unit,
+        "flow_lps": sized.flow_lps,
+        "flow_rule": sized.flow_rule,
+        "material": sized.material,
+        "size": sized.size.name,
+        "nominal_mm": sized.size.nominal_mm,
+        "inner_mm": sized.size.inner_mm,
+        "theoretical_mm": sized.theoretical_mm,
+        "velocity_mps": sized.velocity_mps,
+        "fittings": dict(sized.fittings),
+        "k": sized.k,
+        "friction_loss_m": sized.friction_loss_m,
+        "fittings_loss_m": sized.fittings_loss_m,
+        "head_loss_m": sized.head_loss_m,
+        "governed_by": sized.governed_by,
+    }
+
+
+def _finding(finding: Finding) -> Document:
+    return {
+        "code": finding.code,
+        "severity": finding.severity,
+        "message": finding.message,
+        "position": finding.spot and finding.spot.point_m,
+        "drawing": finding.spot and finding.spot.drawing,
+        "sources": finding.sources,
+    }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return round(float(value), _DECIMALS) + 0.0
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, str) and not value.isascii():
+        # Bytes that a drawing's code page does not define come through as lone surrogates.
+        return value.encode("utf-8", "replace").decode("utf-8")
+    return value

@@ -1,0 +1,110 @@
+"""Where the outputs go, and writing them whole or not at all."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+from typing import Any, Self
+
+from tramo.geometry.floors import plain_stem
+from tramo.geometry.model.datafile import suggestion
+from tramo.geometry.model.findings import TramoError
+from tramo.geometry.model.language import say
+
+FORMATS = ("dxf", "json")
+
+
+@dataclass(frozen=True)
+class Destination:
+    drawings: Sequence[Path]
+    folder: Path | None
+    formats: frozenset[str]
+
+    @classmethod
+    def of(cls, drawings: Sequence[Path], folder: Path | None, formats: Iterable[str] | None) -> Self:
+        listed = formats.split(",") if isinstance(formats, str) else FORMATS if formats is None else formats
+        chosen = frozenset(name.strip().lower() for name in listed)
+        if unknown := sorted(chosen - set(FORMATS)):
+            why = suggestion("", FORMATS)
+            raise TramoError(say("{key} cannot be {value}. {why}", key="formats", value=repr(unknown[0]), why=why))
+        destination = cls(drawings, folder, chosen)
+        copies = {str(destination.path("dxf", index).resolve()).lower() for index in range(len(drawings))}
+        if len(copies) < len(drawings):
+            raise TramoError(say("Two of the drawings have the same name. Give each once, or rename one."))
+        return destination
+
+    def path(self, suffix: str, drawing: int = 0) -> Path:
+        source = self.drawings[drawing]
+        return (self.folder or source.parent) / f"{plain_stem(source)}.sized.{suffix}"
+
+    def earlier_result(self) -> dict[str, Any]:
+        """The result file of the last run; nothing if there is none to be read."""
+        with suppress(OSError, ValueError):
+            earlier = json.loads(self.path("json").read_text(encoding="utf-8"))
+            if isinstance(earlier, dict):
+                return earlier
+        return {}
+
+
+def checksum(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def is_edited(path: Path, new: bytes, earlier: Mapping[str, Any]) -> bool:
+    """Whether a file is there that Tramo cannot show to be its own untouched work."""
+    checksums = earlier.get("checksums")
+    written = checksums.get(path.name) if isinstance(checksums, dict) else None
+    try:
+        return path.is_file() and checksum(path.read_bytes()) not in (written, checksum(new))
+    except OSError:
+        return True
+
+
+def write_all(contents: Mapping[Path, bytes], backed_up: Iterable[Path] = ()) -> list[Path]:
+    """Returns the files written, backups last. On any failure every earlier file is put back."""
+    backups = {path: _backup_name(path) for path in backed_up if path.is_file()}
+    staged = {path: path.with_name(f".{path.name}.new") for path in contents}
+    aside = {path: backups.get(path, path.with_name(f".{path.name}.old")) for path in contents if path.is_file()}
+    moved: list[tuple[Path, Path]] = []
+    path = Path()
+    try:
+        for path, data in contents.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            staged[path].write_bytes(data)
+        for path in contents:
+            if path in aside:
+                path.replace(aside[path])
+                moved.append((path, aside[path]))
+            staged[path].replace(path)
+            moved.append((staged[path], path))
+    except BaseException as error:
+        for source, target in reversed(moved):
+            with suppress(OSError):
+                target.replace(source)
+        _discard(staged.values())
+        if not isinstance(error, OSError):
+            raise
+        raise TramoError(
+            say(
+                "{path} cannot be written: {why}. Close it if it is open in another program, or choose "
+                "another folder with -o. Nothing was changed.",
+                path=path,
+                why=error.strerror,
+            )
+        ) from None
+    _discard(old for path, old in aside.items() if path not in backups)
+    return [*contents, *backups.values()]
+
+
+def _backup_name(path: Path) -> Path:
+    names = (path.with_name(f"{path.stem}.backup{number}{path.suffix}") for number in count(1))
+    return next(name for name in names if not name.exists())
+
+
+def _discard(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()

@@ -1,0 +1,79 @@
+"""The project file, and the job that it makes together with the command line."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import cast, get_args
+
+from tramo.geometry.building import require_drawing
+from tramo.geometry.floors import plain_stem
+from tramo.geometry.model.datafile import DataFile, load, suggestion
+from tramo.geometry.model.findings import TramoError
+from tramo.geometry.model.language import say
+from tramo.geometry.model.words import Use
+from tramo.geometry.naming import Naming
+from tramo.geometry.rules import Rules
+from tramo.geometry.vocabulary import Vocabulary
+from tramo.sizing import builtin
+from tramo.sizing.basis import SupplyOptions
+from tramo.sizing.codes import Code, load_code
+
+
+class Project(DataFile, Rules):
+    code: str | None = None
+    use: Use | None = None
+    supply: SupplyOptions = SupplyOptions()
+
+
+@dataclass(frozen=True)
+class Job:
+    """Paths in the project file are relative to `folder`; a code named on the command line is not."""
+
+    drawings: tuple[Path, ...]
+    project: Project
+    project_path: Path | None
+    code_name: str | None
+    code_folder: Path
+    use: Use | None
+
+    @property
+    def folder(self) -> Path:
+        return self.project_path.parent if self.project_path else Path()
+
+    def naming(self) -> Naming:
+        own = self.folder / self.project.vocabulary if self.project.vocabulary else None
+        return Naming(self.project, Vocabulary(own, region=(self.code_name or "").lower().partition("-")[0]))
+
+    def code(self) -> tuple[Code, Path]:
+        if self.code_name is None:
+            raise TramoError(
+                say(
+                    "Choose a design code with --code, or with code in the project file: {choices}.",
+                    choices=", ".join(builtin.names("codes")),
+                )
+            )
+        return load_code(self.code_name, self.code_folder)
+
+
+def beside(drawing: Path) -> Path:
+    return drawing.with_name(f"{plain_stem(drawing)}.toml")
+
+
+def open_job(drawings: list[Path], path: Path | None, code: str | None = None, use: str | None = None) -> Job:
+    if not drawings:
+        raise TramoError(say("Give at least one drawing."))
+    for drawing in drawings:
+        require_drawing(drawing)
+    if use is not None and use not in get_args(Use):
+        why = suggestion(use, get_args(Use))
+        raise TramoError(say("{key} cannot be {value}. {why}", key="use", value=repr(use), why=why))
+    path = path or next(filter(Path.is_file, map(beside, drawings)), None)
+    project = load(path, Project) if path else Project()
+    code_folder = path.parent if path and code is None else Path()
+    return Job(
+        tuple(drawings),
+        project,
+        path,
+        code or project.code,
+        code_folder,
+        cast(Use | None, use) or project.use,
+    )

@@ -1,0 +1,138 @@
+"""The round trip: labels that the engineer moved or retyped, and sizes that changed since the last run."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import shapely
+
+from tramo.geometry.marks import EarlierLabel, Seat
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import say
+from tramo.geometry.model.network import DrawnSize, Network, Pipe, Spot
+from tramo.geometry.notation import parse_size
+from tramo.geometry.plane import in_plan
+from tramo.sizing.results import Supply
+
+_ON_PIPE_M = 0.03
+_FARTHEST_FROM_OWN_LINE_M = 3.0
+_BESIDE_HEIGHTS = 2.0
+
+
+@dataclass
+class Revision:
+    """By pipe id. `shown` is what each label says now, `before` what the last run gave."""
+
+    shown: dict[str, DrawnSize] = field(default_factory=dict)
+    locks: dict[str, DrawnSize] = field(default_factory=dict)
+    seats: dict[str, Seat] = field(default_factory=dict)
+    before: dict[str, str] = field(default_factory=dict)
+
+
+def drawn_once(network: Network) -> list[list[Pipe]]:
+    """The pipes that share one label: those of a typical floor, however often it repeats."""
+    copies: dict[object, list[Pipe]] = defaultdict(list)
+    for pipe in network.pipes:
+        copies[pipe.drawn_as].append(pipe)
+    return list(copies.values())
+
+
+def revise(
+    network: Network, labels: Sequence[Sequence[EarlierLabel]], earlier: Mapping[str, Any], findings: Findings
+) -> Revision:
+    """`labels` are those of each drawing in turn; `earlier` is the last result file."""
+    listed = earlier.get("pipes")
+    pipes = [pipe for pipe in listed if isinstance(pipe, dict)] if isinstance(listed, list) else []
+    last = {str(pipe.get("id")): str(pipe["size"]) for pipe in pipes if pipe.get("size")}
+    revision = Revision(before={} if any(labels) else dict(last))
+    for drawing, own in enumerate(labels):
+        groups = [group for group in drawn_once(network) if own and group[0].spot.drawing == drawing]
+        matched = _match(own, groups)
+        for index, label in matched.items():
+            _apply(label, label.written or last.get(label.pipe or ""), groups[index], revision, findings)
+        used = set(map(id, matched.values()))
+        for label in own:
+            if id(label) not in used and _is_lock(label, label.written):
+                message = say("The locked size {size} belongs to no pipe now, and was dropped.", size=label.text)
+                findings.warning("lock-dropped", message, Spot(drawing, label.seat.point))
+    return revision
+
+
+def _is_lock(label: EarlierLabel, written: str | None) -> bool:
+    if label.locked or written is None:
+        return label.locked
+    now, then = parse_size(label.text, bare=True), parse_size(written, bare=True)
+    return label.text != written and (now is None or then is None or now.mm != then.mm)
+
+
+def _apply(label: EarlierLabel, written: str | None, group: list[Pipe], revision: Revision, findings: Findings) -> None:
+    size, first = parse_size(label.text, bare=True), group[0]
+    if label.moved:
+        revision.seats[first.id] = label.seat
+    if size is None and _is_lock(label, written):
+        message = say(
+            'The label of pipe {pipe} reads "{text}", which is not a size, so the pipe was sized afresh.',
+            pipe=first.id,
+            text=label.text,
+        )
+        findings.warning("label-unreadable", message, first.spot, first.sources)
+    for pipe in group:
+        if written:
+            revision.before[pipe.id] = written
+        if size:
+            revision.shown[pipe.id] = size
+            if _is_lock(label, written):
+                revision.locks[pipe.id] = size
+
+
+def _match(labels: Sequence[EarlierLabel], groups: list[list[Pipe]]) -> dict[int, EarlierLabel]:
+    """By id; and where an edit changed the id, by the place or the line that the label was on."""
+    index_of = {pipe.id: index for index, group in enumerate(groups) for pipe in group}
+    lines = [in_plan([spot.point_m for spot in group[0].label_trace]) for group in groups]
+    tree = shapely.STRtree(lines)
+    options = []
+    for number, label in enumerate(labels):
+        seat = shapely.Point(label.seat.point[:2])
+        care = (not _is_lock(label, label.written), not label.moved)
+        if label.pipe in index_of:
+            options.append(
+                (0, (False, False), lines[index_of[label.pipe]].distance(seat), number, index_of[label.pipe])
+            )
+        anchor = shapely.Point(label.anchor[:2]) if label.anchor else seat
+        for index in tree.query([seat, anchor], "dwithin", distance=_FARTHEST_FROM_OWN_LINE_M)[1].tolist():
+            gap_m = lines[index].distance(anchor)
+            same_line = bool(set(label.sources) & set(groups[index][0].sources))
+            if label.anchor and (same_line or gap_m < _ON_PIPE_M):
+                options.append((1 + (not same_line) + 2 * (gap_m >= _ON_PIPE_M), care, gap_m, number, index))
+            elif not label.anchor and _is_written_along(label, lines[index]):
+                options.append((4, care, gap_m, number, index))
+    matched: dict[int, EarlierLabel] = {}
+    placed: set[int] = set()
+    for *_, number, index in sorted(options):
+        if index not in matched and number not in placed:
+            matched[index] = labels[number]
+            placed.add(number)
+    return matched
+
+
+def _is_written_along(label: EarlierLabel, line: shapely.Geometry) -> bool:
+    (x, y, _), angle = label.seat.point, math.radians(label.seat.angle_deg)
+    ends = [
+        (x + step * label.height_m * math.cos(angle), y + step * label.height_m * math.sin(angle)) for step in (1, 2)
+    ]
+    first, second = shapely.distance(shapely.points(ends), line)
+    return bool(first < _BESIDE_HEIGHTS * label.height_m and abs(first - second) < 0.1 * label.height_m)
+
+
+def changes(network: Network, supply: Supply, revision: Revision, findings: Findings) -> list[dict[str, str]]:
+    changed = []
+    for group in drawn_once(network):
+        first = group[0]
+        before, sized = revision.before.get(first.id), supply.pipes.get(first.id)
+        if before and sized and sized.flow_lps and before != sized.size.name:
+            changed += [{"pipe": pipe.id, "before": before, "after": sized.size.name} for pipe in group]
+            message = say("Pipe {pipe} changed from {before} to {after}.", **changed[-len(group)])
+            findings.info("size-changed", message, first.spot, first.sources)
+    return changed

@@ -1,0 +1,72 @@
+"""A result in a few sentences, for the terminal and the drawing alike."""
+
+import math
+from collections import defaultdict
+
+from tramo.geometry.model.language import name_of, say
+from tramo.plugin.document import Document
+
+_MOST_ZONES = 4
+_FRICTION_NAMES = {
+    "darcy-weisbach": "Darcy-Weisbach",
+    "hazen-williams": "Hazen-Williams",
+    "manning": "Manning",
+}
+
+
+def basis_lines(document: Document) -> list[str]:
+    basis = document["basis"]
+    cold = basis["materials"]["cold"]
+    return [
+        say(
+            "{code}; {use}; {material}; at most {velocity:g} m/s; {friction}.",
+            code=basis["title"],
+            use=name_of(f"{document['use']}_use"),
+            material=cold["title"],
+            velocity=cold["max_velocity_mps"],
+            friction=_FRICTION_NAMES[cold["friction"]],
+        )
+    ]
+
+
+def outcome_lines(document: Document) -> list[str]:
+    if estimate := document.get("preliminary"):
+        return [
+            say(
+                "PRELIMINARY, from the fixtures alone: {load:g} {unit} give {flow_lps:.2f} l/s and a service "
+                "pipe of {size}. No pressure was checked.",
+                unit=name_of(estimate["load_unit"]),
+                **estimate,
+            )
+        ]
+    kinds = {thing["id"]: thing["kind"] for thing in document["fixtures"] + document["devices"]}
+    systems = {node["id"]: node["system"] for node in document["nodes"]}
+    zones = sorted(document["zones"], key=lambda zone: (zone["given_pressure_m"] or 0) - zone["needed_pressure_m"])
+    lines = []
+    for zone in zones[:_MOST_ZONES]:
+        line = say(
+            "{system}: {flow:.2f} l/s; needs {needed:.1f} m at its source, for the {kind} {id}",
+            system=name_of(systems[zone["node"]]).capitalize(),
+            flow=zone["flow_lps"],
+            needed=math.ceil(zone["needed_pressure_m"] * 10) / 10,
+            kind=name_of(kinds[zone["critical"]]),
+            id=zone["critical"],
+        )
+        given = zone["given_pressure_m"]
+        lines.append(line + ("." if given is None else say("; has {given:.1f} m.", given=given)))
+    if len(zones) > _MOST_ZONES:
+        lines.append(say("{count} more networks are in the result file.", count=len(zones) - _MOST_ZONES))
+    return lines
+
+
+def quantities(document: Document) -> tuple[tuple[str, ...], ...]:
+    """Metres of each size, under a row of headings."""
+    lengths: dict[tuple[str, str, float, str], float] = defaultdict(float)
+    for pipe in document["pipes"]:
+        if pipe["size"]:
+            lengths[pipe["system"], pipe["material"], pipe["inner_mm"], pipe["size"]] += pipe["length_m"]
+    rows = [
+        (name_of(system), material, size, f"{length_m:.1f}")
+        for (system, material, _, size), length_m in sorted(lengths.items())
+    ]
+    return ((say("System"), say("Material"), say("Size"), "L m"), *rows)
