@@ -1,0 +1,233 @@
+"""An architect's kit for the sample drawings: walls, doors, and fixtures drawn as they look in plan.
+
+Everything is given in metres. A fixture's origin is the middle of its back, and it faces +y.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import ezdxf
+import shapely
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.layouts import BlockLayout
+from ezdxf.math import Matrix44
+
+XY = tuple[float, float]
+MM = 1000
+
+LAYERS = {
+    "A-MUROS": 8,
+    "A-CARPINTERÍA": 9,
+    "A-MOBILIARIO": 9,
+    "A-APARATOS": 8,
+    "A-TEXTOS": 8,
+    "FON-AGUA FRÍA": 5,
+    "FON-ACS": 1,
+    "FON-EQUIPOS": 6,
+}
+COLD, HOT, EQUIPMENT = "FON-AGUA FRÍA", "FON-ACS", "FON-EQUIPOS"
+
+
+def _box(block: BlockLayout, left: float, bottom: float, right: float, top: float, radius: float = 0) -> None:
+    shape = shapely.box(left + radius, bottom + radius, right - radius, top - radius).buffer(radius, quad_segs=4)
+    block.add_lwpolyline(shape.exterior.coords[:-1], close=True)
+
+
+def _oval(block: BlockLayout, y: float, half_width: float, half_depth: float) -> None:
+    if half_depth > half_width:
+        block.add_ellipse((0, y), (0, half_depth), half_width / half_depth)
+    else:
+        block.add_ellipse((0, y), (half_width, 0), half_depth / half_width)
+
+
+def _bowl(block: BlockLayout) -> None:
+    _oval(block, 0.43, 0.18, 0.25)
+    _oval(block, 0.45, 0.11, 0.17)
+
+
+def _wc(block: BlockLayout) -> None:
+    _box(block, -0.2, 0, 0.2, 0.18, 0.03)
+    block.add_circle((0, 0.09), 0.025)
+    _bowl(block)
+
+
+def _flush_valve_wc(block: BlockLayout) -> None:
+    _box(block, -0.06, 0, 0.06, 0.18)
+    block.add_circle((0, 0.07), 0.035)
+    _bowl(block)
+
+
+def _urinal(block: BlockLayout) -> None:
+    _box(block, -0.19, 0, 0.19, 0.08)
+    _oval(block, 0.22, 0.16, 0.14)
+    block.add_circle((0, 0.2), 0.02)
+
+
+def _basin(block: BlockLayout) -> None:
+    _box(block, -0.3, 0, 0.3, 0.45, 0.06)
+    _oval(block, 0.26, 0.23, 0.14)
+    block.add_circle((0, 0.24), 0.02)
+    block.add_line((0, 0.05), (0, 0.17))
+
+
+def _bidet(block: BlockLayout) -> None:
+    _box(block, -0.18, 0, 0.18, 0.56, 0.14)
+    _oval(block, 0.33, 0.12, 0.18)
+    block.add_circle((0, 0.08), 0.02)
+
+
+def _bath(block: BlockLayout) -> None:
+    _box(block, -0.35, 0, 0.35, 1.6)
+    _box(block, -0.28, 0.1, 0.28, 1.52, 0.2)
+    block.add_circle((0, 0.3), 0.03)
+
+
+def _shower(block: BlockLayout) -> None:
+    _box(block, -0.4, 0, 0.4, 0.9)
+    _box(block, -0.35, 0.05, 0.35, 0.85, 0.05)
+    block.add_circle((0, 0.45), 0.04)
+
+
+def _sink(block: BlockLayout) -> None:
+    _box(block, -0.45, 0.03, 0.45, 0.55, 0.02)
+    for x in (-0.21, 0.21):
+        _box(block, x - 0.18, 0.13, x + 0.18, 0.5, 0.05)
+        block.add_circle((x, 0.31), 0.025)
+
+
+def _machine(block: BlockLayout) -> None:
+    _box(block, -0.29, 0.02, 0.29, 0.6)
+    block.add_line((-0.29, 0.53), (0.29, 0.53))
+
+
+def _washing_machine(block: BlockLayout) -> None:
+    _machine(block)
+    block.add_circle((0, 0.28), 0.18)
+
+
+def _heater(block: BlockLayout) -> None:
+    block.add_circle((0, 0.25), 0.24)
+    block.add_circle((0, 0.25), 0.19)
+
+
+def _valve(block: BlockLayout) -> None:
+    block.add_lwpolyline([(-0.08, -0.05), (0.08, 0.05), (0.08, -0.05), (-0.08, 0.05)], close=True)
+
+
+def _meter(block: BlockLayout) -> None:
+    _box(block, -0.12, -0.08, 0.12, 0.08)
+    block.add_line((-0.12, -0.08), (0.12, 0.08))
+
+
+def _source(block: BlockLayout) -> None:
+    block.add_lwpolyline([(0, 0), (-0.25, 0.12), (-0.25, -0.12)], close=True)
+
+
+def _riser(block: BlockLayout) -> None:
+    block.add_circle((0, 0), 0.09)
+    block.add_circle((0, 0), 0.03)
+
+
+def _door(block: BlockLayout) -> None:
+    _box(block, 0, 0, 0.04, 0.8)
+    block.add_arc((0, 0), 0.8, 0, 90)
+
+
+def _bed(block: BlockLayout) -> None:
+    _box(block, -0.72, 0, 0.72, 1.9, 0.03)
+    block.add_line((-0.72, 0.55), (0.72, 0.55))
+    for x in (-0.35, 0.35):
+        _box(block, x - 0.28, 0.1, x + 0.28, 0.45, 0.06)
+
+
+def _hob(block: BlockLayout) -> None:
+    _box(block, -0.29, 0.05, 0.29, 0.55)
+    for centre in ((-0.14, 0.18), (0.14, 0.18), (-0.14, 0.42), (0.14, 0.42)):
+        block.add_circle(centre, 0.08)
+
+
+BLOCKS: dict[str, tuple[Callable[[BlockLayout], None], str]] = {
+    "INODORO": (_wc, "A-APARATOS"),
+    "EXCUSADO FLUXÓMETRO": (_flush_valve_wc, "A-APARATOS"),
+    "MINGITORIO FLUXÓMETRO": (_urinal, "A-APARATOS"),
+    "LAVABO": (_basin, "A-APARATOS"),
+    "BIDÉ": (_bidet, "A-APARATOS"),
+    "BAÑERA": (_bath, "A-APARATOS"),
+    "DUCHA": (_shower, "A-APARATOS"),
+    "FREGADERO": (_sink, "A-APARATOS"),
+    "LAVAVAJILLAS": (_machine, "A-APARATOS"),
+    "LAVADORA": (_washing_machine, "A-APARATOS"),
+    "TERMO": (_heater, EQUIPMENT),
+    "LLAVE DE PASO": (_valve, EQUIPMENT),
+    "CONTADOR": (_meter, EQUIPMENT),
+    "ACOMETIDA": (_source, EQUIPMENT),
+    "MONTANTE": (_riser, COLD),
+    "PUERTA": (_door, "A-CARPINTERÍA"),
+    "CAMA": (_bed, "A-MOBILIARIO"),
+    "PLACA": (_hob, "A-MOBILIARIO"),
+}
+
+
+class Sheet:
+    """Saved in millimetres. What is drawn is moved by `origin`, so that plans can lie side by side."""
+
+    def __init__(self) -> None:
+        self.document = ezdxf.new("R2010", units=ezdxf.units.MM)
+        self.space = self.document.modelspace()
+        self.document.header["$DIMSTYLE"] = "Standard"
+        self.origin: XY = (0.0, 0.0)
+        self.document.styles.add("ARIAL", font="arial.ttf")
+        for name, colour in LAYERS.items():
+            self.document.layers.add(name, color=colour, lineweight=35 if name in (COLD, HOT) else 13)
+
+    def at(self, point: Sequence[float]) -> XY:
+        return round(point[0] + self.origin[0], 6), round(point[1] + self.origin[1], 6)
+
+    def line(self, layer: str, *points: XY) -> None:
+        self.space.add_lwpolyline(map(self.at, points), dxfattribs={"layer": layer})
+
+    def put(self, name: str, point: XY, angle: float = 0, *, mirrored: bool = False) -> None:
+        draw, layer = BLOCKS[name]
+        if name not in self.document.blocks:
+            draw(self.document.blocks.new(name))
+        attributes = {"layer": layer, "rotation": angle, "xscale": -1 if mirrored else 1}
+        self.space.add_blockref(name, self.at(point), dxfattribs=attributes)
+
+    def text(self, content: str, point: XY, height: float = 0.13) -> None:
+        text = self.space.add_text(content, height=height, dxfattribs={"layer": "A-TEXTOS", "style": "ARIAL"})
+        text.set_placement(self.at(point), align=TextEntityAlignment.MIDDLE_CENTER)
+
+    def walls(
+        self,
+        size: XY,
+        partitions: Sequence[tuple[XY, XY]],
+        doors: Sequence[tuple[XY, float, bool]] = (),
+        windows: Sequence[tuple[XY, XY]] = (),
+    ) -> None:
+        """A door is its hinge on the wall's axis, the direction of its opening, and whether it swings right."""
+        inside = shapely.box(0, 0, *size)
+        solid = inside.buffer(0.25, join_style="mitre").difference(inside)
+        solid = solid.union(shapely.MultiLineString(partitions).buffer(0.05, cap_style="square"))
+        for (x, y), angle, right in doors:
+            jamb = (x + 0.8 * math.cos(math.radians(angle)), y + 0.8 * math.sin(math.radians(angle)))
+            solid = solid.difference(shapely.LineString([(x, y), jamb]).buffer(0.26, cap_style="flat"))
+            self.put("PUERTA", (x, y), angle + 180 * right, mirrored=right)
+        for window in windows:
+            solid = solid.difference(shapely.LineString(window).buffer(0.13, cap_style="flat"))
+            for width in (0.125, 0.02):
+                frame = shapely.LineString(window).buffer(width, cap_style="flat")
+                self.line("A-CARPINTERÍA", *shapely.get_coordinates(frame).tolist())
+        for ring in shapely.get_rings(shapely.get_parts(solid)):
+            self.line("A-MUROS", *shapely.get_coordinates(ring).tolist())
+
+    def save(self, path: Path, centre: XY, height: float) -> None:
+        for block in self.document.blocks:
+            for entity in block:
+                if entity.dxftype() == "INSERT":
+                    entity.dxf.insert *= MM
+                else:
+                    entity.transform(Matrix44.scale(MM))
+        self.document.set_modelspace_vport(height * MM, (centre[0] * MM, centre[1] * MM))
+        path.parent.mkdir(exist_ok=True)
+        self.document.saveas(path)
