@@ -1,0 +1,165 @@
+"""The command as its user meets it: exit status, messages, and what is left on disk."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from tramo.plugin import TramoError, size
+from tramo.plugin.cli import app
+
+
+def tramo(*arguments, lang="en"):
+    return CliRunner().invoke(app, [*map(str, arguments), "--lang", lang], env={"COLUMNS": "120"})
+
+
+def refused(folder, *arguments):
+    before = sorted(folder.rglob("*"))
+    run = tramo(*arguments)
+    assert (run.exit_code, run.stdout, sorted(folder.rglob("*"))) == (2, "", before)
+    assert len(run.stderr.splitlines()) == 1
+    assert "fault in Tramo" not in run.stderr
+    return run.stderr
+
+
+def test_the_sample_is_sized_and_the_summary_fits_a_screen(sample):
+    path = sample("flat")
+    original = path.read_bytes()
+    run = tramo("size", path)
+    assert (run.exit_code, path.read_bytes()) == (0, original)
+    assert len(run.stdout.splitlines()) < 24
+    assert json.loads(path.with_suffix(".sized.json").read_text(encoding="utf-8"))["format"] == 1
+
+
+def test_errors_are_written_with_status_one(plan, tmp_path):
+    plan.line_of("DUCHA").save("[[sources]]\npressure_m = 5")
+    run = tramo("size", plan.path, "--code", "es-cte", "-o", tmp_path / "salida nº 1", "--formats", "JSON")
+    assert run.exit_code == 1
+    assert [path.name for path in (tmp_path / "salida nº 1").iterdir()] == ["plan.sized.json"]
+
+
+def test_spanish(plan):
+    run = tramo("size", plan.line_of("DUCHA").save(), "--code", "es-cte", lang="es")
+    assert "Agua fría" in run.stdout
+    assert "Tabla de tramos" in plan.path.with_suffix(".sized.dxf").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "does not exist"),
+        (b"", "is empty"),
+        (b"Dear sir,\n", "not a drawing"),
+        (b"\x89PNG\0" * 99, "not a drawing"),
+    ],
+)
+def test_what_is_not_a_drawing_is_refused(tmp_path, content, cause):
+    if content is not None:
+        (tmp_path / "plan.dxf").write_bytes(content)
+    assert cause in refused(tmp_path, "size", tmp_path / "plan.dxf", "--code", "es-cte")
+
+
+def test_a_broken_dwg_is_refused(tmp_path):
+    (tmp_path / "plan.dwg").write_bytes(b"AC1032" + bytes(500))
+    assert "DXF" in refused(tmp_path, "size", tmp_path / "plan.dwg", "--code", "es-cte")
+
+
+def test_a_file_cut_short_is_not_read_in_part(plan, tmp_path):
+    data = plan.line_of("LAVABO", "DUCHA").save().read_bytes()
+    plan.path.write_bytes(data[: data.rindex(b"AcDbLine")])
+    assert "cut short" in refused(tmp_path, "size", plan.path, "--code", "es-cte")
+
+
+def test_a_block_that_contains_itself_is_refused(plan, tmp_path):
+    plan.line_of("LAVABO").document.blocks["LAVABO"].add_blockref("LAVABO", (0, 0))
+    assert "contains itself" in refused(tmp_path, "size", plan.save(), "--code", "es-cte")
+
+
+def test_nothing_to_size(plan, tmp_path):
+    plan.pipe((0, 0), (5, 0), layer="MUROS")
+    assert "tramo inspect" in refused(tmp_path, "size", plan.save(), "--code", "es-cte")
+    plan.pipe((0, 0), (5, 0))
+    assert "no known fixture" in refused(tmp_path, "size", plan.save(), "--code", "es-cte")
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ([], "es-cte, mx-imss"),
+        (["--code", "cte"], "es-cte, mx-imss"),
+        (["--code", "es-cte", "--use", "publico"], '"public"'),
+        (["--code", "es-cte", "--formats", "pdf"], "dxf"),
+        (["--code", "es-cte", "-p", "nowhere.toml"], "does not exist"),
+    ],
+)
+def test_wrong_options_name_the_choices(plan, tmp_path, options, says):
+    assert says in refused(tmp_path, "size", plan.line_of("LAVABO").save(), *options)
+
+
+@pytest.mark.parametrize(
+    ("project", "says"),
+    [
+        ("[supply]\nmax_velocity = 2", 'Did you mean "max_velocity_mps"'),
+        ('[[pipes]]\nsystem = "cold"\ncolor = 1', 'Did you mean "colour"'),
+        ('[[fixtures]]\nkind = "bassin"', 'Did you mean "basin"'),
+        ('[pipes]\nsystem = "cold"', "double brackets"),
+        ('[[pipes]]\nlayer = "A"', "system is missing"),
+        ('[[pipes]]\nsystem = "cold"', "a layer, a colour or both"),
+        ("[supply]\nmax_velocity_mps = -2", "greater than 0"),
+        ("[supply]\nmax_velocity_mps = nan", "finite"),
+        ("[supply]\nmax_velocity_mps = 2,5", "line 2"),
+        ('[supply]\nmaterial = "gold"', "multilayer"),
+        ("format = 2", "newer Tramo"),
+    ],
+)
+def test_a_wrong_project_file_names_the_key(plan, tmp_path, project, says):
+    assert says in refused(tmp_path, "size", plan.line_of("LAVABO").save(project), "--code", "es-cte")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_project_file_as_notepad_saves_it(plan, encoding):
+    plan.line_of("Ñ").save().with_suffix(".toml").write_bytes(
+        '[[fixtures]]\r\nkind = "wc"\r\nblock = "ñ"'.encode(encoding)
+    )
+    assert size(plan.path, code="es-cte", formats=[]).data["schedule"] == {"wc": 1}
+
+
+def test_a_file_that_cannot_be_replaced_leaves_the_earlier_results_whole(plan, monkeypatch):
+    plan.line_of("LAVABO").size(formats=None)
+    before = {path: path.read_bytes() for path in plan.path.parent.iterdir()}
+    replace = Path.replace
+
+    def locked(self, target):
+        if self.suffix == ".json":
+            raise PermissionError(13, "in use")
+        return replace(self, target)
+
+    monkeypatch.setattr(Path, "replace", locked)
+    with pytest.raises(TramoError, match="open in another program"):
+        size(plan.path, code="mx-imss")
+    assert {path: path.read_bytes() for path in plan.path.parent.iterdir()} == before
+
+
+def test_inspect_explains_an_unknown_drawing_and_its_starter_file_maps_it(plan):
+    plan.pipe((0, 0), (5, 0), layer="[bold]L7", color=4)
+    plan.pipe((-1, -1), (9, -1), layer="[bold]L7")
+    plan.put("B12", (5.2, 0))
+    run = tramo("inspect", plan.save(), "--write-project")
+    assert run.exit_code == 0
+    assert re.search(r"\[bold\]L7 +4 +1 +1", run.stdout)
+    starter = plan.path.with_suffix(".toml")
+    assert json.loads(tramo("inspect", plan.path, "--json").stdout)["pipes"] == []
+    assert "exists" in refused(plan.path.parent, "inspect", plan.path, "--write-project")
+
+    text = starter.read_text(encoding="utf-8")
+    starter.write_text(re.sub(r"(?m)^# (?!code)", "", text), encoding="utf-8")
+    assert [pipe["load"] for pipe in size(plan.path, code="es-cte").data["pipes"]] == [0.1]
+
+
+def test_help_imports_no_cad_library():
+    script = "import sys, tramo.plugin.cli; sys.exit(bool({'ezdxf', 'ifcopenshell', 'shapely'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

@@ -1,0 +1,42 @@
+"""Every message has its Spanish, and every finding its line in the manual."""
+
+import ast
+import re
+from pathlib import Path
+from string import Formatter
+from typing import get_args
+
+from tramo.geometry.model import words
+from tramo.geometry.model.language import translations
+
+ROOT = Path(__file__).parent.parent
+SOURCES = [path for package in ("geometry", "sizing", "plugin") for path in sorted((ROOT / package).rglob("*.py"))]
+
+
+def first_arguments(*functions):
+    """The literal first argument of each call of these functions or methods."""
+    calls = (node for path in SOURCES for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call))
+    named = (call for call in calls if getattr(call.func, "id", getattr(call.func, "attr", None)) in functions)
+    return list(dict.fromkeys(c.args[0].value for c in named if c.args and isinstance(c.args[0], ast.Constant)))
+
+
+def fields(template):
+    return {(name, form) for _, name, form, _ in Formatter().parse(template) if name}
+
+
+def test_every_message_and_name_is_translated_with_its_fields():
+    spanish = translations("es")
+    names = [*words.SYSTEMS, *words.FIXTURE_KINDS, *get_args(words.DeviceKind), *words.METRES_PER_UNIT]
+    wanted = first_arguments("say", "name_of") + names
+    assert [message for message in wanted if message not in spanish] == []
+    assert [message for message in wanted if fields(message) != fields(spanish[message])] == []
+
+
+def test_no_translation_is_left_over():
+    said = set(first_arguments("say"))
+    assert [message for message in translations("es") if " " in message and message not in said] == []
+
+
+def test_the_manual_lists_exactly_the_findings_that_exist():
+    listed = re.findall(r"(?m)^\| `([a-z-]+)` \|", (ROOT / "docs" / "findings.md").read_text(encoding="utf-8"))
+    assert sorted(listed) == sorted(first_arguments("info", "warning", "error", "report"))
