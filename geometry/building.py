@@ -9,6 +9,7 @@ import shapely
 
 from tramo.geometry.dxf.read import DxfDrawing, read_dxf
 from tramo.geometry.floors import USUAL_STOREY_M, Floor, Plan, Sheet, clip, in_metres, plans_by_rule
+from tramo.geometry.ifc.read import IfcModel, read_ifc
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Network, Spot
@@ -19,6 +20,7 @@ from tramo.geometry.storeys import diagram_levels, guess_floors
 from tramo.geometry.survey import Survey
 from tramo.geometry.topology.connect import connect
 
+MODEL_SUFFIXES = (".ifc", ".ifczip")
 _ON_SYMBOL_M = 0.05
 
 
@@ -26,7 +28,7 @@ _ON_SYMBOL_M = 0.05
 class Building:
     """`guessed_floors` are offered in the starter project file, whether or not they were relied on."""
 
-    drawings: tuple[DxfDrawing, ...]
+    drawings: tuple[DxfDrawing | IfcModel, ...]
     network: Network
     floors: tuple[Floor, ...]
     guessed_floors: tuple[FloorRule, ...]
@@ -52,7 +54,7 @@ def read_building(paths: Sequence[Path], naming: Naming, findings: Findings) -> 
             names=", ".join(level.content for level in levels),
         )
         findings.warning("view-doubtful", message, Spot(0, (*levels[0].outline.bounds[:2], 0.0)))
-    elif not floor_rules and rules.drawing.view in (None, "plan"):
+    elif not floor_rules and rules.drawing.view in (None, "plan") and not any(map(is_model, paths)):
         guessed, reliable = guess_floors(sheets, naming.vocabulary)
         _report_guess(guessed, reliable, findings)
         floor_rules = guessed if reliable else ()
@@ -60,24 +62,30 @@ def read_building(paths: Sequence[Path], naming: Naming, findings: Findings) -> 
         plans = plans_by_rule(sheets, floor_rules, findings)
     else:
         whole = sum((sheet.sketch for sheet in sheets), Sketch())
-        plans = [Plan(whole, (Floor(upright=rules.drawing.view == "diagram"),))]
+        storeys = tuple(sorted(dict(whole.storeys).items(), key=lambda storey: storey[1])) if whole.is_model else ()
+        plans = [Plan(whole, (Floor(upright=rules.drawing.view == "diagram", storeys=storeys),))]
     network = connect(plans, rules, findings)
     floors = tuple(floor for plan in plans for floor in plan.floors if floor.name)
+    floors += tuple(Floor(name, level_m) for name, level_m in plans[0].floors[0].storeys)
     return Building(tuple(drawings), network, floors, tuple(guessed), survey)
+
+
+def is_model(path: Path) -> bool:
+    return path.suffix.lower() in MODEL_SUFFIXES
 
 
 def require_drawing(path: Path) -> None:
     if not path.exists():
         raise TramoError(say("{path} does not exist. Check the name and the folder.", path=path))
-    if not path.is_file() or path.suffix.lower() not in (".dxf", ".dwg"):
-        raise TramoError(say("{path} is not a drawing. Give a DXF or DWG file.", path=path))
+    if not path.is_file() or path.suffix.lower() not in (".dxf", ".dwg", *MODEL_SUFFIXES):
+        raise TramoError(say("{path} is not a drawing. Give a DXF, DWG or IFC file.", path=path))
     if not path.stat().st_size:
         raise TramoError(say("{path} is empty. Save the drawing again.", path=path))
 
 
-def _read(path: Path, index: int, naming: Naming, survey: Survey, findings: Findings) -> DxfDrawing:
+def _read(path: Path, index: int, naming: Naming, survey: Survey, findings: Findings) -> DxfDrawing | IfcModel:
     try:
-        return read_dxf(path, index, naming, survey, findings)
+        return (read_ifc if is_model(path) else read_dxf)(path, index, naming, survey, findings)
     except OSError as error:
         raise TramoError(say("{path} cannot be read: {why}.", path=path, why=error.strerror)) from None
 

@@ -17,6 +17,7 @@ from tramo.geometry.sketch import Run, Sketch
 
 Box = tuple[float, float, float, float]
 USUAL_STOREY_M = 3.0
+_SLAB_M = 0.3
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,12 @@ class Floor:
     level_m: float = 0.0
     origin_m: tuple[float, float] = (0.0, 0.0)
     upright: bool = False
+    storeys: tuple[tuple[str, float], ...] = ()
+
+    def name_at(self, z_m: float) -> str | None:
+        """A model is one floor with `storeys`, lowest first. Its pipes in the slab count with the storey above."""
+        below = [name for name, level_m in self.storeys if level_m <= z_m + _SLAB_M]
+        return below[-1] if below else self.storeys[0][0] if self.storeys else self.name
 
     def place(self, point: Point) -> Point:
         x, y = point[0] - self.origin_m[0], point[1] - self.origin_m[1]
@@ -77,10 +84,11 @@ def clip(sketch: Sketch, box: Box) -> Sketch:
             pieces = (_clip_segment(a, b, box) for a, b in zip(run.points, run.points[1:], strict=False))
             runs += [replace(run, points=piece) for piece in pieces if piece]
     frame = shapely.box(*box)
-    return Sketch(
-        tuple(runs),
-        tuple(symbol for symbol in sketch.symbols if inside(*symbol.centre[:2])),
-        tuple(text for text in sketch.texts if frame.intersects(text.outline)),
+    return replace(
+        sketch,
+        runs=tuple(runs),
+        symbols=tuple(symbol for symbol in sketch.symbols if inside(*symbol.centre[:2])),
+        texts=tuple(text for text in sketch.texts if frame.intersects(text.outline)),
     )
 
 

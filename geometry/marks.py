@@ -1,6 +1,7 @@
 """What is to be written on a drawing, and what an earlier run wrote there. In metres, in the drawing's axes."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from tramo.geometry.model.findings import Severity
 from tramo.geometry.model.network import Point
@@ -64,3 +65,12 @@ class EarlierLabel:
     locked: bool
     anchor: Point | None = None
     sources: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Property:
+    """A value for an element of a model, in SI."""
+
+    name: str
+    value: str | float
+    measure: Literal["text", "number", "whole", "flag", "diameter", "length", "flow", "velocity", "pressure"]

@@ -59,6 +59,13 @@ def parse_size(text: str, *, bare: bool = False) -> DrawnSize | None:
     return _size(text, number * 25.4, in_inches=True) if number < _LEAST_MM else _size(text, number)
 
 
+def measured_size(mm: float) -> DrawnSize:
+    """The diameter of a modelled pipe. An exact number of quarter inches was meant as inches."""
+    quarters = mm / 25.4 * 4
+    in_inches = abs(quarters - round(quarters)) < 0.004 and abs(mm - round(mm)) > 0.02
+    return DrawnSize(f"{round(mm, 2):g} mm", round(mm, 2), in_inches, measured=True)
+
+
 def parse_load(text: str) -> StatedLoad | None:
     """`2.5 CWFU`, `1.5 HWFU`, `3 UM` or `0,2 l/s`, wherever they stand in a text."""
     shares: dict[str, float] = {}

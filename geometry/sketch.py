@@ -1,6 +1,6 @@
-"""What every reader yields: runs, symbols and texts, in metres and in the drawing's own axes."""
+"""What every reader yields: runs, symbols, texts and known connections, in metres and in the file's own axes."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Literal
 
@@ -11,8 +11,8 @@ from tramo.geometry.model.words import FIXTURE_KINDS, System, Use
 from tramo.geometry.plane import longest_side
 
 # shape: drawn as what it is. circle: a bare circle, which may be a riser. tag and text: a name written
-# near a pipe end. point: a position given in the project file.
-Form = Literal["shape", "circle", "tag", "text", "point"]
+# near a pipe end. point: a position given in the project file. solid: an element of a model.
+Form = Literal["shape", "circle", "tag", "text", "point", "solid"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,18 +29,29 @@ class Traits:
 
 @dataclass(frozen=True, slots=True)
 class Run:
-    """One drawn line of pipe."""
+    """One drawn line of pipe. Only a pipe of a model has a radius."""
 
     system: System
     points: tuple[Point, ...]
     drawing: int
     sources: tuple[str, ...]
     layer: str = ""
+    drawn: DrawnSize | None = None
+    radius_m: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """Two elements that a model says are connected, and where, if it says that too."""
+
+    first: str
+    second: str
+    at: Point | None
 
 
 @dataclass(frozen=True, eq=False)
 class Symbol:
-    """A fixture, a device, or something of kind `unknown`. `outline` is in plan."""
+    """A fixture, a device, or something of kind `unknown`. `outline` is in plan; a fitting has `ways` openings."""
 
     kind: str
     name: str
@@ -52,6 +63,7 @@ class Symbol:
     system: System | None = None
     layer: str = ""
     traits: Traits = field(default_factory=Traits)
+    ways: int = 2
 
     @property
     def is_fixture(self) -> bool:
@@ -92,6 +104,12 @@ class Sketch:
     runs: tuple[Run, ...] = ()
     symbols: tuple[Symbol, ...] = ()
     texts: tuple[Text, ...] = ()
+    links: tuple[Link, ...] = ()
+    storeys: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def is_model(self) -> bool:
+        return any(run.radius_m is not None for run in self.runs) or (not self.runs and bool(self.storeys))
 
     def __add__(self, other: "Sketch") -> "Sketch":
-        return Sketch(self.runs + other.runs, self.symbols + other.symbols, self.texts + other.texts)
+        return Sketch(*(getattr(self, part.name) + getattr(other, part.name) for part in fields(self)))

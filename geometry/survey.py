@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-What = Literal["layer", "block", "text", "element"]
+What = Literal["layer", "block", "system", "element"]
 
 
 class Entry(NamedTuple):
@@ -18,7 +18,7 @@ class Candidate(NamedTuple):
     """Lines that were not taken for pipes, though they end at this many fixtures."""
 
     layer: str
-    colour: int | str
+    colour: int | str | None
     lines: int
     fixtures: int
 

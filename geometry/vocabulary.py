@@ -17,6 +17,7 @@ _Symbols = dict[Literal[FixtureKind, DeviceKind, "ignore"], Entries]
 
 _XREF_PREFIX = re.compile(r"^.*(\$\d+\$|\|)")
 _REVIT_ID_AND_VIEW = re.compile(r"-(\d{4,}|V\d+)-.*$")
+_WITH = re.compile(r" (?:con|with|com|mit) ")
 _LONGEST_TITLE_WORDS = 6
 
 
@@ -52,8 +53,8 @@ def words(name: str) -> str:
 
 @cache
 def _pattern(entries: Entries) -> re.Pattern[str]:
-    phrases = [re.escape(" ".join(re.findall(r"(?:[^\W\d_]|\*)+", fold(entry)))) for entry in entries]
-    choices = "|".join(phrase.replace(r"\*", r"\w*") for phrase in phrases if phrase) or "(?!)"
+    phrases = [re.escape(" ".join(re.findall(r"(?:[^\W\d_]|[*^])+", fold(entry)))) for entry in entries]
+    choices = "|".join(phrase.replace(r"\*", r"\w*").replace(r"\^", "^") for phrase in phrases if phrase) or "(?!)"
     return re.compile(rf"\b(?:{choices})\b")
 
 
@@ -86,7 +87,9 @@ class Vocabulary:
         return frozenset(key for key, pattern in self._layers if key != "ignore" and pattern.search(said))
 
     def block(self, name: str) -> tuple[str, str] | None:
-        return self._with_valve(_first(self._blocks, words(name)), name)
+        # A shower with a screen is a shower.
+        head = _WITH.split(words(name))[0]
+        return self._with_valve(_first(self._blocks, head) or _first(self._blocks, words(name)), name)
 
     def is_regional(self, name: str) -> bool:
         return _first(self._regional, words(name)) is not None

@@ -24,7 +24,7 @@ app = typer.Typer(
 )
 
 Drawings = Annotated[
-    list[Path], typer.Argument(metavar="DRAWING...", help="DXF or DWG files. Several are one building.")
+    list[Path], typer.Argument(metavar="DRAWING...", help="DXF, DWG, IFC or ifczip files. Several are one building.")
 ]
 Project = Annotated[
     Path | None, typer.Option("--project", "-p", help="Project file. Default: plan.toml beside plan.dxf.")
@@ -32,7 +32,9 @@ Project = Annotated[
 Code = Annotated[str | None, typer.Option(help="Design code: es-cte, mx-imss, or your own .toml file.")]
 Use = Annotated[str | None, typer.Option(metavar="private|public", help="Default: private.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Folder. Default: beside the drawing.")]
-Formats = Annotated[str | None, typer.Option(metavar="LIST", help="From dxf, json. Default: both.")]
+Formats = Annotated[
+    str | None, typer.Option(metavar="LIST", help="From dxf, ifc, json, bcf. Default: the annotated copy and json.")
+]
 Lang = Annotated[str | None, typer.Option(metavar="en|es", help="Default: the system's language.")]
 
 

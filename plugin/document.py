@@ -185,6 +185,7 @@ def _pipe(pipe: Pipe) -> Document:
         "sources": pipe.sources,
         "path": pipe.path_m,
         "length_m": pipe.length_m,
+        "slope_percent": pipe.slope_percent,
         "drawn_mm": pipe.drawn and pipe.drawn.mm,
     }
 

@@ -9,12 +9,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any, Self
 
+from tramo.geometry.building import is_model
 from tramo.geometry.floors import plain_stem
 from tramo.geometry.model.datafile import suggestion
 from tramo.geometry.model.findings import TramoError
 from tramo.geometry.model.language import say
 
-FORMATS = ("dxf", "json")
+FORMATS = ("dxf", "ifc", "json", "bcf")
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,15 @@ class Destination:
 
     @classmethod
     def of(cls, drawings: Sequence[Path], folder: Path | None, formats: Iterable[str] | None) -> Self:
-        listed = formats.split(",") if isinstance(formats, str) else FORMATS if formats is None else formats
+        usual = {"json", *map(format_of, drawings)}
+        offered = [name for name in FORMATS if name in usual or (name == "bcf" and "ifc" in usual)]
+        listed = formats.split(",") if isinstance(formats, str) else usual if formats is None else formats
         chosen = frozenset(name.strip().lower() for name in listed)
-        if unknown := sorted(chosen - set(FORMATS)):
-            why = suggestion("", FORMATS)
+        if unknown := sorted(chosen - set(offered)):
+            why = suggestion("", offered)
             raise TramoError(say("{key} cannot be {value}. {why}", key="formats", value=repr(unknown[0]), why=why))
         destination = cls(drawings, folder, chosen)
-        copies = {str(destination.path("dxf", index).resolve()).lower() for index in range(len(drawings))}
+        copies = {str(destination.copy(index).resolve()).lower() for index in range(len(drawings))}
         if len(copies) < len(drawings):
             raise TramoError(say("Two of the drawings have the same name. Give each once, or rename one."))
         return destination
@@ -40,6 +43,10 @@ class Destination:
         source = self.drawings[drawing]
         return (self.folder or source.parent) / f"{plain_stem(source)}.sized.{suffix}"
 
+    def copy(self, drawing: int) -> Path:
+        source = self.drawings[drawing]
+        return self.path(source.suffix.lower()[1:] if is_model(source) else "dxf", drawing)
+
     def earlier_result(self) -> dict[str, Any]:
         """The result file of the last run; nothing if there is none to be read."""
         with suppress(OSError, ValueError):
@@ -47,6 +54,10 @@ class Destination:
             if isinstance(earlier, dict):
                 return earlier
         return {}
+
+
+def format_of(drawing: Path) -> str:
+    return "ifc" if is_model(drawing) else "dxf"
 
 
 def checksum(data: bytes) -> str:

@@ -5,7 +5,10 @@ from pathlib import Path
 
 from tramo.geometry.building import Building, read_building
 from tramo.geometry.dxf.earlier import read_labels
+from tramo.geometry.dxf.read import DxfDrawing
 from tramo.geometry.dxf.write import annotate
+from tramo.geometry.ifc.read import IfcModel
+from tramo.geometry.ifc.write import annotate_model
 from tramo.geometry.model.findings import Findings, TramoError, tally
 from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import DrawnSize, Network
@@ -17,6 +20,7 @@ from tramo.plugin.document import Document
 from tramo.plugin.marking import marks_for
 from tramo.plugin.output import Destination
 from tramo.plugin.project import Job
+from tramo.plugin.properties import differences, properties_for
 from tramo.sizing.basis import Basis, make_basis
 from tramo.sizing.results import Preliminary
 from tramo.sizing.supply import estimate_service, size_supply
@@ -40,7 +44,11 @@ def calculate(job: Job, destination: Destination, *, checking: bool) -> Outcome:
     code, code_folder = job.code()
     building = read_building(job.drawings, job.naming(), findings)
     earlier = destination.earlier_result() if destination.formats else {}
-    revision = revisions.revise(building.network, list(map(read_labels, building.drawings)), earlier, findings)
+    labels = [read_labels(drawing) if isinstance(drawing, DxfDrawing) else [] for drawing in building.drawings]
+    models = [drawing for drawing in building.drawings if isinstance(drawing, IfcModel)]
+    revision = revisions.revise(
+        building.network, labels, earlier if earlier.get("code") == job.code_name else {}, findings
+    )
     # A label that the user typed outranks the drawing's own, which outranks one that Tramo wrote.
     pipes = [
         replace(
@@ -72,19 +80,30 @@ def calculate(job: Job, destination: Destination, *, checking: bool) -> Outcome:
         )
         findings.info("system-not-sized", message)
     documents.add_supply(document, supply, basis.code.load_unit)
-    document["changes"] = revisions.changes(network, supply, revision, findings)
+    document["changes"] = [] if checking else revisions.changes(network, supply, revision, findings)
+    if models:
+        document["differences"] = differences(models, network, supply, Findings() if checking else findings)
     _report_versions(building, findings)
     document = documents.finish(document, findings)
 
     contents: dict[Path, bytes] = {}
-    for index, drawing in enumerate(building.drawings if "dxf" in destination.formats else ()):
-        marks = marks_for(index, network, supply, revision, document, findings, job.project.drawing.text_height_m)
-        contents[destination.path("dxf", index)] = annotate(drawing, marks)
+    for index, drawing in enumerate(building.drawings):
+        if isinstance(drawing, DxfDrawing) and "dxf" in destination.formats:
+            marks = marks_for(index, network, supply, revision, document, findings, job.project.drawing.text_height_m)
+            contents[destination.copy(index)] = annotate(drawing, marks)
+        elif isinstance(drawing, IfcModel) and "ifc" in destination.formats:
+            contents[destination.copy(index)] = annotate_model(
+                drawing, properties_for(models, network, supply, document)
+            )
     inputs = {path.resolve() for path in job.drawings}
     kept = [
         path for path, data in contents.items() if path.resolve() in inputs or output.is_edited(path, data, earlier)
     ]
     document["checksums"] = {path.name: output.checksum(data) for path, data in contents.items()}
+    if "bcf" in destination.formats:
+        from tramo.geometry.ifc.topics import as_bcf
+
+        contents[destination.path("bcf")] = as_bcf([f for group in findings.grouped() for f in group], models)
     if "json" in destination.formats:
         contents[destination.path("json")] = documents.to_json(document).encode("utf-8")
     return document, tuple(output.write_all(contents, kept))
@@ -95,7 +114,7 @@ def _candidates(building: Building) -> list[Candidate]:
 
 
 def _likely_pipes(building: Building) -> str:
-    candidates = _candidates(building)[:3]
+    candidates = [candidate for candidate in _candidates(building) if candidate.fixtures][:3]
     if not candidates:
         return ""
     names = [say("layer {layer} in colour {colour}", layer=c.layer, colour=c.colour) for c in candidates]
@@ -128,7 +147,9 @@ def _drawn_sizes(job: Job, network: Network) -> dict[str, DrawnSize]:
 
 def _nothing_to_size(job: Job, building: Building, findings: Findings) -> TramoError:
     network = building.network
-    if not any(pipe.system in SUPPLY_SYSTEMS for pipe in network.pipes):
+    if network.pipes and not any(pipe.system in SUPPLY_SYSTEMS for pipe in network.pipes):
+        cause = say("its pipes are not cold or hot water")
+    elif not network.pipes:
         cause = (
             say("no water pipes were recognised")
             if network.fixtures
@@ -151,6 +172,9 @@ def _nothing_to_size(job: Job, building: Building, findings: Findings) -> TramoE
         "xref-missing",
         "units-doubtful",
         "device-unconnected",
+        "system-unknown",
+        "system-other",
+        "geometry-missing",
     )
     reasons = [group[0].message for group in findings.grouped() if group[0].code in telling]
     return TramoError(" ".join([message, *reasons[:2]]))
@@ -158,7 +182,10 @@ def _nothing_to_size(job: Job, building: Building, findings: Findings) -> TramoE
 
 def _report_versions(building: Building, findings: Findings) -> None:
     for drawing in building.drawings:
-        if drawing.document.loaded_dxfversion not in (None, drawing.document.dxfversion):
+        if isinstance(drawing, DxfDrawing) and drawing.document.loaded_dxfversion not in (
+            None,
+            drawing.document.dxfversion,
+        ):
             message = say(
                 "{name} is in a DXF version that cannot be written, so its copy is in {version}.",
                 name=drawing.path.name,

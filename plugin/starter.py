@@ -71,18 +71,19 @@ def _heading(building: Building) -> list[str]:
 def _pipes(building: Building, candidates: Sequence[Candidate]) -> list[str]:
     lines = _note(say("Pipes. Systems: {choices}.", choices=", ".join((*SYSTEMS, "ignore"))))
     for entry in building.survey.counts:
-        if entry.what == "layer" and entry.taken_as:
+        if entry.what in ("layer", "system") and entry.taken_as:
             lines += _note(say("Already understood: {name} as {meaning}.", name=entry.name, meaning=entry.taken_as))
     for candidate in candidates:
         lines += _note(say("{lines} lines, ending at {fixtures} fixtures:", **candidate._asdict()))
-        lines += _offer("[[pipes]]", system="cold", layer=candidate.layer, colour=candidate.colour)
+        colour = {} if candidate.colour is None else {"colour": candidate.colour}
+        lines += _offer("[[pipes]]", system="cold", layer=candidate.layer, **colour)
     return lines
 
 
 def _fixtures(building: Building, findings: Findings) -> list[str]:
     lines = _note(say("Fixtures. Kinds: {choices}.", choices=", ".join((*get_args(FixtureKind), "ignore"))))
     for entry in building.survey.counts:
-        if entry.what == "block" and entry.taken_as in get_args(FixtureKind):
+        if entry.taken_as in get_args(FixtureKind):
             lines += _note(say("Already understood: {name} as {meaning}.", name=entry.name, meaning=entry.taken_as))
     suspected = {source for finding in findings if finding.code == "block-unknown" for source in finding.sources}
     unknown = [s for d in building.drawings for s in d.sketch.symbols if s.kind == "unknown" and s.sources]

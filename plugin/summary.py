@@ -54,7 +54,7 @@ def show_inspected(console: Console, result: Result) -> None:
     _show_table(
         console,
         (say("Possible pipes: layer"), say("Colour"), say("Lines"), say("Fixtures reached")),
-        [(c["layer"], c["colour"], c["lines"], c["fixtures"]) for c in document["candidates"]],
+        [(c["layer"], c["colour"] or "", c["lines"], c["fixtures"]) for c in document["candidates"]],
     )
     _show_table(
         console,

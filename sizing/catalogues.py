@@ -29,7 +29,12 @@ class Size(Table):
             return self.outer_mm >= least_mm
         return (self.nominal_mm if self.inches else self.inner_mm) >= least_mm * (1 - _ROUNDING)
 
-    def is_written(self, drawn: DrawnSize) -> bool:
+    def matches(self, drawn: DrawnSize) -> bool:
+        if drawn.measured and not drawn.in_inches and abs(drawn.mm - self.outer_mm) < 0.3:
+            return True
+        return self._is_named(drawn)
+
+    def _is_named(self, drawn: DrawnSize) -> bool:
         if self.inches is None:
             return not drawn.in_inches and abs(drawn.mm - self.nominal_mm) < 0.5
         if drawn.in_inches:
@@ -53,7 +58,7 @@ class Catalogue(DataFile, Sourced):
         return self
 
     def rank_of(self, drawn: DrawnSize) -> int | None:
-        return next((rank for rank, size in enumerate(self.sizes) if size.is_written(drawn)), None)
+        return next((rank for rank, size in enumerate(self.sizes) if size.matches(drawn)), None)
 
 
 def load_catalogue(name: str, beside: Path = Path()) -> Catalogue:

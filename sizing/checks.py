@@ -63,20 +63,34 @@ def report_layout(forest: Forest, carried: Mapping[Stage, Carried], findings: Fi
             if device.kind in ("meter", "heater") and device.loss_m is None:
                 message = say("No loss is counted for the {kind} {name}. Give loss_m in [[devices]].", **values)
                 findings.info("device-loss-unknown", message, device.spot, device.sources)
-            if device.kind in SETS_PRESSURE and stage.parent and device.pressure_m is None:
-                message = say(
-                    "The pressure after the {kind} {name} is not given, so the pressure needed there is "
-                    "reported. Give pressure_m in [[devices]].",
-                    **values,
-                )
-                findings.warning("device-pressure-unknown", message, device.spot, device.sources)
+
+
+def report_zone(zone: PressureZone, findings: Findings) -> None:
+    """Where its pressure comes from, if that is not simply a source."""
+    for device in (device for device in zone.root.devices if device.kind in SETS_PRESSURE):
+        if zone.is_below_tank and device.pressure_m is None:
+            message = say(
+                "The water in {name} was taken at the level of its outlet, {level:.2f} m, as when it is nearly "
+                "empty. For a higher level, give the depth over the outlet as pressure_m in [[devices]].",
+                name=device.name,
+                level=zone.root.z_m,
+            )
+            findings.info("tank-level", message, device.spot, device.sources)
+        elif zone.given_m is None and zone.root.parent:
+            message = say(
+                "The pressure after the {kind} {name} is not given, so the pressure needed there is "
+                "reported. Give pressure_m in [[devices]].",
+                kind=name_of(device.kind),
+                name=device.name,
+            )
+            findings.warning("device-pressure-unknown", message, device.spot, device.sources)
 
 
 def report_sizes(sections: Mapping[Stage, Section], basis: Basis, findings: Findings) -> None:
     slow = []
     for section in sections.values():
         sized, pipe = section.result(), section.pipe
-        if section.rank < section.required:
+        if section.rank < section.required and sized.flow_lps:
             findings.error(
                 "size-too-small",
                 say(

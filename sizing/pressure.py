@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from tramo.geometry.model.network import Device, Fixture
 from tramo.sizing import cheapest
@@ -13,6 +14,7 @@ from tramo.sizing.sections import Section, rise_loss_m
 from tramo.sizing.tree import Forest, Outlet, Stage
 
 SETS_PRESSURE = ("tank", "pump", "reducing_valve")
+_LEAST_FALL_M = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,12 @@ class PressureZone:
     given_m: float | None
     stages: list[Stage] = field(default_factory=list)
     needs: list[Need] = field(default_factory=list)
+
+    @cached_property
+    def is_below_tank(self) -> bool:
+        """A tank drawn level with its fixtures, as on a single plan, has no known height."""
+        is_tank = any(device.kind == "tank" for device in self.root.devices)
+        return is_tank and any(need.stage.z_m < self.root.z_m - _LEAST_FALL_M for need in self.needs)
 
     def losses_m(self, sections: Mapping[Stage, Section]) -> dict[Stage, float]:
         """From the root to each stage, at the present sizes."""
@@ -69,9 +77,15 @@ def find_zones(forest: Forest, sections: Mapping[Stage, Section], basis: Basis) 
             if setter and stage.children:
                 # A reducing valve cannot hold more than reaches it; a tank or a pump needs only to be reached.
                 inlet_m = (setter.pressure_m or 0) if setter.kind == "reducing_valve" else 0
-                zone.needs.append(Need(stage, setter, stage.z_m, inlet_m))
+                # A tank is filled from above its outlet.
+                inlet_z_m = max(point[2] for point in stage.pipe.path_m[-2:]) if stage.pipe else stage.z_m
+                zone.needs.append(Need(stage, setter, inlet_z_m if setter.kind == "tank" else stage.z_m, inlet_m))
                 after[stage] = PressureZone(stage, setter.pressure_m)
         after[stage].needs += _needs_at(stage, basis)
+    for zone in after.values():
+        if zone.given_m is None and zone.is_below_tank:
+            # Nearly empty, which is the worst that it can be.
+            zone.given_m = 0.0
     return [
         zone
         for zone in dict.fromkeys(after.values())

@@ -52,6 +52,7 @@ class Zone:
     needed_pressure_m: float
     critical: str
     critical_path: tuple[str, ...]
+    water_level_m: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -73,6 +73,18 @@ def _fix(sections: Iterable[Section], fixed: Mapping[str, DrawnSize], rule: str,
         if pipe.id not in fixed:
             continue
         rank = catalogue.rank_of(fixed[pipe.id])
+        within = sum(size.outer_mm <= fixed[pipe.id].mm for size in catalogue.sizes)
+        if rank is None and fixed[pipe.id].measured and within:
+            rank = within - 1
+            message = say(
+                "Pipe {pipe} is modelled as {label}, which {material} does not have, so it was checked as {size}. "
+                "Set material in [supply].",
+                pipe=pipe.id,
+                label=fixed[pipe.id].text,
+                material=catalogue.title,
+                size=catalogue.sizes[rank].name,
+            )
+            findings.warning("size-unknown", message, pipe.spot, pipe.sources)
         if rank is not None:
             section.rank, section.governed_by, section.fixed = rank, rule, True
             continue
@@ -124,6 +136,7 @@ def _results(
     summaries = []
     for zone in zones:
         lost = zone.losses_m(sections)
+        checks.report_zone(zone, findings)
         checks.report_pressures(zone, lost, basis, findings)
         critical = max(zone.needs, key=lambda need: zone.needed_m(need, lost))
         needed_m = zone.needed_m(critical, lost)
@@ -150,6 +163,7 @@ def _results(
                 needed_m,
                 critical.what.id,
                 tuple(reversed(path)),
+                head_m if zone.is_below_tank else None,
             )
         )
     return Supply(pipes, pressures, dict(outlets), tuple(summaries))

@@ -6,6 +6,7 @@ import shutil
 from collections import Counter
 
 import ezdxf
+import ifcopenshell
 import pytest
 from ezdxf.lldxf.tagwriter import TagCollector
 
@@ -151,3 +152,20 @@ def users_entities(path):
         for entity in block
         if not (entity.dxf.is_supported("layer") and entity.dxf.layer.startswith("TRAMO-"))
     }
+
+
+def outline(result):
+    """The pipes, without what depends on the file that they came from."""
+    return sorted(
+        (p["system"], [round(v, 2) + 0.0 for v in p["path"][-1]], round(p["length_m"], 2), p["load"], p["size"])
+        for p in result["pipes"]
+    )
+
+
+def without_ports(path, target):
+    model = ifcopenshell.open(path)
+    for ifc_class in ("IfcRelConnectsPorts", "IfcRelConnectsPortToElement", "IfcRelNests", "IfcPort"):
+        for entity in model.by_type(ifc_class):
+            model.remove(entity)
+    model.write(target)
+    return target

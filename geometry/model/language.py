@@ -17,6 +17,7 @@ _ENGLISH = {
     "urinal_flush_valve": "flush-valve urinal",
     "custom": "outlet",
     "end": "free end",
+    "by_drain": "free end beside an open drain",
     "service": "end beside a service pipe",
     "cap": "capped end",
     "stub": "stub beside a fixture",

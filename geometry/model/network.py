@@ -36,11 +36,15 @@ class StatedLoad:
 
 @dataclass(frozen=True, slots=True)
 class DrawnSize:
-    """A size as somebody wrote it. `mm` is the nominal size; inches are converted at 25.4."""
+    """A size as somebody wrote it. `mm` is the nominal size; inches are converted at 25.4.
+
+    One that is `measured` on a model may be the outside diameter instead.
+    """
 
     text: str
     mm: float
     in_inches: bool = False
+    measured: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +74,13 @@ class Pipe:
     @property
     def length_m(self) -> float:
         return sum(math.dist(a, b) for a, b in pairwise(self.path_m))
+
+    @property
+    def slope_percent(self) -> float | None:
+        """Its fall along the flow, over the stretches that are nearer level than upright; None if there are none."""
+        steps = [(math.dist(a[:2], b[:2]), a[2] - b[2]) for a, b in pairwise(self.path_m)]
+        gentle = [(run_m, fall_m) for run_m, fall_m in steps if abs(fall_m) < 0.9 * run_m]
+        return 100 * sum(fall for _, fall in gentle) / sum(run for run, _ in gentle) if gentle else None
 
     @property
     def drawn_as(self) -> object:

@@ -14,7 +14,7 @@ from tramo.geometry.topology.heights import OUTLET_HEIGHT_M
 from tramo.geometry.topology.ids import PIPE_PREFIX, make_ids, place_key
 from tramo.geometry.topology.inlets import Inlet
 from tramo.geometry.topology.orient import Oriented
-from tramo.geometry.topology.web import Web, is_named
+from tramo.geometry.topology.web import Stretch, Vertex, Web, is_named
 
 Placing = tuple[Symbol, Floor]
 
@@ -31,11 +31,11 @@ class Built:
 def assemble(web: Web, oriented: Oriented, fixtures: Sequence[Built], rules: Sequence[SourceRule]) -> Network:
     runs = oriented.runs + oriented.closers
     keys = {
-        v: f"{web.at[v].system}{place_key(web.at[v].point, web.at[v].floor.name)}" for r in runs for v in (r[0], r[-1])
+        v: f"{web.at[v].system}{place_key(web.at[v].point, web.at[v].floor_name)}" for r in runs for v in (r[0], r[-1])
     }
     node_ids = make_ids({vertex: ("N", key) for vertex, key in keys.items()})
     nodes = {
-        node_ids[v]: Node(node_ids[v], web.at[v].system, web.at[v].position, web.at[v].spot, web.at[v].floor.name)
+        node_ids[v]: Node(node_ids[v], web.at[v].system, web.at[v].position, web.at[v].spot, web.at[v].floor_name)
         for v in keys
     }
     pipe_ids = make_ids(
@@ -70,6 +70,7 @@ def _pipe(web: Web, run: list[int], pipe_id: str, node_ids: dict[int, str], *, c
         if turn_deg(a.position, b.position, c.position) > 0.01
     ]
     kept = [vertices[0], *corners, vertices[-1]]
+    parts: list[Stretch | Vertex] = [*stretches, *vertices[1:]]
     drawn = [stretch.drawn for stretch in stretches if stretch.drawn]
     return Pipe(
         pipe_id,
@@ -78,8 +79,8 @@ def _pipe(web: Web, run: list[int], pipe_id: str, node_ids: dict[int, str], *, c
         node_ids[run[-1]],
         tuple(vertex.position for vertex in kept),
         tuple(vertex.spot for vertex in kept),
-        tuple(dict.fromkeys(source for stretch in stretches for source in stretch.sources)),
-        kept[-1].floor.name,
+        tuple(dict.fromkeys(source for part in parts for source in part.sources)),
+        kept[-1].floor_name,
         closes,
         min(drawn, key=lambda size: size.mm, default=None),
     )
@@ -118,7 +119,7 @@ def _fixtures(built: Sequence[Built], nodes_of: dict[Placing, dict[System, str]]
                 symbol.spot,
                 nodes_of.get((symbol, one.floor), {}),
                 symbol.sources,
-                one.floor.name,
+                one.floor.name_at(symbol.centre[2]),
                 position[2] + height_m if one.flat and height_m is not None else None,
                 traits.stated,
                 traits.use,

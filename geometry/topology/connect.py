@@ -10,7 +10,7 @@ from tramo.geometry.model.network import Network
 from tramo.geometry.model.words import SUPPLY_SYSTEMS, connects_to
 from tramo.geometry.rules import DrawingOptions, Rules
 from tramo.geometry.sketch import Sketch, Symbol
-from tramo.geometry.topology import clutter, devices, fixtures, gaps
+from tramo.geometry.topology import clutter, devices, fixtures, gaps, solids
 from tramo.geometry.topology.assemble import Built, assemble
 from tramo.geometry.topology.heights import settle
 from tramo.geometry.topology.labels import attach_sizes
@@ -30,11 +30,12 @@ def connect(plans: Sequence[Plan], rules: Rules, findings: Findings) -> Network:
         if not rules.drawing.single_lines:
             sketch = clutter.without_double_lines(sketch, findings)
         sketch, flat = settle(sketch, rules.drawing, findings)
-        web, found = _join(sketch, rules.drawing, findings)
+        web, found = (_join_model if sketch.is_model else _join)(sketch, rules.drawing, findings)
         webs += [(web, floor) for floor in plan.floors]
         built += [Built(fixture, floor, flat) for floor in plan.floors for fixture in found]
     building = stack(webs)
-    oriented = orient(building, list(dict.fromkeys(one.symbol for one in built)), findings)
+    drafted = not any(plan.sketch.is_model for plan in plans)
+    oriented = orient(building, list(dict.fromkeys(one.symbol for one in built)), findings, drafted=drafted)
     network = assemble(building, oriented, built, rules.sources)
     _report_fixtures(network, findings)
     return network
@@ -71,6 +72,25 @@ def _join(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[
     _report_unknown_among_fixtures(drawn, unknown, bool(sketch.runs), findings)
     # A text that no pipe comes near is the name of a room, unless it states a load.
     return web, [f for f in all_fixtures if f.form != "text" or fed[f] or (f.traits.stated and f.kind != "custom")]
+
+
+def _join_model(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Web, list[Symbol]]:
+    """A model has real fittings and no drafting habits, so it needs fewer repairs and other evidence."""
+    bodies = solids.merge_fixtures([s for s in sketch.symbols if s.form == "solid"], sketch.runs, findings)
+    flat = [symbol for symbol in sketch.symbols if symbol.form in ("point", "shape") and symbol.kind != "unknown"]
+    found = [symbol for symbol in bodies + flat if symbol.is_fixture]
+
+    web = weld(sketch.runs, findings)
+    unplaced = solids.attach_solids(web, bodies, sketch.links, findings)
+    solids.join_saddles(web, sketch.runs)
+    gaps.close_slips(web, min(gaps.SHORT_M, options.gap_m), findings)
+    unplaced += devices.attach_devices(web, [symbol for symbol in flat if not symbol.is_fixture])
+    solids.pick_up_fixtures(web, [fixture for fixture in found if fixture.form == "solid"], findings)
+    fixtures.attach_at_ends(web, [f for f in found if f.form != "solid"], defaultdict(set), findings)
+    gaps.bridge_in_line(web, [], options.gap_m, findings)
+    if sketch.runs:
+        devices.report_unplaced(unplaced, findings)
+    return web, found
 
 
 def _report_unknown_among_fixtures(

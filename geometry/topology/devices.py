@@ -54,16 +54,16 @@ def join_unknown(web: Web, unknown: Sequence[Symbol], findings: Findings) -> Non
     for symbol, by_system in _ends_at(web, unknown).items():
         for ends in by_system.values():
             web.at[join_ends(web, ends)].devices.append(symbol)
-        findings.warning(
-            "block-unknown",
-            say(
-                "A pipe stops at {name}, which is not known and adds no load. "
-                "If it is a fixture or a device, name it in [[fixtures]] or [[devices]].",
-                name=symbol.name,
-            ),
-            symbol.spot,
-            symbol.sources,
-        )
+        report_unknown(symbol, findings)
+
+
+def report_unknown(symbol: Symbol, findings: Findings) -> None:
+    message = say(
+        "A pipe stops at {name}, which is not known and adds no load. "
+        "If it is a fixture or a device, name it in [[fixtures]] or [[devices]].",
+        name=symbol.name,
+    )
+    findings.warning("block-unknown", message, symbol.spot, symbol.sources)
 
 
 def report_unplaced(devices: Sequence[Symbol], findings: Findings) -> None:
@@ -88,7 +88,7 @@ def join_ends(web: Web, ends: list[int]) -> int:
         return apart[0]
     hub = apart[0]
     if web.degree(hub) == 1:
-        point = _meeting_point(web, apart)
+        point = meeting_point(web, apart)
         hub = next((end for end in apart if math.dist(web.at[end].point, point) <= SAME_M), -1)
         hub = web.add_beside(apart[0], point) if hub < 0 else hub
     for end in apart:
@@ -96,16 +96,20 @@ def join_ends(web: Web, ends: list[int]) -> int:
     return hub
 
 
-def _meeting_point(web: Web, ends: list[int]) -> Point:
-    """Where the pipes would meet if they ran on, so that no false elbows are made."""
+def meeting_point(web: Web, ends: list[int], near: Point | None = None) -> Point:
+    """Where the pipes would meet if they ran on, so that no false elbows are made.
+
+    Pipes in line meet anywhere: then at the point of that line nearest to `near`, or midway.
+    """
     points = np.array([web.at[end].point for end in ends])
-    middle = points.mean(axis=0)
+    middle = points.mean(axis=0) if near is None else np.array(near)
     headings = points - [web.at[web.behind(end)].point for end in ends]
     headings /= np.maximum(np.linalg.norm(headings, axis=1), 1e-9)[:, None]
     across = np.eye(3) - headings[:, :, None] * headings[:, None, :]
     wanted = (across @ (points - middle)[:, :, None]).sum(axis=0)
     shift = np.linalg.lstsq(across.sum(axis=0), wanted, rcond=0.01)[0][:, 0]
-    x, y, z = (middle + shift if np.linalg.norm(shift) <= np.ptp(points, axis=0).max() else middle).tolist()
+    is_close = np.linalg.norm(shift) <= 2 * np.linalg.norm(points - middle, axis=1).max()
+    x, y, z = (middle + shift if is_close else middle).tolist()
     return x, y, z
 
 

@@ -21,6 +21,7 @@ _TAG_REACH_M = {"tag": 1.5, "text": 1.0}
 _MID_PIPE_PENALTY_M = 0.2
 _SAME_FLOOR_M = 1.5
 _TAPS_APART_M = 1.0
+_OVERHEAD_M = 1.5
 
 Fed = dict[Symbol, set[System]]
 
@@ -115,7 +116,7 @@ def attach_the_rest(web: Web, fixtures: Sequence[Symbol], reach_m: float, fed: F
             point = web.nearest_on(edge, fixture.centre, in_plan=True)
             miss_m, gap_m = height_miss_m(fixture, point[2]), index.shape(edge).distance(fixture.outline)
             # Where branches are drawn to a fixture, a pipe that only passes by is not one of them.
-            passes_by = has_own_pipe and gap_m > 0 and system != "cold"
+            passes_by = has_own_pipe and system != "cold" and (gap_m > 0 or point[2] > fixture.z_m[1] + _OVERHEAD_M)
             if miss_m is not None and gap_m <= _TOUCH_M and not passes_by:
                 to_centre_m = math.dist(point[:2], fixture.centre[:2])
                 options[system].append((round(gap_m + miss_m, 3), to_centre_m, gap_m, edge, point))

@@ -79,7 +79,9 @@ def bridge_in_line(web: Web, fixtures: Sequence[Symbol], gap_m: float, findings:
             continue
         if u in fixture_at and v in fixture_at and fixture_at[u] != fixture_at[v]:
             continue  # The stubs of two fixtures back to back.
-        crossed = any(u not in edge and v not in edge for edge in index.near(index.shape((u, v)), 0))
+        others = [edge for edge in index.near(index.shape((u, v)), 0) if u not in edge and v not in edge]
+        here = web.at[u].point
+        crossed = any(abs(web.nearest_on(edge, here)[2] - here[2]) < SHORT_M for edge in others)
         if crossed or (width_m <= gap_m + 1e-6 and pieces[u] != pieces[v]):
             _report(web, u, width_m, findings, sure=crossed, other=v)
             web.link(u, v)

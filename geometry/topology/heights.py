@@ -50,6 +50,11 @@ def height_miss_m(symbol: Symbol, z_m: float) -> float | None:
 
 def settle(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Sketch, bool]:
     """The sketch with its heights as they will be used, and whether its outlets' heights are assumed."""
+    if sketch.is_model:
+        return sketch, False
+    # Beside a drawing's pipes, the fixtures of a model are outlines like any other.
+    symbols = [replace(symbol, form="shape") if symbol.form == "solid" else symbol for symbol in sketch.symbols]
+    sketch = replace(sketch, symbols=tuple(symbols))
     if options.view == "diagram":
         return _levelled(sketch, 0), False
     rises = any(abs(a[2] - b[2]) > _LEVEL_M for run in sketch.runs for a, b in pairwise(run.points))

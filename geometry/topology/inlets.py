@@ -11,10 +11,11 @@ from tramo.geometry.model.language import name_of, say
 from tramo.geometry.plane import near_pairs
 from tramo.geometry.sketch import Symbol
 from tramo.geometry.topology.heights import height_miss_m
+from tramo.geometry.topology.joints import gap_to
 from tramo.geometry.topology.web import Vertex, Web, is_named, plan_points
 
 # From the surest sign of an inlet to the weakest. Only the first three are no guess.
-_SIGNS = ("source", "heater", "tank", "meter", "pump", "riser", "circle", "service", "end", "cap", "stub")
+_SIGNS = ("source", "heater", "tank", "meter", "pump", "riser", "circle", "service", "end", "cap", "by_drain", "stub")
 _MARKED = _SIGNS[:3]
 _BESIDE_FIXTURE_M = 0.5
 _SHORTEST_SERVICE_M = 2.0
@@ -32,8 +33,11 @@ class Inlet(NamedTuple):
 class InletFinder:
     def __init__(self, web: Web, pieces: list[list[int]], fixtures: Sequence[Symbol]) -> None:
         self._web = web
-        self._by_service = _ends_by_service_pipes(web, pieces)
-        self._fixtures = [fixture for fixture in fixtures if fixture.form == "shape"]
+        self._by_service = _ends_beside(web, _service_ends(web, pieces), same_system=True)
+        # Where a fixture is missing, the open end of its drain still shows its place.
+        drains = [end for end in web.ends() if web.at[end].system == "waste" and not web.at[end].is_claimed]
+        self._by_drain = _ends_beside(web, drains, same_system=False)
+        self._fixtures = [fixture for fixture in fixtures if fixture.form in ("shape", "solid")]
         self._tree = shapely.STRtree([fixture.outline for fixture in self._fixtures])
 
     def candidates(self, piece: list[int]) -> list[Inlet]:
@@ -81,6 +85,8 @@ class InletFinder:
             return "circle"
         if self._is_beside_fixture(here) or any(device.kind == "unknown" for device in here.devices):
             return "stub"
+        if vertex in self._by_drain and "cap" not in kinds:
+            return "by_drain"
         if vertex in self._by_service:
             return "service"
         return "cap" if "cap" in kinds else "end"
@@ -112,12 +118,17 @@ class InletFinder:
 
     def _is_beside_fixture(self, vertex: Vertex) -> bool:
         near = self._tree.query(shapely.Point(vertex.point[:2]), "dwithin", distance=_BESIDE_FIXTURE_M)
-        return any(height_miss_m(self._fixtures[i], vertex.point[2]) is not None for i in near)
+        return any(
+            gap_to(fixture, vertex.point) <= _BESIDE_FIXTURE_M
+            if fixture.form == "solid"
+            else height_miss_m(fixture, vertex.point[2]) is not None
+            for fixture in (self._fixtures[i] for i in near)
+        )
 
 
-def _ends_by_service_pipes(web: Web, pieces: list[list[int]]) -> set[int]:
-    """Ends close to a long pipe that feeds nothing: likely the service pipe, cut off by a filter or a softener."""
-    bare = [
+def _service_ends(web: Web, pieces: list[list[int]]) -> list[int]:
+    """The ends of long pipes that feed nothing: likely service pipes, cut off by a filter or a softener."""
+    return [
         vertex
         for piece in pieces
         if not any(web.at[v].fixtures for v in piece)
@@ -125,31 +136,45 @@ def _ends_by_service_pipes(web: Web, pieces: list[list[int]]) -> set[int]:
         for vertex in piece
         if web.degree(vertex) == 1
     ]
+
+
+def _ends_beside(web: Web, others: list[int], *, same_system: bool) -> set[int]:
     ends = web.ends()
-    near = near_pairs(plan_points(web, ends), plan_points(web, bare), _BESIDE_FIXTURE_M)
-    pairs = [(web.at[ends[i]], web.at[bare[j]], ends[i]) for i, j, _ in near]
-    return {end for a, b, end in pairs if a is not b and (a.system, a.floor) == (b.system, b.floor)}
+    near = near_pairs(plan_points(web, ends), plan_points(web, others), _BESIDE_FIXTURE_M)
+    return {
+        end
+        for end, other in ((ends[i], others[j]) for i, j, _ in near)
+        if end != other
+        and (web.at[end].system == web.at[other].system) == same_system
+        and web.length_m(end, other) < 2 * _BESIDE_FIXTURE_M
+    }
+
+
+def _sources(web: Web, vertex: int) -> list[str]:
+    return [source for device in web.at[vertex].devices for source in device.sources] + web.sources_at(vertex)
+
+
+def _described(web: Web, inlet: Inlet) -> str:
+    x, y, _ = web.at[inlet.vertex].point
+    element = "".join(f", {source}" for source in _sources(web, inlet.vertex)[:1])
+    return f"{name_of(inlet.basis)} ({x:.2f}, {y:.2f} m{element})"
 
 
 def report_inlet(web: Web, candidates: list[Inlet], findings: Findings) -> None:
     inlet, *rivals = candidates
     here = web.at[inlet.vertex]
     if inlet.guessed:
-        message = say(
-            "No source is marked, so the {system} was taken to enter at this {what}.",
-            system=name_of(here.system),
-            what=name_of(inlet.basis),
-        )
-        if rivals:
-            x, y, _ = web.at[rivals[0].vertex].point
-            message += " " + say(
-                "The next likeliest is the {what} at ({x:.2f}, {y:.2f}) m.",
-                what=name_of(rivals[0].basis),
-                x=x,
-                y=y,
-            )
-        message += " " + say("Mark the source with a block named ACOMETIDA or SOURCE, or in [[sources]].")
-        findings.warning("source-guessed", message, here.spot, web.sources_at(inlet.vertex))
+        parts = [
+            say(
+                "No source is marked, so the {system} was taken to enter at the {what}.",
+                system=name_of(here.system),
+                what=_described(web, inlet),
+            ),
+            *(say("The next likeliest is the {what}.", what=_described(web, rival)) for rival in rivals[:1]),
+            say("Mark the source with a block named ACOMETIDA or SOURCE, or in [[sources]]."),
+        ]
+        sources = [source for candidate in candidates[:2] for source in _sources(web, candidate.vertex)]
+        findings.warning("source-guessed", " ".join(parts), here.spot, sources)
     for rival in rivals:
         if rival.basis == inlet.basis and not inlet.guessed:
             message = say(

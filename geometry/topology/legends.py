@@ -1,6 +1,7 @@
 """Legends: columns of samples, clear of the pipes, each with its caption to the right."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import networkx as nx
 from shapely.geometry.base import BaseGeometry
@@ -41,10 +42,11 @@ def without_legends(sketch: Sketch, findings: Findings) -> Sketch:
         say("A legend was left out: {names}.", names=tally(captions[i].content[:30] for i in sorted(rows))),
         Spot(first.drawing, (*first.outline.bounds[:2], 0.0)),
     )
-    return Sketch(
-        tuple(run for run in sketch.runs if id(run) not in gone),
-        tuple(s for s in sketch.symbols if id(s) not in gone and s.sources not in said),
-        tuple(text for text in sketch.texts if text.sources not in said),
+    return replace(
+        sketch,
+        runs=tuple(run for run in sketch.runs if id(run) not in gone),
+        symbols=tuple(s for s in sketch.symbols if id(s) not in gone and s.sources not in said),
+        texts=tuple(text for text in sketch.texts if text.sources not in said),
     )
 
 
@@ -54,7 +56,7 @@ def _loose_items(sketch: Sketch) -> tuple[list[Item], list[BaseGeometry]]:
     joined = {i for i, j, _ in near_pairs(lines, lines, _JOINED_M) if i != j}
     samples = {i for i, line in enumerate(lines) if i not in joined and _is_sample(line)}
     pipes = [line for i, line in enumerate(lines) if i not in samples]
-    drawn = [symbol for symbol in sketch.symbols if symbol.form not in ("text", "point")]
+    drawn = [symbol for symbol in sketch.symbols if symbol.form not in ("text", "point", "solid")]
     near = near_pairs((symbol.outline for symbol in drawn), pipes, _TAG_CLEAR_OF_PIPES_M)
     piped = {i for i, _, gap_m in near if gap_m < _CLEAR_OF_PIPES_M or drawn[i].form == "tag"}
     items: list[Item] = [(sketch.runs[i], lines[i]) for i in sorted(samples)]

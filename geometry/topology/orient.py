@@ -30,19 +30,21 @@ class Oriented:
     inlets: list[Inlet] = field(default_factory=list)
 
 
-def orient(web: Web, fixtures: Sequence[Symbol], findings: Findings) -> Oriented:
+def orient(web: Web, fixtures: Sequence[Symbol], findings: Findings, *, drafted: bool) -> Oriented:
+    """Only in a `drafted` drawing are scraps and short spurs dropped: in a model they are real pipes."""
     pieces = [sorted(piece) for piece in nx.connected_components(web.graph) if len(piece) > 1]
     finder, index, oriented = InletFinder(web, pieces, fixtures), EdgeIndex(web), Oriented()
     scraps = []
     for piece in sorted(pieces, key=lambda piece: min(web.at[v].position for v in piece)):
         is_supply = web.at[piece[0]].system in SUPPLY_SYSTEMS
         feeds = any(web.at[v].fixtures or _feeds_heater(web, v) for v in piece)
-        if not feeds and _is_scrap(web, piece):
+        if drafted and not feeds and _is_scrap(web, piece):
             scraps.append(piece[0])
             continue
         candidates = finder.candidates(piece) if is_supply else []
         root = candidates[0].vertex if candidates else min(piece, key=web.degree)
-        _remove_spurs(web, piece, root)
+        if drafted:
+            _remove_spurs(web, piece, root)
         piece = [vertex for vertex in piece if vertex in web.graph]
         if is_supply and feeds and candidates and candidates[0].basis != "stub":
             oriented.inlets.append(candidates[0])

@@ -31,6 +31,8 @@ class Vertex:
     devices: list[Symbol] = field(default_factory=list)
     fixtures: list[Symbol] = field(default_factory=list)
     floor: Floor = field(default_factory=Floor)
+    # Of pipes too short to be an edge.
+    sources: tuple[str, ...] = ()
 
     @property
     def spot(self) -> Spot:
@@ -39,6 +41,10 @@ class Vertex:
     @property
     def position(self) -> Point:
         return self.floor.place(self.point)
+
+    @property
+    def floor_name(self) -> str | None:
+        return self.floor.name_at(self.point[2])
 
     @property
     def is_claimed(self) -> bool:

@@ -32,8 +32,12 @@ def weld(runs: Sequence[Run], findings: Findings) -> Web:
         turns = [180.0, *map(turn_deg, path, path[1:], path[2:]), 180.0]
         joints.update(vertex for vertex, turn in zip(chain, turns, strict=False) if turn >= _CORNER_DEG)
         missed += sum(math.dist(path[i], web.at[chain[i]].point) > _NOTICEABLE_M for i in (0, -1))
-        doubled += [u for u, v in pairwise(chain) if not web.link(u, v, Stretch(run.sources))]
-    web.graph.remove_nodes_from([vertex for vertex in list(web.graph) if not web.degree(vertex)])
+        doubled += [u for u, v in pairwise(chain) if not web.link(u, v, Stretch(run.sources, run.drawn))]
+        if len(set(chain)) == 1 and run.radius_m is not None:
+            web.at[chain[0]].sources += run.sources
+    web.graph.remove_nodes_from(
+        [vertex for vertex in list(web.graph) if not web.degree(vertex) and not web.at[vertex].sources]
+    )
 
     for (u, v), on_it in _tees(web, sorted(joints.intersection(web.graph))).items():
         stretch = web.stretch(u, v)

@@ -1,0 +1,1 @@
+"""Reading IFC models, writing results back into them, and findings as BCF."""

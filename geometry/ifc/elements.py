@@ -1,0 +1,90 @@
+"""What a model says of one element, whichever schema it says it in."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import ifcopenshell
+from ifcopenshell.util import element as util
+
+PROPERTY_SET = "Tramo_Sizing"
+_CLASSES = ("IfcDistributionFlowElement", "IfcBuildingElementProxy", "IfcFurnishingElement")
+
+
+@dataclass(eq=False)
+class Element:
+    entity: Any
+    ports: list[Any] = field(default_factory=list)
+    groups: list[Any] = field(default_factory=list)
+
+    @property
+    def guid(self) -> str:
+        return str(self.entity.GlobalId)
+
+    @cached_property
+    def type(self) -> Any:
+        return util.get_type(self.entity)
+
+    @cached_property
+    def ifc_class(self) -> str:
+        """As IFC4 would have it: in IFC2X3 only an element's type says that it is a pipe or a valve."""
+        own = str(self.entity.is_a())
+        typed = str(self.type.is_a()).removesuffix("Type") if self.type else ""
+        is_general = re.fullmatch(r"Ifc(Flow[A-Za-z]+|EnergyConversionDevice|DistributionFlowElement)", own)
+        is_telling = typed and not typed.startswith(("IfcDistribution", "IfcBuildingElementProxy", "IfcType"))
+        return typed if is_general and own != "IfcFlowMeter" and is_telling else own
+
+    @cached_property
+    def predefined(self) -> str:
+        return str(util.get_predefined_type(self.entity) or "").upper()
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Every name that it goes by, its own first."""
+        keys = ("Name", "ObjectType", "ElementType", "Description")
+        names = (getattr(entity, key, None) for entity in (self.entity, self.type) if entity for key in keys)
+        # Revit ends a name with the element's id.
+        return list(dict.fromkeys(re.sub(r":\d+$", "", name) for name in names if name and name.strip()))
+
+    @property
+    def name(self) -> str:
+        return self.names[0] if self.names else self.ifc_class
+
+    @cached_property
+    def property_sets(self) -> dict[str, dict[str, Any]]:
+        return dict(util.get_psets(self.entity))
+
+    def texts_in(self, keys: re.Pattern[str]) -> list[str]:
+        """The texts of the properties whose names match, but for Tramo's own."""
+        sets = (values for name, values in self.property_sets.items() if name != PROPERTY_SET)
+        return [v for values in sets for key, v in values.items() if isinstance(v, str) and keys.search(key)]
+
+    @cached_property
+    def layers(self) -> list[str]:
+        shown = self.entity.Representation.Representations if self.entity.Representation else ()
+        return [layer.Name for representation in shown for layer in representation.LayerAssignments]
+
+
+def elements_of(model: ifcopenshell.file) -> tuple[list[Element], list[tuple[Element, Any, Element, Any]]]:
+    """Everything that may belong to a pipe network; and each pair of connected ports, with their elements."""
+    entities = sorted((e for ifc_class in _CLASSES for e in model.by_type(ifc_class)), key=lambda e: e.id())
+    elements = {entity.id(): Element(entity) for entity in entities}
+    owners = {}
+    hung = [(r.RelatingPort, r.RelatedElement) for r in model.by_type("IfcRelConnectsPortToElement")]
+    hung += [(port, r.RelatingObject) for r in model.by_type("IfcRelNests") for port in r.RelatedObjects or ()]
+    for port, entity in hung:
+        if port and entity and port.is_a("IfcPort") and entity.id() in elements and port.id() not in owners:
+            owners[port.id()] = elements[entity.id()]
+            owners[port.id()].ports.append(port)
+    groups = defaultdict(list)
+    for relation in model.by_type("IfcRelAssignsToGroup"):
+        if relation.RelatingGroup and relation.RelatingGroup.is_a("IfcSystem"):
+            for member in relation.RelatedObjects or ():
+                groups[member.id()].append(relation.RelatingGroup)
+    for key, element in elements.items():
+        element.groups = groups[key]
+    pairs = [(r.RelatingPort, r.RelatedPort) for r in model.by_type("IfcRelConnectsPorts")]
+    owned = [(a, b) for a, b in pairs if a and b and a.id() in owners and b.id() in owners]
+    return list(elements.values()), [(owners[a.id()], a, owners[b.id()], b) for a, b in owned]

@@ -1,0 +1,145 @@
+"""The axes of pipes and the bodies of everything else, in metres."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import ifcopenshell
+import ifcopenshell.geom
+import networkx as nx
+import numpy as np
+from ifcopenshell.util import placement
+
+# A mesh that is much wider one way than the other is not a straight round pipe.
+_ROUND_WITHIN = 1.5
+
+
+class Axis(NamedTuple):
+    """`exact` is False where a bent mesh had to be taken for a straight pipe."""
+
+    points: np.ndarray
+    diameter_m: float | None
+    exact: bool = True
+
+
+class Shapes:
+    def __init__(self, model: ifcopenshell.file, scale: float) -> None:
+        self._model, self._scale = model, scale
+        self._placements: dict[int, np.ndarray] = {}
+        self._settings = ifcopenshell.geom.settings()
+        self._settings.set("use-world-coords", True)
+        self._settings.set("disable-opening-subtractions", True)
+
+    def origin(self, product: Any) -> np.ndarray | None:
+        return self._placement(product.ObjectPlacement)[:3, 3] * self._scale if product.ObjectPlacement else None
+
+    def axes(self, pipe: Any) -> list[Axis]:
+        """From extrusions and swept disks; else from an axis curve; else from the mesh."""
+        try:
+            body = list(self._items(pipe, ("Body", "Body-FallBack", None)))
+            swept = [axis for item, matrix in body if (axis := self._swept(item, matrix))]
+            curves = [] if swept else [(self._curve(item), matrix) for item, matrix in self._items(pipe, ("Axis",))]
+        except (RuntimeError, ValueError, TypeError, AttributeError, IndexError):
+            swept, curves = [], []
+        if not swept:
+            mesh = self.vertices(pipe)
+            meshed = [_mesh_axis(mesh)] if len(mesh) > 3 else []
+            diameter_m = meshed[0].diameter_m if meshed else None
+            swept = [
+                Axis(self._placed(points, matrix), diameter_m) for points, matrix in curves if len(points)
+            ] or meshed
+        return [axis for axis in swept if (np.abs(axis.points) < 1e12).all()]
+
+    def vertices(self, product: Any) -> np.ndarray:
+        """Of its body; none if it has no body that can be built."""
+        try:
+            shape: Any = ifcopenshell.geom.create_shape(self._settings, product) if product.Representation else None
+        except RuntimeError:
+            shape = None
+        points = np.reshape(shape.geometry.verts if shape else [], (-1, 3))
+        return points if (np.abs(points) < 1e12).all() else points[:0]
+
+    def _placement(self, local: Any) -> np.ndarray:
+        if local is None or not local.is_a("IfcLocalPlacement"):
+            return np.eye(4) if local is None else np.asarray(placement.get_local_placement(local))
+        if local.id() not in self._placements:
+            own = placement.get_axis2placement(local.RelativePlacement)
+            self._placements[local.id()] = self._placement(local.PlacementRelTo) @ own
+        return self._placements[local.id()]
+
+    def _items(self, product: Any, identifiers: Sequence[str | None]) -> Iterator[tuple[Any, np.ndarray]]:
+        shown = product.Representation.Representations if product.Representation else ()
+        matrix = self._placement(product.ObjectPlacement)
+        for representation in shown:
+            if representation.RepresentationIdentifier in identifiers:
+                yield from _unwrapped(representation.Items, matrix)
+
+    def _placed(self, points: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+        placed: np.ndarray = (points @ matrix[:3, :3].T + matrix[:3, 3]) * self._scale
+        return placed
+
+    def _swept(self, item: Any, matrix: np.ndarray) -> Axis | None:
+        to_metres = self._scale * float(np.linalg.norm(matrix[:3, 0]))
+        if item.is_a("IfcSweptDiskSolid"):
+            points = self._curve(item.Directrix)
+            return Axis(self._placed(points, matrix), 2 * item.Radius * to_metres) if len(points) else None
+        if not item.is_a("IfcExtrudedAreaSolid") or (section := self._section(item.SweptArea)) is None:
+            return None
+        (x, y), diameter = section
+        heading = np.array(item.ExtrudedDirection.DirectionRatios)
+        points = np.array([x, y, 0]) + np.outer([0, item.Depth], heading / np.linalg.norm(heading))
+        matrix = matrix @ placement.get_axis2placement(item.Position) if item.Position else matrix
+        return Axis(self._placed(points, matrix), diameter * to_metres)
+
+    def _section(self, profile: Any) -> tuple[Sequence[float], float] | None:
+        """The centre and the outside diameter of a profile."""
+        if profile.is_a("IfcCircleProfileDef"):
+            return (profile.Position.Location.Coordinates if profile.Position else (0, 0)), 2 * profile.Radius
+        if not profile.is_a("IfcArbitraryClosedProfileDef"):
+            return None
+        curve = profile.OuterCurve
+        if curve.is_a("IfcCircle"):
+            return curve.Position.Location.Coordinates[:2], 2 * curve.Radius
+        listed = curve.is_a("IfcIndexedPolyCurve") and len(curve.Points.CoordList) >= 8
+        points = (np.array(curve.Points.CoordList) if listed else self._curve(curve))[:, :2]
+        centre = (points.min(axis=0) + points.max(axis=0)) / 2
+        return centre.tolist(), 2 * float(np.linalg.norm(points - centre, axis=1).max())
+
+    def _curve(self, curve: Any) -> np.ndarray:
+        """Points along a curve, in the model's units."""
+        if curve.is_a("IfcPolyline"):
+            return np.array([(*point.Coordinates, 0.0)[:3] for point in curve.Points])
+        settings = ifcopenshell.geom.settings()
+        settings.set("dimensionality", ifcopenshell.ifcopenshell_wrapper.CURVES_SURFACES_AND_SOLIDS)
+        shape: Any = ifcopenshell.geom.create_shape(settings, curve)
+        points = np.reshape(shape.verts, (-1, 3)) / self._scale
+        chain: nx.Graph[int] = nx.Graph(np.reshape(shape.edges, (-1, 2)).tolist())
+        start = min(chain, key=lambda vertex: len(chain[vertex]))
+        return points[list(nx.dfs_preorder_nodes(chain, start))]
+
+
+def _unwrapped(items: Sequence[Any], matrix: np.ndarray) -> Iterator[tuple[Any, np.ndarray]]:
+    for item in items:
+        if item.is_a("IfcMappedItem"):
+            inner = item.MappingSource.MappedRepresentation.Items
+            yield from _unwrapped(inner, matrix @ placement.get_mappeditem_transformation(item))
+        elif item.is_a("IfcBooleanResult"):
+            yield from _unwrapped([item.FirstOperand], matrix)
+        else:
+            yield item, matrix
+
+
+def _mesh_axis(vertices: np.ndarray) -> Axis:
+    """A cylinder spreads alike in two directions. The third is its axis, even if it is shorter than wide."""
+    points = np.unique(vertices.round(6), axis=0)
+    middle = points.mean(axis=0)
+    spreads, directions = np.linalg.eigh(np.cov((points - middle).T))
+    is_long = spreads[2] * spreads[0] >= spreads[1] ** 2
+    frame = directions[:, [2, 1, 0] if is_long else [0, 1, 2]]
+    local = (points - middle) @ frame
+    low, high = local.min(axis=0), local.max(axis=0)
+    centre = (low + high) / 2
+    ends = np.array([[low[0], *centre[1:]], [high[0], *centre[1:]]])
+    widths = sorted((high - low)[1:].tolist())
+    exact = widths[1] <= _ROUND_WITHIN * widths[0]
+    diameter_m = 2 * float(np.linalg.norm(local[:, 1:] - centre[1:], axis=1).max()) if exact else widths[0]
+    return Axis(ends @ frame.T + middle, diameter_m, exact)

@@ -1,0 +1,113 @@
+"""Results written into a copy of a model. No geometry, and no element that has no result, is touched."""
+
+import uuid
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import ifcopenshell
+import ifcopenshell.guid
+
+from tramo.geometry.ifc.elements import PROPERTY_SET
+from tramo.geometry.ifc.files import zipped
+from tramo.geometry.ifc.measures import unit_scale
+from tramo.geometry.ifc.read import IfcModel
+from tramo.geometry.marks import Property
+
+_STANDARD_SET = "Pset_PipeSegmentTypeCommon"
+_NOMINAL = "NominalDiameter"
+_MEASURES = {
+    "text": ("IfcLabel", None),
+    "number": ("IfcReal", None),
+    "whole": ("IfcInteger", None),
+    "flag": ("IfcBoolean", None),
+    "diameter": ("IfcPositiveLengthMeasure", "LENGTHUNIT"),
+    "length": ("IfcLengthMeasure", "LENGTHUNIT"),
+    "flow": ("IfcVolumetricFlowRateMeasure", "VOLUMETRICFLOWRATEUNIT"),
+    "velocity": ("IfcLinearVelocityMeasure", "LINEARVELOCITYUNIT"),
+    "pressure": ("IfcPressureMeasure", "PRESSUREUNIT"),
+}
+
+
+def annotate_model(model: IfcModel, properties: Mapping[str, Sequence[Property]]) -> bytes:
+    """`properties` go by GlobalId, in SI. One named NominalDiameter also goes into the standard set."""
+    writer = _Writer(model.file)
+    writer.clear()
+    elements = {element.GlobalId: element for element in model.file.by_type("IfcElement")}
+    for guid, own in properties.items():
+        if guid in elements:
+            writer.add_set(elements[guid], PROPERTY_SET, [writer.single(prop) for prop in own])
+            for nominal in (prop for prop in own if prop.name == _NOMINAL):
+                writer.set_nominal(elements[guid], nominal)
+    data = str(model.file.to_string()).encode("utf-8")
+    return zipped({f"{model.path.stem}.ifc": data}) if model.path.suffix.lower() == ".ifczip" else data
+
+
+class _Writer:
+    def __init__(self, file: ifcopenshell.file) -> None:
+        self._file = file
+        self._scales = {unit: unit_scale(file, unit) for _, unit in _MEASURES.values() if unit}
+
+    def clear(self) -> None:
+        """Remove the results of an earlier run."""
+        sets = [pset for pset in self._file.by_type("IfcPropertySet") if pset.Name == PROPERTY_SET]
+        for pset in sets:
+            properties = pset.HasProperties or ()
+            for relation in self._file.get_inverse(pset):
+                if relation.is_a("IfcRelDefinesByProperties"):
+                    self._file.remove(relation)
+            self._file.remove(pset)
+            self._remove_unused(properties)
+
+    def single(self, prop: Property) -> Any:
+        return self._file.create_entity("IfcPropertySingleValue", prop.name, None, self._value(prop))
+
+    def add_set(self, element: Any, name: str, properties: Sequence[Any]) -> None:
+        pset = self._new_set(element, name, properties)
+        guid, history = _guid(element, f"{name} relation"), element.OwnerHistory
+        self._file.create_entity("IfcRelDefinesByProperties", guid, history, None, None, [element], pset)
+
+    def set_nominal(self, element: Any, nominal: Property) -> None:
+        """On the occurrence, which overrides its type. A set that others share is left to them."""
+        if self._file.schema == "IFC2X3":
+            new = self._file.create_entity("IfcPropertyListValue", _NOMINAL, None, [self._value(nominal)])
+        else:
+            new = self.single(nominal)
+        relation = next((r for r in element.IsDefinedBy if _defines(r, _STANDARD_SET)), None)
+        if relation is None:
+            self.add_set(element, _STANDARD_SET, [new])
+            return
+        pset = relation.RelatingPropertyDefinition
+        old = [prop for prop in pset.HasProperties or () if prop.Name == _NOMINAL]
+        properties = [prop for prop in pset.HasProperties or () if prop.Name != _NOMINAL] + [new]
+        if len(relation.RelatedObjects) > 1:
+            relation.RelatedObjects = [other for other in relation.RelatedObjects if other != element]
+            self.add_set(element, _STANDARD_SET, properties)
+        elif self._file.get_total_inverses(pset) > 1:
+            relation.RelatingPropertyDefinition = self._new_set(element, _STANDARD_SET, properties)
+        else:
+            pset.HasProperties = properties
+            self._remove_unused(old)
+
+    def _new_set(self, element: Any, name: str, properties: Sequence[Any]) -> Any:
+        guid = _guid(element, name)
+        return self._file.create_entity("IfcPropertySet", guid, element.OwnerHistory, name, None, properties)
+
+    def _value(self, prop: Property) -> Any:
+        measure, unit = _MEASURES[prop.measure]
+        value = float(f"{float(prop.value) / self._scales[unit]:.6g}") if unit else prop.value
+        return self._file.create_entity(measure, float(value) if prop.measure == "number" else value)
+
+    def _remove_unused(self, properties: Sequence[Any]) -> None:
+        for prop in properties:
+            if not self._file.get_total_inverses(prop):
+                self._file.remove(prop)
+
+
+def _defines(relation: Any, name: str) -> bool:
+    pset = getattr(relation, "RelatingPropertyDefinition", None)
+    return isinstance(pset, ifcopenshell.entity_instance) and pset.is_a("IfcPropertySet") and pset.Name == name
+
+
+def _guid(element: Any, purpose: str) -> str:
+    """The same at every run."""
+    return ifcopenshell.guid.compress(uuid.uuid5(uuid.NAMESPACE_OID, f"Tramo {element.GlobalId} {purpose}").hex)
