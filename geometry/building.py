@@ -42,7 +42,6 @@ def read_building(paths: Sequence[Path], naming: Naming, findings: Findings) -> 
     sheets[0] = replace(sheets[0], sketch=_with_positions(sheets[0].sketch, naming, sheets[0].scale))
     if window := rules.drawing.window:
         sheets = [replace(s, sketch=_windowed(s.sketch, in_metres(window, s.scale))) for s in sheets]
-    naming.report_unused(findings)
 
     floor_rules: Sequence[FloorRule] = rules.floors
     guessed: list[FloorRule] = []
@@ -65,6 +64,7 @@ def read_building(paths: Sequence[Path], naming: Naming, findings: Findings) -> 
         storeys = tuple(sorted(dict(whole.storeys).items(), key=lambda storey: storey[1])) if whole.is_model else ()
         plans = [Plan(whole, (Floor(upright=rules.drawing.view == "diagram", storeys=storeys),))]
     network = connect(plans, rules, findings)
+    naming.report_unused(network, findings)
     floors = tuple(floor for plan in plans for floor in plan.floors if floor.name)
     floors += tuple(Floor(name, level_m) for name, level_m in plans[0].floors[0].storeys)
     return Building(tuple(drawings), network, floors, tuple(guessed), survey)

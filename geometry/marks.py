@@ -24,6 +24,7 @@ class Label:
     caption: str
     trace: tuple[Point, ...]
     sources: tuple[str, ...]
+    is_hot: bool = False
     locked: bool = False
     moved_to: Seat | None = None
 
@@ -54,7 +55,10 @@ class Marks:
 
 @dataclass(frozen=True, slots=True)
 class EarlierLabel:
-    """A label as it now stands. `written` is what Tramo wrote there, where that is known."""
+    """A label as it now stands. `written` is what Tramo wrote there, where that is known.
+
+    `anchor` is the point of its pipe that it belonged to, and `shift_m` how far it has been moved since.
+    """
 
     pipe: str | None
     text: str
@@ -64,6 +68,7 @@ class EarlierLabel:
     moved: bool
     locked: bool
     anchor: Point | None = None
+    shift_m: tuple[float, float] = (0.0, 0.0)
     sources: tuple[str, ...] = ()
 
 

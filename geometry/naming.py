@@ -6,7 +6,7 @@ from functools import cache
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
-from tramo.geometry.model.network import StatedLoad
+from tramo.geometry.model.network import Network, StatedLoad
 from tramo.geometry.rules import DeviceRule, FixtureRule, PipeRule, Rules, SourceRule
 from tramo.geometry.sketch import Traits
 from tramo.geometry.vocabulary import Vocabulary, fold, own_name
@@ -86,10 +86,12 @@ class Naming:
     def _by_vocabulary(self, found: tuple[str, str] | None) -> Meaning | None:
         return found and Meaning(found[0], _by_word(found[1]), traits=self.traits_of(found[0]))
 
-    def report_unused(self, findings: Findings) -> None:
+    def report_unused(self, network: Network, findings: Findings) -> None:
+        kinds = {thing.kind for thing in network.fixtures} | {thing.kind for thing in network.devices} - {"source"}
+        kinds |= {"source" for source in network.sources if source.basis != "tank"} | {"ignore"}
         for table in ("pipes", "fixtures", "devices", "sources"):
             for number, rule in enumerate(getattr(self.rules, table), 1):
-                if rule not in self._used and (table == "pipes" or not rule.is_general):
+                if rule not in self._used and (table == "pipes" or not rule.is_general or rule.kind not in kinds):
                     message = say(
                         "[[{table}]] number {number} of the project file matches nothing in the drawing. "
                         "Check its spelling against tramo inspect.",

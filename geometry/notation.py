@@ -2,15 +2,16 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 
 from tramo.geometry.model.network import DrawnSize, LoadUnit, StatedLoad
 
 _NUMBER = r"\d{1,5}(?:[.,]\d{1,4})?"
-_FRACTION = r"(?:(?P<whole>\d{1,2})[ -]*)?(?P<top>[1357])/(?P<bottom>[248])(?!\d)"
+_FRACTION = r"(?:(?P<whole>\d{1,2})[ .-]*)?(?P<top>[1357])/(?P<bottom>[248])(?!\d)"
 _INCH_MARK = r"""(?:"|in\b|pulg\w*|plg\b|pol\b)"""
 _DIAMETER = r"(?:Ø|\bDN|\bDE(?=\d)|\bD ?=|\bdia(?:m\w*)?\.?)"
 _MATERIAL = r"\b(?:pe-?x\w?|pp-?r|c?pvc|pead|hdpe|pe|cu|cobre|multicapa)\b"
-_START = r"(?<![\d.,/'])(?<!'-)(?<!' )"
+_START = r"(?<![\d.,/'])(?<!'-)(?<!' )(?<![a-z]=)(?<![a-z] = )"
 
 _INCH_SIZES = [
     re.compile(rf"{_START}{_FRACTION}\s*(?:{_INCH_MARK}|Ø)", re.IGNORECASE),
@@ -28,12 +29,21 @@ _BARE_SIZE = re.compile(rf"\s*(?:{_FRACTION}|(?P<mm>{_NUMBER}))(?![\d/])")
 _LEAST_MM = 8
 _GREATEST_MM = 3000
 
-_LOAD_UNITS: dict[str, tuple[LoadUnit, str]] = {
-    r"cw?s?fu|cwfu": ("units", "cold"),
-    r"hw?s?fu|hwfu": ("units", "hot"),
-    r"w?s?fu|u\.?\s?[mhgc]\.?|unidades(?: mueble)?": ("units", "total"),
-    r"l/s(?:eg)?|lps|dm3/s": ("l/s", "total"),
+# Each spelling, with the measure that it is in, the share that it states, and its factor to that measure.
+_LOAD_UNITS: dict[str, tuple[LoadUnit, str, float]] = {
+    r"cw?s?fu": ("units", "cold", 1),
+    r"hw?s?fu": ("units", "hot", 1),
+    r"w?s?fu|u\.?\s?[mhgc]\.?|unidades(?: mueble)?": ("units", "total", 1),
+    r"l/s(?:eg)?|lps|dm[3³]/s": ("l/s", "total", 1),
+    r"l/min|lpm": ("l/s", "total", 1 / 60),
+    r"l/h": ("l/s", "total", 1 / 3600),
+    r"m[3³]/h": ("l/s", "total", 1 / 3.6),
+    r"gpm": ("l/s", "total", 0.06309),
 }
+_COUNT = re.compile(
+    r"^\W*(\d{1,2})\s*(?:x|×|uds?\.?)?\s+[^\W\d_]+s\b|[ (][x×]\s?(\d{1,2})\b|\((\d{1,2}) ?(?:uds?|pzas?)", re.I
+)
+_WALL = re.compile(r"(?<![\d.,])\d{2,3}\s*[x×]\s*(\d{1,2}(?:[.,]\d+)?)(?![\d\"])", re.I)
 _LOADS = [
     (
         re.compile(rf"(?<![\d.,-])({_NUMBER})\s*(?:{words})(?!\w)|\b(?:{words})\s*[=:]\s*({_NUMBER})", re.I),
@@ -56,7 +66,10 @@ def parse_size(text: str, *, bare: bool = False) -> DrawnSize | None:
     if found["mm"] is None:
         return _size(text, _inches(found) * 25.4, in_inches=True)
     number = _number(found["mm"])
-    return _size(text, number * 25.4, in_inches=True) if number < _LEAST_MM else _size(text, number)
+    if number < _LEAST_MM:
+        return _size(text, number * 25.4, in_inches=True)
+    size, wall = _size(text, number), _WALL.search(line)
+    return replace(size, inner_mm=number - 2 * _number(wall[1])) if size and wall else size
 
 
 def measured_size(mm: float) -> DrawnSize:
@@ -70,10 +83,16 @@ def parse_load(text: str) -> StatedLoad | None:
     """`2.5 CWFU`, `1.5 HWFU`, `3 UM` or `0,2 l/s`, wherever they stand in a text."""
     shares: dict[str, float] = {}
     unit: LoadUnit | None = None
-    for pattern, (its_unit, share) in _LOADS:
+    for pattern, (its_unit, share, factor) in _LOADS:
         if (found := pattern.search(text)) and unit in (None, its_unit):
-            unit, shares[share] = its_unit, _number(found[1] or found[2])
+            unit, shares[share] = its_unit, round(_number(found[1] or found[2]) * factor, 6)
     return StatedLoad(unit, **shares) if shares else None
+
+
+def parse_count(text: str) -> int | None:
+    """`3 LAVABOS`, `LAVABO x3` or `LAVABO (3 uds)`."""
+    found = _COUNT.search(text)
+    return int(found[found.lastindex or 0]) if found else None
 
 
 def without_load(text: str) -> str:

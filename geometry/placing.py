@@ -18,6 +18,7 @@ LETTER_WIDTH = 0.95
 CAPTION_DROP = 0.85
 _MARGIN = 0.2
 _OFF_PIPE = 0.45
+_HUG = 0.4
 _SHARES = (0.5, 0.3, 0.7, 0.15, 0.85)
 _DIRECTIONS = tuple(math.radians(angle) for angle in (45, 135, -45, -135, 0, 180, 90, -90, 20, 160, -20, -160))
 
@@ -25,6 +26,7 @@ _DIRECTIONS = tuple(math.radians(angle) for angle in (45, 135, -45, -135, 0, 180
 _BACKGROUND_COST = 1.5
 _PIPE_COST = 12.0
 _LEADER_COST = 3.0
+_HUG_COST = 2.5
 
 
 def text_width(text: str, height: float) -> float:
@@ -108,7 +110,14 @@ class Placer:
             np.bincount(tree.query(boxes, "intersects")[0], minlength=len(seats))
             for tree in (self._solid, self._pipes, self._background)
         )
-        costs = base_cost + _PIPE_COST * (pipes > 0) + _BACKGROUND_COST * np.minimum(background, 3)
+        # A label that hugs another pipe seems to be that pipe's. Along its own, it hugs one by right.
+        hugged = np.bincount(self._pipes.query(boxes, "dwithin", distance=_HUG * self._height)[0], minlength=len(seats))
+        costs = (
+            base_cost
+            + _HUG_COST * (hugged > (not base_cost))
+            + _PIPE_COST * (pipes > 0)
+            + _BACKGROUND_COST * np.minimum(background, 3)
+        )
         for index in np.argsort(costs, kind="stable"):
             box = boxes[index]
             others = [other for cell in self._cells(box) for other in self._taken.get(cell, ())]

@@ -25,6 +25,7 @@ class Traits:
     min_pressure_m: float | None = None
     pressure_m: float | None = None
     loss_m: float | None = None
+    count: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

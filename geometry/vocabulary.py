@@ -18,6 +18,7 @@ _Symbols = dict[Literal[FixtureKind, DeviceKind, "ignore"], Entries]
 _XREF_PREFIX = re.compile(r"^.*(\$\d+\$|\|)")
 _REVIT_ID_AND_VIEW = re.compile(r"-(\d{4,}|V\d+)-.*$")
 _WITH = re.compile(r" (?:con|with|com|mit) ")
+_WITHOUT = re.compile(r"\b(?:sin|without|sem|ohne) .*")
 _LONGEST_TITLE_WORDS = 6
 
 
@@ -25,6 +26,10 @@ class VocabularyFile(DataFile):
     legend_titles: Entries = ()
     flush_valve: Entries = ()
     floor_words: Entries = ()
+    double: Entries = ()
+    rooms: Entries = ()
+    not_sizes: Entries = ()
+    materials: dict[str, Entries] = Field(default_factory=dict)
     layers: dict[Literal[System, "other", "ignore"], Entries] = Field(default_factory=dict)
     vague_layers: dict[System, Entries] = Field(default_factory=dict)
     blocks: _Symbols = Field(default_factory=dict)
@@ -72,9 +77,11 @@ class Vocabulary:
         self._blocks = _in_order(file.blocks for file in self._files) + self._regional
         self._tags = _in_order(file.tags for file in self._files)
         self._storeys = _in_order(file.storeys for file in self._files)
-        self._legend = _pattern(sum((file.legend_titles for file in self._files), ()))
-        self._flush_valve = _pattern(sum((file.flush_valve for file in self._files), ()))
-        self._floor = _pattern(sum((file.floor_words for file in self._files), ()))
+        self._materials = _in_order(file.materials for file in self._files)
+        self._legend, self._flush_valve, self._floor, self._double, self._rooms, self._not_sizes = (
+            _pattern(sum((getattr(file, key) for file in self._files), ()))
+            for key in ("legend_titles", "flush_valve", "floor_words", "double", "rooms", "not_sizes")
+        )
 
     def layer(self, name: str) -> tuple[str, str] | None:
         return _first(self._layers, words(name))
@@ -123,10 +130,26 @@ class Vocabulary:
             return None
         return int(named[0]) if named else int(number[0]) if number else None
 
+    def with_flush_valve(self, kind: str, text: str) -> str:
+        has_valve = kind in ("wc", "urinal") and self._flush_valve.search(_WITHOUT.sub("", words(text)))
+        return f"{kind}_flush_valve" if has_valve else kind
+
     def _with_valve(self, found: tuple[str, str] | None, name: str) -> tuple[str, str] | None:
-        if found and found[0] in ("wc", "urinal") and self._flush_valve.search(words(name)):
-            return f"{found[0]}_flush_valve", found[1]
-        return found
+        return found and (self.with_flush_valve(found[0], name), found[1])
+
+    def is_double(self, name: str) -> bool:
+        return self._double.search(words(name)) is not None
+
+    def is_room(self, text: str) -> bool:
+        return self._rooms.fullmatch(fold(text).strip()) is not None
+
+    def is_not_size(self, text: str) -> bool:
+        return self._not_sizes.search(words(text)) is not None
+
+    def family(self, text: str) -> str | None:
+        """The material that a label names."""
+        found = _first(self._materials, words(text))
+        return found[0] if found else None
 
 
 def _in_order(tables: Iterable[Mapping[Any, Entries]]) -> list[tuple[str, re.Pattern[str]]]:

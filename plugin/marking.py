@@ -56,6 +56,7 @@ def _label(group: list[Pipe], supply: Supply, revision: Revision) -> Label:
         caption,
         tuple(spot.point_m for spot in pipe.label_trace),
         pipe.sources,
+        pipe.system == "hot",
         pipe.id in revision.locks and sized.governed_by in ("locked", "drawn"),
         revision.seats.get(pipe.id),
     )

@@ -44,7 +44,7 @@ def calculate(job: Job, destination: Destination, *, checking: bool) -> Outcome:
     code, code_folder = job.code()
     building = read_building(job.drawings, job.naming(), findings)
     earlier = destination.earlier_result() if destination.formats else {}
-    labels = [read_labels(drawing) if isinstance(drawing, DxfDrawing) else [] for drawing in building.drawings]
+    labels = [read_labels(drawing) if isinstance(drawing, DxfDrawing) else ([], {}) for drawing in building.drawings]
     models = [drawing for drawing in building.drawings if isinstance(drawing, IfcModel)]
     revision = revisions.revise(
         building.network, labels, earlier if earlier.get("code") == job.code_name else {}, findings

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import shapely
@@ -16,6 +16,7 @@ from tramo.geometry.notation import parse_size
 from tramo.geometry.plane import in_plan
 from tramo.sizing.results import Supply
 
+_NUDGE_M = 0.002
 _ON_PIPE_M = 0.03
 _FARTHEST_FROM_OWN_LINE_M = 3.0
 _BESIDE_HEIGHTS = 2.0
@@ -40,24 +41,37 @@ def drawn_once(network: Network) -> list[list[Pipe]]:
 
 
 def revise(
-    network: Network, labels: Sequence[Sequence[EarlierLabel]], earlier: Mapping[str, Any], findings: Findings
+    network: Network,
+    marked: Sequence[tuple[list[EarlierLabel], dict[str, str]]],
+    earlier: Mapping[str, Any],
+    findings: Findings,
 ) -> Revision:
-    """`labels` are those of each drawing in turn; `earlier` is the last result file."""
+    """`marked` holds the labels and the scheduled sizes of each drawing in turn; `earlier` is the last result file."""
     listed = earlier.get("pipes")
     pipes = [pipe for pipe in listed if isinstance(pipe, dict)] if isinstance(listed, list) else []
     last = {str(pipe.get("id")): str(pipe["size"]) for pipe in pipes if pipe.get("size")}
-    revision = Revision(before={} if any(labels) else dict(last))
-    for drawing, own in enumerate(labels):
-        groups = [group for group in drawn_once(network) if own and group[0].spot.drawing == drawing]
-        matched = _match(own, groups)
+    revision = Revision(before={} if any(labels for labels, _ in marked) else dict(last))
+    for drawing, (labels, scheduled) in enumerate(marked):
+        sizes = last | scheduled
+        labels = [replace(label, written=label.written or sizes.get(label.pipe or "")) for label in labels]
+        groups = [group for group in drawn_once(network) if labels and group[0].spot.drawing == drawing]
+        matched = _match(labels, groups)
         for index, label in matched.items():
-            _apply(label, label.written or last.get(label.pipe or ""), groups[index], revision, findings)
+            _apply(label, label.written or sizes.get(groups[index][0].id), groups[index], revision, findings)
         used = set(map(id, matched.values()))
-        for label in own:
-            if id(label) not in used and _is_lock(label, label.written):
+        for label in labels:
+            if id(label) not in used and (label.written is None or _is_lock(label, label.written)):
                 message = say("The locked size {size} belongs to no pipe now, and was dropped.", size=label.text)
                 findings.warning("lock-dropped", message, Spot(drawing, label.seat.point))
     return revision
+
+
+def _went_with(label: EarlierLabel, pipe: Pipe) -> bool:
+    """Whether a label stands to a pipe just as it was put: neither moved, or both moved together."""
+    if label.anchor is None:
+        return False
+    anchor = (label.anchor[0] + label.shift_m[0], label.anchor[1] + label.shift_m[1])
+    return math.dist(anchor, pipe.spot.point_m[:2]) < _NUDGE_M
 
 
 def _is_lock(label: EarlierLabel, written: str | None) -> bool:
@@ -69,7 +83,7 @@ def _is_lock(label: EarlierLabel, written: str | None) -> bool:
 
 def _apply(label: EarlierLabel, written: str | None, group: list[Pipe], revision: Revision, findings: Findings) -> None:
     size, first = parse_size(label.text, bare=True), group[0]
-    if label.moved:
+    if label.moved or (math.hypot(*label.shift_m) > _NUDGE_M and not _went_with(label, first)):
         revision.seats[first.id] = label.seat
     if size is None and _is_lock(label, written):
         message = say(
@@ -88,14 +102,14 @@ def _apply(label: EarlierLabel, written: str | None, group: list[Pipe], revision
 
 
 def _match(labels: Sequence[EarlierLabel], groups: list[list[Pipe]]) -> dict[int, EarlierLabel]:
-    """By id; and where an edit changed the id, by the place or the line that the label was on."""
+    """By the pipe that it moved with; by id; or, where an edit changed the id, by its place or its line."""
     index_of = {pipe.id: index for index, group in enumerate(groups) for pipe in group}
     lines = [in_plan([spot.point_m for spot in group[0].label_trace]) for group in groups]
     tree = shapely.STRtree(lines)
     options = []
     for number, label in enumerate(labels):
         seat = shapely.Point(label.seat.point[:2])
-        care = (not _is_lock(label, label.written), not label.moved)
+        care = (not _is_lock(label, label.written), not (label.moved or any(label.shift_m)))
         if label.pipe in index_of:
             options.append(
                 (0, (False, False), lines[index_of[label.pipe]].distance(seat), number, index_of[label.pipe])
@@ -104,7 +118,9 @@ def _match(labels: Sequence[EarlierLabel], groups: list[list[Pipe]]) -> dict[int
         for index in tree.query([seat, anchor], "dwithin", distance=_FARTHEST_FROM_OWN_LINE_M)[1].tolist():
             gap_m = lines[index].distance(anchor)
             same_line = bool(set(label.sources) & set(groups[index][0].sources))
-            if label.anchor and (same_line or gap_m < _ON_PIPE_M):
+            if _went_with(label, groups[index][0]):
+                options.append((-1, (label.pipe != groups[index][0].id, not same_line), gap_m, number, index))
+            elif label.anchor and (same_line or gap_m < _ON_PIPE_M):
                 options.append((1 + (not same_line) + 2 * (gap_m >= _ON_PIPE_M), care, gap_m, number, index))
             elif not label.anchor and _is_written_along(label, lines[index]):
                 options.append((4, care, gap_m, number, index))

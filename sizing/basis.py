@@ -91,6 +91,10 @@ def make_basis(
         "cold": _material(cold, code, options),
         "hot": _material(hot, code, options),
     }
+    for key in [name for _, name in _FORMULAS.values() if name != materials["cold"].coefficient_name]:
+        if getattr(options, key) is not None:
+            message = say("{key} in [supply] has no effect with this friction method. Set friction too.", key=key)
+            findings.warning("rule-unused", message)
     demand = Demand(code.curves[curve], code_folder)
     return Basis(code, use, demand, materials, options.k, options.min_pressure_m)
 
@@ -110,11 +114,12 @@ def _with_drawn_sizes(usual: Catalogue, network: Network | None, findings: Findi
     written = [pipe.drawn for pipe in pipes if pipe.drawn and pipe.system in ("cold", "hot")]
 
     def known(catalogue: Catalogue) -> int:
-        return sum(catalogue.rank_of(size) is not None for size in written)
+        return sum(map(catalogue.agrees, written))
 
-    if known(usual) * 2 >= len(written):
+    says_material = any(size.family or size.inner_mm for size in written)
+    if not says_material and known(usual) * 2 >= len(written):
         return usual
-    best = max([usual, *map(load_catalogue, builtin.names("catalogues"))], key=known)
+    best = max([usual, *map(load_catalogue, sorted(builtin.names("catalogues"), key=len))], key=known)
     if best is not usual:
         findings.warning(
             "material-guessed",

@@ -44,6 +44,7 @@ class Size(Table):
 
 class Catalogue(DataFile, Sourced):
     title: str
+    family: str | None = None
     metal: bool
     for_hot_water: bool = True
     roughness_mm: NotNegative
@@ -56,6 +57,13 @@ class Catalogue(DataFile, Sourced):
         if any(a.inner_mm >= b.inner_mm for a, b in pairwise(self.sizes)):
             raise ValueError(say("list the sizes from the smallest bore to the largest."))
         return self
+
+    def agrees(self, drawn: DrawnSize) -> bool:
+        """Whether it has this size, and is of the material and the wall that the label may give."""
+        rank = self.rank_of(drawn)
+        if rank is None or (drawn.family and self.family and drawn.family != self.family):
+            return False
+        return drawn.inner_mm is None or abs(drawn.inner_mm - self.sizes[rank].inner_mm) < 0.5
 
     def rank_of(self, drawn: DrawnSize) -> int | None:
         return next((rank for rank, size in enumerate(self.sizes) if size.matches(drawn)), None)

@@ -58,6 +58,16 @@ def report_layout(forest: Forest, carried: Mapping[Stage, Carried], findings: Fi
                 ),
                 stage.node.spot,
             )
+        if (
+            stage.pipe
+            and not stage.children
+            and any(d.kind == "heater" and "hot" not in d.nodes for d in stage.devices)
+        ):
+            message = say(
+                "No hot-water pipe leaves this heater, so its feed carries no load and is not sized. "
+                "If hot pipes are drawn, name their layer in [[pipes]]."
+            )
+            findings.warning("heater-unused", message, stage.node.spot, stage.pipe.sources)
         for device in stage.devices if carried[stage].fixtures else ():
             values = {"kind": name_of(device.kind), "name": device.name}
             if device.kind in ("meter", "heater") and device.loss_m is None:

@@ -26,6 +26,16 @@ def load_of(fixture: Fixture, systems: list[System], basis: Basis, findings: Fin
     shares = _stated(fixture, systems, basis, findings)
     if shares is None:
         shares = _tabled(fixture, systems, row, findings)
+    elif row:
+        usual = row.cold if row.total is None else row.total
+        message = say(
+            "{name} has a stated load of {load:g}; the code gives {usual:g}.",
+            name=fixture.name,
+            load=shares[1],
+            usual=usual,
+        )
+        report = findings.warning if shares[1] < usual / 2 else findings.info
+        report("load-stated", message, fixture.spot if shares[1] < usual / 2 else None, fixture.sources)
     pressures = (fixture.min_pressure_m, basis.min_pressure_m, row.min_pressure_m if row else None)
     least = next((given for given in pressures if given is not None), basis.code.min_pressure_m)
     if fixture.min_pressure_m is None and row and row.min_pressure_m:

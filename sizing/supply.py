@@ -73,6 +73,15 @@ def _fix(sections: Iterable[Section], fixed: Mapping[str, DrawnSize], rule: str,
         if pipe.id not in fixed:
             continue
         rank = catalogue.rank_of(fixed[pipe.id])
+        if rank is not None and not catalogue.agrees(fixed[pipe.id]):
+            message = say(
+                "Pipe {pipe} is labelled {label}, but was calculated as {material}, whose bore may differ. "
+                "Set material in [supply].",
+                pipe=pipe.id,
+                label=fixed[pipe.id].text,
+                material=catalogue.title,
+            )
+            findings.warning("material-differs", message, pipe.spot, pipe.sources)
         within = sum(size.outer_mm <= fixed[pipe.id].mm for size in catalogue.sizes)
         if rank is None and fixed[pipe.id].measured and within:
             rank = within - 1

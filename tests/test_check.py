@@ -100,3 +100,21 @@ def test_tramos_own_sizes_pass_its_check(sample):
 def test_with_no_sizes_there_is_nothing_to_check(plan):
     with pytest.raises(TramoError, match="nothing to check"):
         plan.line_of("LAVABO").check()
+
+
+def test_the_material_on_the_labels_picks_the_catalogue(plan):
+    result = labelled(plan, "PPR Ø25", "PP-R 20x2,8", "Cu Ø16").check()
+    assert (pipe_to(result, (2, 0))["inner_mm"], troubles(result)) == (
+        18,
+        {"material-guessed": 1, "material-differs": 1},
+    )
+
+
+def test_level_labels_lines_as_leaders_and_notes(plan):
+    plan.line_of("BAÑERA", "LAVABO")
+    plan.text("Ø20", (2.06, 0.15))
+    plan.text("Aislamiento 25 mm", (0.2, 0.05))
+    plan.text("Ø16", (3, -1))
+    plan.pipe((2.95, -0.95), (2.6, 0), layer="0")
+    result = plan.inspect()
+    assert [pipe_to(result, end)["drawn_mm"] for end in ((2, 0), (2, 1.5), (4, 1.5))] == [None, 20, 16]

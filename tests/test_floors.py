@@ -118,3 +118,23 @@ def test_the_sample_block_has_the_published_riser_flows(sample):
     assert [load for load, _ in riser] == [27, 54, 81, 108, 135, 162]
     assert [flow for _, flow in riser] == pytest.approx([2.49, 3.28, 3.82, 4.32, 4.72, 5.13], abs=0.0051)
     assert (len(result["networks"]), troubles(result)) == (1, {})
+
+
+def test_two_risers_close_together_stay_two(plan):
+    for side in (-1, 1):
+        plan.circle((0.075 * side, 0), 0.04, layer="MONTANTES")
+        plan.pipe((0.115 * side, 0), (4 * side, 0))
+        plan.put("DUCHA", (4.3 * side, 0))
+    result = plan.size("[[floors]]\nrepeat = 2\nheight_m = 3\n")
+    assert risers(result) == [(0, 3, 0.2)] * 2
+
+
+def test_a_source_on_a_typical_floor_feeds_the_lowest_copy(plan):
+    result = storey(plan).size("[[floors]]\nrepeat = 3\nheight_m = 3\n[[sources]]\nat = [0, 0]\npressure_m = 30")
+    assert (risers(result), troubles(result)) == (THREE_STOREYS, {})
+
+
+def test_floors_with_no_riser_symbol_say_so(plan):
+    plan.pipe((0, 0), (4, 0))
+    plan.put("DUCHA", (4.3, 0))
+    assert codes(plan.size("[[floors]]\nrepeat = 3\nheight_m = 3\n"))["floors-not-joined"] == 1

@@ -266,3 +266,61 @@ def test_a_line_with_no_usable_geometry_is_reported(plan):
     plan.pipe((1, 1), (1, 1), layer=HOT)
     result = plan.size()
     assert (loads(result), troubles(result)) == ([0.1], {"entity-unusable": 1})
+
+
+def test_running_loads_written_on_pipes_are_not_fixtures_loads(plan):
+    plan.line_of("INODORO FLUXOMETRO", "DUCHA").text("Q=0,26 l/s", (2.05, 0.3), rotation=90)
+    plan.pipe((1, 0), (1, -3))
+    plan.text("0,9 l/s", (1.15, -2.4), rotation=90)
+    result = plan.size()
+    assert (loads(result), codes(result)["open-end"]) == ([0, 0.2, 1.25, 1.45, 1.45], 1)
+
+
+@pytest.mark.parametrize("how", ["attribute", "text", "block"])
+def test_a_flush_valve_may_be_stated_on_a_wc(plan, how):
+    plan.line_of("INODORO")
+    if how == "attribute":
+        plan.space.query("INSERT")[-1].add_attrib("TIPO", "Fluxómetro")
+    elif how == "text":
+        plan.text("CON FLUXOR", (2.3, 1.7))
+    else:
+        plan.put("FLUXOR", (2, 2.05), (0.1, 0.1))
+    assert plan.size()["schedule"] == {"wc_flush_valve": 1}
+
+
+def test_a_faucet_is_part_of_its_basin_and_a_double_basin_is_two(plan):
+    plan.line_of("LAVABO", "LAVABO DOBLE", "INODORO SIN FLUXOR").put("GRIFO", (2, 1.75), (0.1, 0.15))
+    assert fed(plan.size()) == {"basin": 3, "wc": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "load"), [("GRIFO 60 l/min", 1), ("3 LAVABOS", 0.3), ("LAVABO x2", 0.2), ("LAVABO 2", 0.1)]
+)
+def test_a_text_may_give_a_flow_or_a_number(plan, text, load):
+    plan.put("ACOMETIDA", (0, 0))
+    plan.pipe((0, 0), (5, 0))
+    plan.text(text, (5.1, 0))
+    assert loads(plan.size()) == [load]
+
+
+def test_long_texts_in_a_row_keep_their_own_pipes(plan):
+    plan.put("ACOMETIDA", (0, 0))
+    plan.pipe((0, 0), (4, 0))
+    for x, name in ((3, "INODORO FLUXOR"), (4, "LAVABO")):
+        plan.pipe((x, 0), (x, 2))
+        plan.text(name, (x + 0.1, 2))
+    assert loads(plan.size()) == [0.1, 1.25, 1.35]
+
+
+def test_loose_lines_are_fixtures_on_a_layer_given_to_one_kind(plan):
+    plan.line_of("DUCHA", spacing=8)
+    for x in (2, 4):
+        plan.pipe((x, 0), (x, 1))
+        plan.circle((x, 1.2), 0.2, layer="WCS")
+        plan.circle((x, 1.2), 0.05, layer="WCS")
+    assert fed(plan.size('[[fixtures]]\nkind = "wc"\nlayer = "wcs"')) == {"wc": 2, "shower": 1}
+
+
+def test_schematic_fixtures_say_nothing_about_the_units(plan):
+    plan.document.blocks.new("LAVABO").add_circle((0, 0), 30)
+    assert plan.line_of("LAVABO", spacing=0.8).inspect()["units"] == "mm"

@@ -144,3 +144,23 @@ def test_an_edited_copy_is_never_lost(plan):
         edited.append(copy.path.read_bytes())
         size(source)
     assert [path.read_bytes() for path in sorted(plan.path.parent.glob("*backup*"))] == edited
+
+
+@pytest.mark.parametrize("shift_mm", [1500, 2000, 90_000])
+def test_locks_stay_on_their_pipes_when_the_whole_plan_is_moved(plan, shift_mm):
+    copy = Copy(plan, as_it_is)
+    copy.label((4, 0)).dxf.text = "Ø32"
+    for entity in copy.space:
+        entity.translate(shift_mm, 0, 0)
+    locked = [pipe["path"][-1] for pipe in copy.run()["pipes"] if pipe["governed_by"] == "locked"]
+    assert locked == [[4 + shift_mm / 1000, 0, 0]]
+
+
+def test_a_size_written_anew_locks_and_a_note_on_tramos_layer_is_kept(plan):
+    copy = Copy(plan, as_it_is)
+    label = copy.label((4, 0))
+    copy.space.add_text("Ø25", height=100, dxfattribs={"layer": "TRAMO-SIZE", "insert": label.dxf.insert})
+    copy.space.add_text("ver detalle", dxfattribs={"layer": "TRAMO-SIZE"})
+    copy.space.delete_entity(label)
+    assert pipe_to(copy.run(), (4, 0))["size"] == "Ø25"
+    assert [text.dxf.text for text in marks(copy.path, "TRAMO-SIZE")].count("ver detalle") == 1

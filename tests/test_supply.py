@@ -209,3 +209,17 @@ def test_the_cheapest_sizes_are_those_of_exhaustive_search(seed):
 
     every = (dict(zip(links, options, strict=True)) for options in itertools.product(*(k.options for k in links)))
     assert cost(cheapest.choose(links, 30)) == pytest.approx(min(map(cost, every)))
+
+
+def test_one_vertical_pipe_does_not_put_the_taps_on_the_floor(plan):
+    plan.put("ACOMETIDA", (0, 0, -0.6))
+    plan.pipe((0, 0, -0.6), (0, 0, 0), (5, 0, 0))
+    plan.put("DUCHA", (5.3, 0))
+    assert plan.size()["fixtures"][0]["outlets"]["cold"]["rise_m"] == 2
+
+
+def test_what_the_project_file_says_in_vain_is_reported(plan):
+    result = plan.line_of("DUCHA", "CALENTADOR").size(
+        '[[devices]]\nkind = "meter"\nloss_m = 3\n[supply]\nmanning_n = 0.02'
+    )
+    assert troubles(result) == {"rule-unused": 2, "heater-unused": 1}

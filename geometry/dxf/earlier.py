@@ -10,14 +10,13 @@ from itertools import pairwise
 from typing import Any
 
 from tramo.geometry.dxf import layers, shapes
-from tramo.geometry.dxf.pen import Tags
+from tramo.geometry.dxf.pen import Tags, earlier_marks
 from tramo.geometry.dxf.read import DxfDrawing
 from tramo.geometry.marks import EarlierLabel, Label, Seat
 from tramo.geometry.model.network import between, longest_stretch
 
 _LABEL_CODES = [1000, 1070, 1000, 1000, 1000, 1070, 1040, 1040, 1040, 1040, 1040]
 _MOST_SOURCES = 12
-_NUDGE_M = 0.002
 
 
 def label_tags(label: Label, seat: Seat) -> Tags:
@@ -33,11 +32,12 @@ def label_tags(label: Label, seat: Seat) -> Tags:
     ]
 
 
-def read_labels(drawing: DxfDrawing) -> list[EarlierLabel]:
+def read_labels(drawing: DxfDrawing) -> tuple[list[EarlierLabel], dict[str, str]]:
+    """The labels, and the size that the schedule gives after each pipe's id."""
     own = [
         (entity.dxf.layer.upper(), entity, lettering)
-        for entity in drawing.document.modelspace().query("TEXT MTEXT")
-        if layers.is_tramos(entity.dxf.layer) and (lettering := shapes.lettering(entity))
+        for entity in earlier_marks(drawing.document)
+        if entity.dxftype() in ("TEXT", "MTEXT") and (lettering := shapes.lettering(entity))
     ]
     cells = [lettering.content for layer, _, lettering in own if layer == layers.SCHEDULE]
     scheduled = dict(pairwise(cells))
@@ -49,11 +49,9 @@ def read_labels(drawing: DxfDrawing) -> list[EarlierLabel]:
         seat = Seat(tuple(corner.tolist()), round(math.degrees(math.atan2(along[1], along[0])), 4))
         pipe = following[2].content.split()[0] if following and following[0] == layers.ID else None
         height_m = lettering.height * drawing.scale
-        label = EarlierLabel(
-            pipe, lettering.content, scheduled.get(pipe or ""), seat, height_m, True, layer == layers.LOCKED
-        )
+        label = EarlierLabel(pipe, lettering.content, None, seat, height_m, True, layer == layers.LOCKED)
         labels.append(_with_xdata(label, entity))
-    return labels
+    return labels, scheduled
 
 
 def _with_xdata(label: EarlierLabel, entity: Any) -> EarlierLabel:
@@ -62,12 +60,13 @@ def _with_xdata(label: EarlierLabel, entity: Any) -> EarlierLabel:
         return label
     _, _, pipe, written, sources, moved, x, y, angle_deg, anchor_x, anchor_y, *_ = (tag.value for tag in tags)
     seat = label.seat
-    moved = moved or math.dist((x, y), seat.point[:2]) > _NUDGE_M or abs(angle_deg - seat.angle_deg) > 0.5
+    moved = moved or abs(angle_deg - seat.angle_deg) > 0.5
     return replace(
         label,
         pipe=pipe,
         written=shapes.plain(written),
         moved=bool(moved),
         anchor=(anchor_x, anchor_y, seat.point[2]),
+        shift_m=(seat.point[0] - x, seat.point[1] - y),
         sources=tuple(sources.split()),
     )

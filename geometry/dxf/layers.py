@@ -1,4 +1,4 @@
-"""The layers that Tramo owns. Whatever lies on them is replaced at each run."""
+"""The layers that Tramo owns. Its marks there are replaced at each run."""
 
 APPLICATION = "TRAMO"
 
@@ -9,6 +9,8 @@ LEADER = "TRAMO-LEADER"
 FLOW = "TRAMO-FLOW"
 SCHEDULE = "TRAMO-SCHEDULE"
 FINDINGS = {"error": "TRAMO-ERROR", "warning": "TRAMO-WARNING", "info": "TRAMO-NOTE"}
+
+HOT_COLOUR = 12
 
 # Colours that read on a black screen and on white paper.
 COLOURS = {

@@ -9,6 +9,7 @@ from ezdxf.document import Drawing
 from tramo.geometry.dxf import layers
 from tramo.geometry.marks import Seat
 from tramo.geometry.model.network import Point
+from tramo.geometry.notation import parse_size
 
 MARKS_FORMAT = 1
 _STYLE = "TRAMO"
@@ -17,6 +18,20 @@ _STYLE = "TRAMO"
 _STYLE_WITHOUT_ARCS = "ISO3098"
 
 Tags = Sequence[tuple[int, str | int | float]]
+
+
+def earlier_marks(document: Drawing) -> list[Any]:
+    """What an earlier run drew, and sizes typed on its layers. The user's own notes there are not among them."""
+    own = [e for e in document.modelspace() if e.dxf.is_supported("layer") and layers.is_tramos(e.dxf.layer)]
+    tagged = any(entity.has_xdata(layers.APPLICATION) for entity in own)
+    if not tagged and any(entity.dxf.layer.upper() == layers.SCHEDULE for entity in own):
+        return own  # Saved by a program that keeps no XDATA.
+    return [entity for entity in own if entity.has_xdata(layers.APPLICATION) or _is_typed_size(entity)]
+
+
+def _is_typed_size(entity: Any) -> bool:
+    is_text = entity.dxftype() in ("TEXT", "MTEXT") and entity.dxf.layer.upper() in (layers.SIZE, layers.LOCKED)
+    return is_text and parse_size(entity.plain_text(), bare=True) is not None
 
 
 class Pen:
@@ -32,13 +47,12 @@ class Pen:
             document.styles.add(self._style, font="arial.ttf")
 
     def clear(self) -> None:
-        for entity in list(self._space):
-            if entity.dxf.is_supported("layer") and layers.is_tramos(entity.dxf.layer):
-                entity.destroy()
+        for entity in earlier_marks(self._document):
+            entity.destroy()
         self._space.purge()
         self._document.entitydb.purge()
 
-    def text(self, layer: str, content: str, seat: Seat, height_m: float, role: str = "mark", tags: Tags = ()) -> None:
+    def text(self, layer: str, content: str, seat: Seat, height_m: float, role: str = "mark", tags: Tags = ()) -> Any:
         # A name from the user's file must not turn into a control code.
         safe = " ".join(content.split()).replace("%%", "% %").replace("\\", "/").replace("^", "'").replace("%<", "% <")
         attributes = {"insert": self._units(seat.point), "rotation": seat.angle_deg, "style": self._style}
@@ -46,6 +60,7 @@ class Pen:
             self._encodable(safe), height=round(height_m / self._scale, 6), dxfattribs=attributes
         )
         self._own(entity, layer, role, tags)
+        return entity
 
     def line(self, layer: str, start: Point, end: Point) -> None:
         self._own(self._space.add_line(self._units(start), self._units(end)), layer)

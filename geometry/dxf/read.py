@@ -11,6 +11,7 @@ from ezdxf.document import Drawing
 from tramo.geometry.dxf.blocks import Library
 from tramo.geometry.dxf.files import open_drawing
 from tramo.geometry.dxf.lines import pipe_looks, read_lines
+from tramo.geometry.dxf.loose import drawn_leaders, exploded_symbols, riser_circles
 from tramo.geometry.dxf.scan import Curves, Look, Placed, Scan, scan
 from tramo.geometry.dxf.symbols import BlockReader
 from tramo.geometry.dxf.texts import read_texts
@@ -75,13 +76,14 @@ def read_dxf(path: Path, drawing: int, naming: Naming, survey: Survey, findings:
     loose = [group for group in found.curves if group.owner not in blocks.whole]
     notes = [note for note in found.notes if not note.look.hidden]
     in_symbols = {note for note in notes if note.owner in blocks.whole and _is_named(note.owner, naming)}
-    sketch = (
-        Sketch(symbols=tuple(symbols))
-        + read_lines(loose, naming, scale, drawing, survey, findings)
-        + read_texts(notes, found.leaders, in_symbols, naming, scale, drawing)
-    )
     pipes = pipe_looks(loose, naming, Findings())
     spare = [group for group in loose if group.look not in pipes]
+    lines = read_lines(loose, naming, scale, drawing, survey, findings)
+    symbols += exploded_symbols(spare, naming, scale, drawing)
+    taken = {handle for symbol in symbols for handle in symbol.sources}
+    symbols += [s for s in riser_circles(spare, lines.runs, scale, drawing) if s.sources[-1] not in taken]
+    texts = read_texts(notes, found.leaders + drawn_leaders(spare, notes), in_symbols, naming, scale, drawing)
+    sketch = Sketch(symbols=tuple(symbols)) + lines + texts
     return DxfDrawing(path, document, unit, sketch, spare)
 
 
@@ -119,7 +121,7 @@ def _clues(document: Drawing, found: Scan, naming: Naming) -> Clues:
     for placed in found.placed:
         meaning = naming.block(placed.name, placed.look.layer)
         if meaning and meaning.word in USUAL_SIZE_M:
-            clues.fixtures.append(placed.size / USUAL_SIZE_M[meaning.word])
+            clues.fixtures += [] if placed.is_schematic else [placed.size / USUAL_SIZE_M[meaning.word]]
             places.append(placed.points[:1])
     pipes = pipe_looks(found.curves, naming, Findings())
     clues.street = bool(pipes) and all(meaning.word == "main" for meaning in pipes.values())

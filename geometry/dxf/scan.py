@@ -1,5 +1,6 @@
 """A drawing with its blocks opened out: everything visible, in world coordinates and drawing units."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -51,6 +52,16 @@ class Placed:
     def size(self) -> float:
         return longest_side(self.outline)
 
+    @property
+    def is_schematic(self) -> bool:
+        """A mere circle or square stands for a thing without showing its size."""
+        width, depth = np.ptp(self.content.hull[:, :2], axis=0) if len(self.content.hull) else (0, 0)
+        return self.strokes <= 1 and math.isclose(width, depth, rel_tol=0.05)
+
+    @property
+    def strokes(self) -> int:
+        return sum(map(len, self.content.curves.values())) + sum(child.strokes for child in self.children)
+
     def descendants(self) -> Iterator["Placed"]:
         for child in self.children:
             yield child
@@ -67,8 +78,10 @@ class Curves:
 
     @cached_property
     def traced(self) -> list[tuple[Any, np.ndarray]]:
-        matrix = self.owner and self.owner.matrix
-        return [(entity, shapes.transformed(shapes.points_of(entity), matrix)) for entity in self.entities]
+        return [(entity, self.points_of(entity)) for entity in self.entities]
+
+    def points_of(self, entity: Any) -> np.ndarray:
+        return shapes.transformed(shapes.points_of(entity), self.owner and self.owner.matrix)
 
     def handles(self, entity: Any) -> tuple[str, ...]:
         return (*(self.owner.handles if self.owner else ()), entity.dxf.handle)

@@ -23,7 +23,7 @@ _LARGEST_FITTING_M = 0.45
 # An unknown block smaller than this is one symbol, even where its lines lie on a pipe layer.
 _SMALLEST_GROUP_M = 0.8
 _FIXTURES_APART_M = 0.5
-_SHORTEST_BATH_M = 0.95
+_SHORTEST_BATH_M = 0.75
 _STRAY_SHARE = 0.35
 TAGGED_DEVICES = ("source", "heater", "tank", "riser")
 
@@ -60,7 +60,7 @@ class BlockReader:
             elif self._is_stray(symbol, largest[symbol.name]):
                 self._survey.leave_out("block", symbol.name, say("too small to be a fixture"))
             else:
-                kept.append(self._checked(symbol, meaning))
+                kept.append(self._checked(symbol, meaning, placed))
                 self._survey.take("block", symbol.name, kept[-1].kind, meaning.why)
         if hidden:
             message = say(
@@ -93,6 +93,12 @@ class BlockReader:
         if size_m < _SMALLEST_GROUP_M:
             self.whole.add(placed)
         is_fitting = size_m < _LARGEST_FITTING_M and self._system_of(placed) is not None
+        if (
+            is_fitting
+            and placed.is_schematic
+            and any(e.dxftype() == "CIRCLE" for es in placed.content.curves.values() for e in es)
+        ):
+            return self._make(placed, Meaning("riser", ""), "circle"), None
         return self._make(placed, Meaning("fitting" if is_fitting else "unknown", ""), "shape"), None
 
     def _is_group(self, placed: Placed, meaning: Meaning, size_m: float) -> bool:
@@ -120,8 +126,11 @@ class BlockReader:
     def _make(self, placed: Placed, meaning: Meaning, form: Form) -> Symbol:
         written = "\n".join(f"{value}\n{tag}={value}" for tag, value in placed.attributes)
         levels = placed.points[:, 2] * self._scale
+        vocabulary = self._naming.vocabulary
         return Symbol(
-            meaning.word,
+            meaning.word
+            if meaning.by_rule
+            else vocabulary.with_flush_valve(meaning.word, " ".join(v for _, v in placed.attributes)),
             own_name(placed.name),
             shapely.transform(placed.outline, lambda points: points * self._scale),
             (float(levels.min()), float(levels.max())),
@@ -130,7 +139,13 @@ class BlockReader:
             form,
             self._system_of(placed),
             placed.look.layer,
-            overlay(Traits(stated=parse_load(written)), meaning.traits),
+            overlay(
+                Traits(
+                    stated=parse_load(written),
+                    count=2 if meaning.word == "basin" and vocabulary.is_double(placed.name) else None,
+                ),
+                meaning.traits,
+            ),
         )
 
     def _is_stray(self, symbol: Symbol, largest_m: float) -> bool:
@@ -146,11 +161,16 @@ class BlockReader:
         self._findings.info("symbol-stray", message, symbol.spot, symbol.sources)
         return True
 
-    def _checked(self, symbol: Symbol, meaning: Meaning) -> Symbol:
+    def _checked(self, symbol: Symbol, meaning: Meaning, placed: Placed) -> Symbol:
         """Names that can mislead: a bath the size of a basin, or a word that differs by country."""
         if meaning.by_rule or not symbol.is_fixture:
             return symbol
-        if symbol.kind == "bath" and symbol.form == "shape" and 0.3 < symbol.size_m < _SHORTEST_BATH_M:
+        if (
+            symbol.kind == "bath"
+            and symbol.form == "shape"
+            and placed.strokes > 2
+            and 0.3 < symbol.size_m < _SHORTEST_BATH_M
+        ):
             symbol = replace(symbol, kind="basin")
             why = say("it is too small for a bath")
         elif self._naming.vocabulary.is_regional(symbol.name):

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from tramo.geometry.dxf.symbols import TAGGED_DEVICES
 from tramo.geometry.model.network import DrawnSize, Point
 from tramo.geometry.model.words import FIXTURE_KINDS
 from tramo.geometry.naming import Meaning, Naming, overlay
-from tramo.geometry.notation import parse_load, parse_size, without_load
+from tramo.geometry.notation import parse_count, parse_load, parse_size, without_load
 from tramo.geometry.sketch import Sketch, Symbol, Text, Traits
 
 # Longer than this, a text is a note that happens to mention a size or a fixture.
@@ -79,8 +80,13 @@ def _sizes(note: Note, naming: Naming) -> tuple[tuple[DrawnSize, frozenset[str]]
     content, vocabulary = note.lettering.content, naming.vocabulary
     if not any(map(str.isnumeric, content)):
         return ()
-    lines = [line for line in content.splitlines() if len(line.split()) <= _MOST_WORDS][:4]
+    lines = [
+        line for line in content.splitlines() if len(line.split()) <= _MOST_WORDS and not vocabulary.is_not_size(line)
+    ][:4]
     sized = [(size, line) for line in lines if (size := parse_size(line))]
+    sized = [
+        (replace(size, family=vocabulary.family(line if len(sized) > 1 else content)), line) for size, line in sized
+    ]
     return tuple(
         (
             size,
@@ -94,7 +100,15 @@ def _as_symbol(text: Text, note: Note, z_m: float, naming: Naming) -> Symbol | N
     stated = parse_load(text.content)
     name = without_load(text.content).partition("\n")[0].strip() if stated else text.content.partition("\n")[0]
     meaning = naming.tag(name.strip(), note.look.layer) if name else None
-    if meaning and not meaning.by_rule and (len(name.split()) > _MOST_NAME_WORDS or text.storey is not None):
+    if (
+        meaning
+        and not meaning.by_rule
+        and (
+            len(name.split()) > _MOST_NAME_WORDS
+            or text.storey is not None
+            or (not stated and naming.vocabulary.is_room(name))
+        )
+    ):
         return None
     if meaning is None and stated and not text.sizes and not text.tips:
         meaning = Meaning("custom", "", traits=naming.traits_of("custom"))
@@ -111,5 +125,7 @@ def _as_symbol(text: Text, note: Note, z_m: float, naming: Naming) -> Symbol | N
         text.sources,
         "text",
         layer=note.look.layer,
-        traits=overlay(Traits(stated=stated), meaning.traits),
+        traits=overlay(
+            Traits(stated=stated, count=parse_count(name) if meaning.word in FIXTURE_KINDS else None), meaning.traits
+        ),
     )

@@ -3,6 +3,7 @@
 import math
 import statistics
 import textwrap
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -25,6 +26,7 @@ from tramo.geometry.plane import askew_deg, in_plan
 _TEXT_HEIGHTS_M = (0.1, 0.2)
 _EXTENT_PER_HEIGHT = 350
 # In text heights.
+_COLUMN_PITCH = 2.3
 _ROW = 2.0
 _FLAG_RADIUS = 1.6
 _NOTE_LETTERS = 95
@@ -79,17 +81,28 @@ def _legible_height_m(bounds: np.ndarray) -> float:
 def _write_labels(pen: Pen, placer: Placer, labels: Sequence[Label], height_m: float) -> list[BaseGeometry]:
     sizes = {label.pipe: placer.size_of(label.text, label.caption) for label in labels}
     seats: dict[str, tuple[Seat, BaseGeometry]] = {}
-    # What the user placed comes first; then the short pipes, which have the least choice.
-    for label in sorted(
-        labels, key=lambda label: (not label.moved_to, round(in_plan(label.trace).length, 3), label.pipe)
-    ):
-        seat = label.moved_to or placer.find(label.trace, sizes[label.pipe])
-        seats[label.pipe] = seat, placer.take(seat, sizes[label.pipe])
+    # The risers of a typical floor share one symbol; their sizes stand in one column, the highest on top.
+    columns: dict[object, list[Label]] = defaultdict(list)
+    for label in labels:
+        if label.moved_to:
+            seats[label.pipe] = label.moved_to, placer.take(label.moved_to, sizes[label.pipe])
+        else:
+            columns[label.trace[0][:2] if not in_plan(label.trace).length else label.pipe].insert(0, label)
+    # Short pipes first: they have the least choice.
+    for column in sorted(columns.values(), key=lambda c: (round(in_plan(c[0].trace).length, 3), c[0].pipe)):
+        pitch_m = _COLUMN_PITCH * height_m
+        size = max(sizes[label.pipe][0] for label in column), sizes[column[0].pipe][1] + pitch_m * (len(column) - 1)
+        top = placer.find(column[0].trace, size)
+        for row, label in enumerate(column):
+            seat = beneath(top, row * pitch_m)
+            seats[label.pipe] = seat, placer.take(seat, sizes[label.pipe])
     for label in labels:
         seat, box = seats[label.pipe]
         layer = layers.LOCKED if label.locked else layers.SIZE
         # The caption follows its size in the file: that pairs them again if another program drops the XDATA.
-        pen.text(layer, label.text, seat, height_m, "size", label_tags(label, seat))
+        text = pen.text(layer, label.text, seat, height_m, "size", label_tags(label, seat))
+        if label.is_hot and not label.locked:
+            text.dxf.color = layers.HOT_COLOUR
         pen.text(layers.ID, label.caption, beneath(seat, CAPTION_DROP * height_m), CAPTION_SHARE * height_m)
         if not _is_alongside(label.trace, seat, box, height_m):
             aim = shapely.Point(between(*longest_stretch(label.trace), 0.5)[:2])

@@ -43,7 +43,7 @@ def as_bcf(findings: Sequence[Finding], models: Sequence[IfcModel]) -> bytes:
         topic = _uuid(f"{finding.code} {guids} {finding.spot}")
         while topic in project.topics:
             topic = _uuid(topic)
-        handler = TopicHandler(Path(topic))
+        handler = TopicHandler(Path(topic))  # type: ignore[arg-type]  # As bcf-client does for a new topic.
         handler.markup = Markup(
             topic=Topic(
                 guid=topic,

@@ -38,13 +38,16 @@ class StatedLoad:
 class DrawnSize:
     """A size as somebody wrote it. `mm` is the nominal size; inches are converted at 25.4.
 
-    One that is `measured` on a model may be the outside diameter instead.
+    One that is `measured` on a model may be the outside diameter instead. A label may also give the
+    material's `family`, and by its wall the bore.
     """
 
     text: str
     mm: float
     in_inches: bool = False
     measured: bool = False
+    family: str | None = None
+    inner_mm: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

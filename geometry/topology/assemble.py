@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from tramo.geometry.floors import Floor
 from tramo.geometry.model.network import Device, Fixture, Network, Node, Pipe, Source, turn_deg
-from tramo.geometry.model.words import System
+from tramo.geometry.model.words import SUPPLY_SYSTEMS, System
 from tramo.geometry.rules import SourceRule
 from tramo.geometry.sketch import Symbol
-from tramo.geometry.topology.heights import OUTLET_HEIGHT_M
+from tramo.geometry.topology.heights import LEAST_RISE_M, OUTLET_HEIGHT_M, Heights
 from tramo.geometry.topology.ids import PIPE_PREFIX, make_ids, place_key
 from tramo.geometry.topology.inlets import Inlet
 from tramo.geometry.topology.orient import Oriented
@@ -21,11 +21,11 @@ Placing = tuple[Symbol, Floor]
 
 @dataclass(frozen=True)
 class Built:
-    """A fixture on one floor. On a `flat` plan its outlet's height is assumed."""
+    """A fixture on one floor."""
 
     symbol: Symbol
     floor: Floor
-    flat: bool
+    heights: Heights
 
 
 def assemble(web: Web, oriented: Oriented, fixtures: Sequence[Built], rules: Sequence[SourceRule]) -> Network:
@@ -55,7 +55,7 @@ def assemble(web: Web, oriented: Oriented, fixtures: Sequence[Built], rules: Seq
     return Network(
         nodes,
         _with_sizes_through_valves(pipes, {node_ids[v] for v in keys if web.at[v].fixtures}),
-        _fixtures(fixtures, nodes_of),
+        _fixtures(fixtures, nodes_of, {pipe.end: pipe for pipe in pipes}),
         _devices(devices, nodes_of),
         tuple(_source(web, inlet, node_ids[inlet.vertex], rules) for inlet in oriented.inlets),
     )
@@ -103,13 +103,18 @@ def _describe(symbol: Symbol, floor: Floor) -> str:
     return symbol.kind + place_key(symbol.centre, floor.name)
 
 
-def _fixtures(built: Sequence[Built], nodes_of: dict[Placing, dict[System, str]]) -> tuple[Fixture, ...]:
+def _fixtures(
+    built: Sequence[Built], nodes_of: dict[Placing, dict[System, str]], feeds: dict[str, Pipe]
+) -> tuple[Fixture, ...]:
     ids = make_ids({i: ("F", _describe(one.symbol, one.floor)) for i, one in enumerate(built)})
     fixtures = []
     for index, one in enumerate(built):
         symbol, traits = one.symbol, one.symbol.traits
         position = one.floor.place(symbol.centre)
         height_m = OUTLET_HEIGHT_M.get(symbol.kind) if traits.height_m is None else traits.height_m
+        nodes = nodes_of.get((symbol, one.floor), {})
+        own_pipes = [feeds[node] for system, node in nodes.items() if node in feeds and system in SUPPLY_SYSTEMS]
+        is_short = one.heights == "none" or (one.heights == "partly" and _stay_on_floor(own_pipes, position[2]))
         fixtures.append(
             Fixture(
                 ids[index],
@@ -117,16 +122,22 @@ def _fixtures(built: Sequence[Built], nodes_of: dict[Placing, dict[System, str]]
                 symbol.name,
                 position,
                 symbol.spot,
-                nodes_of.get((symbol, one.floor), {}),
+                nodes,
                 symbol.sources,
                 one.floor.name_at(symbol.centre[2]),
-                position[2] + height_m if one.flat and height_m is not None else None,
+                position[2] + height_m if is_short and height_m is not None else None,
                 traits.stated,
                 traits.use,
                 traits.min_pressure_m,
             )
         )
     return tuple(fixtures)
+
+
+def _stay_on_floor(pipes: list[Pipe], floor_m: float) -> bool:
+    """Whether pipes arrive level, and no higher than the floor."""
+    ends = [pipe.path_m[-2:] for pipe in pipes]
+    return all(abs(b[2] - a[2]) <= LEAST_RISE_M and b[2] <= floor_m + LEAST_RISE_M for a, b in ends)
 
 
 def _devices(placings: list[Placing], nodes_of: dict[Placing, dict[System, str]]) -> tuple[Device, ...]:

@@ -16,7 +16,9 @@ from tramo.geometry.topology.heights import settle
 from tramo.geometry.topology.labels import attach_sizes
 from tramo.geometry.topology.legends import without_legends
 from tramo.geometry.topology.orient import orient
+from tramo.geometry.topology.repeats import without_repeats
 from tramo.geometry.topology.risers import stack
+from tramo.geometry.topology.tags import attach_tags
 from tramo.geometry.topology.web import Web
 from tramo.geometry.topology.weld import weld
 
@@ -29,11 +31,12 @@ def connect(plans: Sequence[Plan], rules: Rules, findings: Findings) -> Network:
         sketch = without_legends(plan.sketch, findings)
         if not rules.drawing.single_lines:
             sketch = clutter.without_double_lines(sketch, findings)
-        sketch, flat = settle(sketch, rules.drawing, findings)
+        sketch, heights = settle(sketch, rules.drawing, findings)
         web, found = (_join_model if sketch.is_model else _join)(sketch, rules.drawing, findings)
         webs += [(web, floor) for floor in plan.floors]
-        built += [Built(fixture, floor, flat) for floor in plan.floors for fixture in found]
-    building = stack(webs)
+        counted = [fixture for fixture in found for _ in range(fixture.traits.count or 1)]
+        built += [Built(fixture, floor, heights) for floor in plan.floors for fixture in counted]
+    building = stack(webs, findings)
     drafted = not any(plan.sketch.is_model for plan in plans)
     oriented = orient(building, list(dict.fromkeys(one.symbol for one in built)), findings, drafted=drafted)
     network = assemble(building, oriented, built, rules.sources)
@@ -56,14 +59,14 @@ def _join(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[
     gaps.bridge_in_line(web, [f for f in all_fixtures if f.form == "shape"], options.gap_m, findings)
     gaps.close_slips(web, min(gaps.SHORT_M, options.gap_m), findings)
     clutter.open_false_loops(web, findings)
-    all_fixtures = fixtures.without_repeats(web, all_fixtures, findings)
+    all_fixtures = without_repeats(web, all_fixtures, findings)
     drawn = [fixture for fixture in all_fixtures if fixture.form not in _WRITTEN]
     fixtures.attach_at_ends(web, drawn, fed, findings)
     fixtures.attach_the_rest(web, drawn, options.reach_m, fed, findings)
     placed = {symbol.kind for symbol in known if symbol not in unplaced}
     # A text beside a drawn source or heater only names it.
     tags = [s for s in others if s.form in _WRITTEN and (s.kind == "riser" or s.kind not in placed)]
-    fixtures.attach_tags(web, [f for f in all_fixtures if f.form in _WRITTEN] + tags, fed, findings)
+    attach_tags(web, [f for f in all_fixtures if f.form in _WRITTEN] + tags, fed, findings)
     devices.join_unknown(web, unknown, findings)
     attach_sizes(web, sketch.texts)
 
@@ -123,7 +126,7 @@ def _report_fixtures(network: Network, findings: Findings) -> None:
             findings.warning("fixture-unconnected", message, fixture.spot, fixture.sources)
     if any(fixture.outlet_z_m is not None and fixture.nodes for fixture in network.fixtures):
         message = say(
-            "The plan is flat, so each tap was put at its usual height above the floor. "
+            "Where no pipe is drawn up to a tap, the tap was put at its usual height above the floor. "
             "Change that with height_m in [[fixtures]], and the pipes' with pipe_height_m in [drawing]."
         )
         findings.info("heights-assumed", message)

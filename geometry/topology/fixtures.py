@@ -1,15 +1,12 @@
-"""Which pipe feeds which fixture: one that ends at it, passes through it, crosses it, or ends by its tag."""
+"""Which pipe feeds which fixture: one that ends at it, passes through it, or crosses it."""
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
-from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import name_of, say
-from tramo.geometry.model.network import Point
 from tramo.geometry.model.words import System, connects_to
-from tramo.geometry.naming import overlay
 from tramo.geometry.plane import near_pairs
 from tramo.geometry.sketch import Symbol
 from tramo.geometry.topology.devices import join_ends
@@ -17,59 +14,9 @@ from tramo.geometry.topology.heights import height_miss_m
 from tramo.geometry.topology.web import EdgeIndex, Web, is_named, plan_points
 
 _TOUCH_M = 0.15
-_TAG_REACH_M = {"tag": 1.5, "text": 1.0}
-_MID_PIPE_PENALTY_M = 0.2
-_SAME_FLOOR_M = 1.5
-_TAPS_APART_M = 1.0
 _OVERHEAD_M = 1.5
 
 Fed = dict[Symbol, set[System]]
-
-
-def without_repeats(web: Web, fixtures: Sequence[Symbol], findings: Findings) -> list[Symbol]:
-    """One fixture for a block inserted twice, or for a block and the tag that names it."""
-    merged = dict(enumerate(fixtures))
-    outlines = [fixture.outline for fixture in fixtures]
-    named: set[int] = set()
-    to_own_end_m = _distances_to_spare_ends(web, fixtures)
-    for i, j, gap_m in sorted(near_pairs(outlines, outlines, _TAG_REACH_M["tag"]), key=lambda pair: pair[2]):
-        if i == j or i not in merged or j not in merged:
-            continue
-        kept, other = merged[i], merged[j]
-        if kept.form != "shape" or abs(kept.z_m[0] - other.z_m[0]) > _SAME_FLOOR_M:
-            continue
-        if other.form == "shape":
-            repeats = i < j and _family(kept) == _family(other) and _cover_each_other(kept, other)
-            if repeats:
-                message = say("{name} lies on top of another of its kind. They count as one.", name=other.name)
-                findings.warning("fixture-repeated", message, other.spot, other.sources)
-        elif other.kind == "custom":
-            repeats = other.form == "text" and i not in named and kept.outline.distance(other.outline) < 0.5
-        else:
-            repeats = _family(kept) == _family(other) and i not in named and gap_m <= to_own_end_m.get(j, math.inf)
-        if repeats:
-            named.update(() if other.form == "shape" else (i,))
-            kind = max(kept.kind, other.kind, key=len) if other.kind != "custom" else kept.kind
-            merged[i] = replace(kept, kind=kind, traits=overlay(other.traits, kept.traits))
-            del merged[j]
-    return list(merged.values())
-
-
-def _distances_to_spare_ends(web: Web, fixtures: Sequence[Symbol]) -> dict[int, float]:
-    """From each fixture to the nearest pipe end that no drawn fixture explains."""
-    ends = plan_points(web, _free_ends(web))
-    near = near_pairs(ends, (fixture.outline for fixture in fixtures), _TAG_REACH_M["tag"])
-    explained = {i for i, j, gap_m in near if fixtures[j].form == "shape" and gap_m <= 3 * _TOUCH_M}
-    return {j: gap_m for i, j, gap_m in sorted(near, key=lambda pair: -pair[2]) if i not in explained}
-
-
-def _family(fixture: Symbol) -> str:
-    return fixture.kind.removesuffix("_flush_valve")
-
-
-def _cover_each_other(a: Symbol, b: Symbol) -> bool:
-    small, large = sorted((a.outline, b.outline), key=lambda outline: outline.area)
-    return bool(large.distance(small.centroid) < 0.01)
 
 
 def attach_at_ends(web: Web, fixtures: Sequence[Symbol], fed: Fed, findings: Findings) -> None:
@@ -135,46 +82,6 @@ def attach_the_rest(web: Web, fixtures: Sequence[Symbol], reach_m: float, fed: F
                 message = say("{name} is fed from the {system} pipe that crosses it.", **values)
                 findings.info("fixture-on-pipe", message, fixture.spot, fixture.sources)
     _match(web, _free_ends(web), [f for f in fixtures if not fed[f]], reach_m, fed)
-
-
-def attach_tags(web: Web, tags: Sequence[Symbol], fed: Fed, findings: Findings) -> None:
-    """A tag takes the nearest end of each system. A tag block may also take a drop drawn on a passing pipe."""
-    places = [
-        v
-        for v in web.graph
-        if not web.at[v].fixtures and (web.degree(v) == 1 or (web.at[v].devices and not web.at[v].is_claimed))
-    ]
-    options = []
-    for i, j, gap_m in near_pairs(plan_points(web, places), (t.outline for t in tags), max(_TAG_REACH_M.values())):
-        vertex, tag, is_end = web.at[places[i]], tags[j], web.degree(places[i]) == 1
-        miss_m = height_miss_m(tag, vertex.point[2])
-        if miss_m is not None and gap_m <= _TAG_REACH_M[tag.form] and (is_end or tag.form == "tag"):
-            options.append((gap_m + miss_m + _MID_PIPE_PENALTY_M * (not is_end), places[i], j))
-    taken: set[int] = set()
-    first_at: dict[Symbol, Point] = {}
-    for _, place, j in sorted(options):
-        vertex, tag = web.at[place], tags[j]
-        if place in taken or vertex.system in fed[tag] or not _tag_fits(tag, vertex.system, vertex.is_claimed):
-            continue
-        if math.dist(first_at.setdefault(tag, vertex.point), vertex.point) > _TAPS_APART_M:
-            continue
-        (vertex.fixtures if tag.is_fixture else vertex.devices).append(tag)
-        fed[tag].add(vertex.system)
-        taken.add(place)
-    if used := [tag for tag in tags if fed[tag]]:
-        message = say(
-            "These were known by a tag or text near a pipe end: {names}.",
-            names=tally(f"{tag.name} ({name_of(tag.kind)})" for tag in used),
-        )
-        findings.info("known-by-tag", message, sources=[source for tag in used for source in tag.sources])
-
-
-def _tag_fits(tag: Symbol, system: System, is_claimed: bool) -> bool:
-    if tag.is_fixture:
-        return not is_claimed and connects_to(tag.kind, system)
-    if tag.kind == "source":
-        return system in ("cold", "main")
-    return not is_claimed and (system in ("cold", "hot") or tag.kind == "riser")
 
 
 def _free_ends(web: Web) -> list[int]:

@@ -68,7 +68,7 @@ def _nearest_other_pipe(web: Web, index: EdgeIndex, end: int, reach_m: float) ->
 def bridge_in_line(web: Web, fixtures: Sequence[Symbol], gap_m: float, findings: Findings) -> None:
     """Join ends that face each other. A break for another pipe to cross may be twice as wide."""
     index, pieces = EdgeIndex(web), web.pieces()
-    ends = [end for end in web.ends() if not web.at[end].is_claimed]
+    ends = [end for end in web.ends() if not web.at[end].is_claimed and not web.at[end].has("riser")]
     points = plan_points(web, ends)
     nearest_first = sorted(near_pairs(points, (f.outline for f in fixtures), _AT_FIXTURE_M), key=lambda p: -p[2])
     fixture_at = {ends[end]: fixture for end, fixture, _ in nearest_first}

@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Literal
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
@@ -29,10 +30,15 @@ OUTLET_HEIGHT_M = {
     "tap": 0.6,
     "custom": 1.0,
 }
+LEAST_RISE_M = 0.15
 _LEVEL_M = 0.05
 _LOWEST_STOREY_M = 2.0
 _BELOW_FLOOR_M = 0.8
 _ABOVE_FLOOR_M = 3.5
+
+
+# Whether pipes are drawn up to their taps: always, as in a model; for some taps; or never, as on a flat plan.
+Heights = Literal["true", "partly", "none"]
 
 
 def height_miss_m(symbol: Symbol, z_m: float) -> float | None:
@@ -48,22 +54,22 @@ def height_miss_m(symbol: Symbol, z_m: float) -> float | None:
     return 0.1 + 0.1 * (low - z_m) if z_m < low - _LEVEL_M else 0.02 * max(0.0, z_m - high)
 
 
-def settle(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Sketch, bool]:
-    """The sketch with its heights as they will be used, and whether its outlets' heights are assumed."""
+def settle(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Sketch, Heights]:
+    """The sketch with its heights as they will be used."""
     if sketch.is_model:
-        return sketch, False
+        return sketch, "true"
     # Beside a drawing's pipes, the fixtures of a model are outlines like any other.
     symbols = [replace(symbol, form="shape") if symbol.form == "solid" else symbol for symbol in sketch.symbols]
     sketch = replace(sketch, symbols=tuple(symbols))
     if options.view == "diagram":
-        return _levelled(sketch, 0), False
-    rises = any(abs(a[2] - b[2]) > _LEVEL_M for run in sketch.runs for a, b in pairwise(run.points))
+        return _levelled(sketch, 0), "true"
+    rises = any(abs(a[2] - b[2]) > LEAST_RISE_M for run in sketch.runs for a, b in pairwise(run.points))
     floor_levels = [symbol.z_m[0] for symbol in sketch.symbols if symbol.is_fixture and symbol.form == "shape"]
     pipe_levels = [run.points[0][2] for run in sketch.runs]
     if options.view == "3d" or (rises and options.view is None):
-        return _with_floating_symbols(sketch, floor_levels), False
+        return _with_floating_symbols(sketch, floor_levels), "partly"
     if options.view is None and min(_spread(floor_levels), _spread(pipe_levels)) >= _LOWEST_STOREY_M:
-        return sketch, True
+        return sketch, "none"
     if _spread(pipe_levels) > _LEVEL_M and options.view is None:
         message = say(
             "The pipes lie at different heights with nothing vertical between them, so the plan was read as "
@@ -71,8 +77,15 @@ def settle(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple
         )
         findings.warning("heights-ignored", message)
     drawn_m = statistics.median(pipe_levels or [0]) - statistics.median(floor_levels or [0])
-    pipe_m = drawn_m if _LEVEL_M < drawn_m <= _ABOVE_FLOOR_M else 0
-    return _levelled(sketch, options.pipe_height_m or pipe_m), True
+    pipe_m = options.pipe_height_m or (drawn_m if _LEVEL_M < drawn_m <= _ABOVE_FLOOR_M else 0)
+    if pipe_m > _BELOW_FLOOR_M:
+        message = say(
+            "The pipes lie {height:g} m above the floor, and so does the source. If its pressure is known at "
+            "floor level, give {height:g} m less.",
+            height=round(pipe_m, 2),
+        )
+        findings.warning("source-raised", message)
+    return _levelled(sketch, pipe_m), "none"
 
 
 def _spread(levels: Sequence[float]) -> float:
@@ -92,6 +105,6 @@ def _with_floating_symbols(sketch: Sketch, floor_levels: list[float]) -> Sketch:
     if any(abs(level) > _LEVEL_M for level in floor_levels):
         return sketch
     levels = [z for run in sketch.runs for _, _, z in run.points] or [0.0]
-    span = (min(0.0, *levels), max(levels))
+    span = (0.0, max(0.0, *levels))
     symbols = [replace(s, z_m=span) if s.is_fixture and s.z_m[1] <= _LEVEL_M else s for s in sketch.symbols]
     return replace(sketch, symbols=tuple(symbols))

@@ -83,7 +83,9 @@ class InletFinder:
             return min(known)
         if any(device.form == "circle" for device in here.devices):
             return "circle"
-        if self._is_beside_fixture(here) or any(device.kind == "unknown" for device in here.devices):
+        if here.has("unknown"):
+            return None
+        if self._is_beside_fixture(here):
             return "stub"
         if vertex in self._by_drain and "cap" not in kinds:
             return "by_drain"
@@ -176,7 +178,8 @@ def report_inlet(web: Web, candidates: list[Inlet], findings: Findings) -> None:
         sources = [source for candidate in candidates[:2] for source in _sources(web, candidate.vertex)]
         findings.warning("source-guessed", " ".join(parts), here.spot, sources)
     for rival in rivals:
-        if rival.basis == inlet.basis and not inlet.guessed:
+        # What is drawn on a typical floor is there on every copy, but the water enters once.
+        if rival.basis == inlet.basis and not inlet.guessed and web.at[rival.vertex].spot != here.spot:
             message = say(
                 "This is a second {what} on one network. All the flow was taken to come from the other, so the "
                 "pipes from this one are not sized for it. Separate the networks, or leave one source.",

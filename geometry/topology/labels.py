@@ -38,8 +38,10 @@ def _nearest(web: Web, index: EdgeIndex, text: Text, system: str | None, aims: l
         for edge in index.near(aim, reach_m):
             if system in (None, web.at[edge[0]].system):
                 askew = askew_deg(web.at[edge[0]].point, web.at[edge[1]].point, text.angle_deg)
-                penalty_m = 0 if aims or askew < _ALONG_DEG else reach_m
-                options.append((index.shape(edge).distance(aim.centroid) + penalty_m, edge))
+                # Many leave every label level, whichever way its pipe runs.
+                penalty_m = 0 if aims or askew < _ALONG_DEG else reach_m if text.angle_deg else text.height_m / 4
+                shape = index.shape(edge)
+                options.append((shape.distance(aim) + 0.2 * shape.distance(aim.centroid) + penalty_m, edge))
     return min(options)[1] if options else None
 
 

@@ -44,9 +44,9 @@ def orient(web: Web, fixtures: Sequence[Symbol], findings: Findings, *, drafted:
         candidates = finder.candidates(piece) if is_supply else []
         root = candidates[0].vertex if candidates else min(piece, key=web.degree)
         if drafted:
-            _remove_spurs(web, piece, root)
+            _remove_spurs(web, piece, root, findings)
         piece = [vertex for vertex in piece if vertex in web.graph]
-        if is_supply and feeds and candidates and candidates[0].basis != "stub":
+        if is_supply and feeds and candidates:
             oriented.inlets.append(candidates[0])
             report_inlet(web, [c for c in candidates if c.vertex in web.graph], findings)
             _report_open_ends(web, piece, root, findings)
@@ -90,12 +90,16 @@ def _walk(web: Web, root: int, oriented: Oriented) -> None:
                 heapq.heappush(waiting, (distance_m + web.run_length_m(onward), onward))
 
 
-def _remove_spurs(web: Web, piece: list[int], root: int) -> None:
+def _remove_spurs(web: Web, piece: list[int], root: int, findings: Findings) -> None:
     for end in piece:
         if end in web.graph and end != root and web.degree(end) == 1:
             run = web.run_from(end, web.behind(end))
             bare = not web.at[end].fixtures and not web.at[end].devices and root not in run[:-1]
             if bare and web.degree(run[-1]) > 1 and web.run_length_m(run) < _SHORTEST_SPUR_M:
+                message = say(
+                    "A spur of {length:.0f} mm leads to nothing, and was left out.", length=web.run_length_m(run) * 1000
+                )
+                findings.info("symbol-stray", message, web.at[end].spot, web.sources_at(end))
                 web.graph.remove_nodes_from(run[:-1])
 
 

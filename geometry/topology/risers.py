@@ -4,7 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+import networkx as nx
+
 from tramo.geometry.floors import Floor
+from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Point
 from tramo.geometry.plane import near_pairs, points_in_plan
 from tramo.geometry.sketch import Symbol
@@ -14,14 +18,33 @@ _ABOVE_M = 0.3
 _LOWEST_RISE_M = 1.0
 
 
-def stack(plans: Sequence[tuple[Web, Floor]]) -> Web:
+def stack(plans: Sequence[tuple[Web, Floor]], findings: Findings) -> Web:
     building = Web()
     for web, floor in plans:
         copy_of = {v: building.add(replace(web.at[v], devices=[*web.at[v].devices], floor=floor)) for v in web.graph}
         for u, v in web.graph.edges:
             building.link(copy_of[u], copy_of[v], web.stretch(u, v))
     _join_risers(building)
+    _report_loose_floors(building, findings)
     return building
+
+
+def _report_loose_floors(web: Web, findings: Findings) -> None:
+    """A floor whose water reaches no other floor, and has no source marked, is probably missing its riser."""
+    pieces = [[web.at[v] for v in sorted(piece)] for piece in nx.connected_components(web.graph)]
+    cold = [
+        piece for piece in pieces if piece[0].system == "cold" and any(v.fixtures or v.has("source") for v in piece)
+    ]
+    joined = {v.floor for piece in cold if len({v.floor for v in piece}) > 1 for v in piece}
+    supplied = {v.floor for piece in cold for v in piece if v.has("source") or v.has("tank")}
+    floors = list(dict.fromkeys(piece[0].floor for piece in cold))
+    if len(floors) > 1 and (loose := [f.name or "" for f in floors if f not in joined | supplied]):
+        message = say(
+            "No riser joins these floors to another, so each was sized alone: {names}. Draw a circle or a block "
+            "named MONTANTE at the riser on every floor, and check the origins in [[floors]].",
+            names=tally(loose),
+        )
+        findings.warning("floors-not-joined", message)
 
 
 def _riser_at(vertex: Vertex) -> Symbol | None:

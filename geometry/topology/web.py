@@ -46,6 +46,9 @@ class Vertex:
     def floor_name(self) -> str | None:
         return self.floor.name_at(self.point[2])
 
+    def has(self, kind: str) -> bool:
+        return any(device.kind == kind for device in self.devices)
+
     @property
     def is_claimed(self) -> bool:
         """Whether something known explains why a pipe stops here."""
