@@ -17,7 +17,7 @@ from tramo.geometry.naming import Naming, overlay
 from tramo.geometry.rules import FixtureRule, FloorRule, SourceRule
 from tramo.geometry.sketch import Sketch, Symbol
 from tramo.geometry.storeys import diagram_levels, guess_floors
-from tramo.geometry.survey import Survey
+from tramo.geometry.survey import Candidate, Survey
 from tramo.geometry.topology.connect import connect
 
 MODEL_SUFFIXES = (".ifc", ".ifczip")
@@ -33,6 +33,9 @@ class Building:
     floors: tuple[Floor, ...]
     guessed_floors: tuple[FloorRule, ...]
     survey: Survey
+
+    def candidates(self) -> list[Candidate]:
+        return [candidate for drawing in self.drawings for candidate in drawing.candidates()]
 
 
 def read_building(paths: Sequence[Path], naming: Naming, findings: Findings) -> Building:
@@ -111,7 +114,7 @@ def _with_positions(sketch: Sketch, naming: Naming, scale: float) -> Sketch:
         is_fixture = isinstance(rule, FixtureRule)
         same = [s for s in symbols if s.kind in (rule.kind, "unknown") or (is_fixture and s.is_fixture)]
         under = [s for s in same if s.form != "point" and s.outline.distance(point) < _ON_SYMBOL_M]
-        if under and not isinstance(rule, SourceRule):
+        if under and rule.kind not in ("source", "outfall"):
             block = min(under, key=lambda s: (s.kind == "unknown", math.dist(s.centre, (x, y, z))))
             symbols[symbols.index(block)] = replace(block, kind=rule.kind, traits=overlay(block.traits, traits))
         else:

@@ -5,6 +5,10 @@ from typing import Literal
 
 from tramo.geometry.model.findings import Severity
 from tramo.geometry.model.network import Point
+from tramo.geometry.model.words import System
+
+XY = tuple[float, float]
+Measure = Literal["text", "number", "whole", "flag", "ratio", "diameter", "flow", "velocity", "pressure"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +28,7 @@ class Label:
     caption: str
     trace: tuple[Point, ...]
     sources: tuple[str, ...]
-    is_hot: bool = False
+    system: System = "cold"
     locked: bool = False
     moved_to: Seat | None = None
 
@@ -45,12 +49,21 @@ class Schedule:
 
 
 @dataclass(frozen=True, slots=True)
+class Figure:
+    """A small drawing at full scale, from its own top left corner. Texts stand at their left end."""
+
+    lines: tuple[tuple[XY, XY], ...]
+    texts: tuple[tuple[XY, str], ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Marks:
     labels: tuple[Label, ...]
     flags: tuple[Flag, ...]
     schedules: tuple[Schedule, ...]
     notes: tuple[tuple[Severity | None, str], ...]
     text_height_m: float | None = None
+    figures: tuple[Figure, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,4 +91,4 @@ class Property:
 
     name: str
     value: str | float
-    measure: Literal["text", "number", "whole", "flag", "diameter", "length", "flow", "velocity", "pressure"]
+    measure: Measure

@@ -7,11 +7,11 @@ from functools import cache
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Network, StatedLoad
-from tramo.geometry.rules import DeviceRule, FixtureRule, PipeRule, Rules, SourceRule
+from tramo.geometry.rules import DeviceRule, FixtureRule, OutfallRule, PipeRule, Rules, SourceRule
 from tramo.geometry.sketch import Traits
 from tramo.geometry.vocabulary import Vocabulary, fold, own_name
 
-AnySymbolRule = FixtureRule | DeviceRule | SourceRule
+AnySymbolRule = FixtureRule | DeviceRule | SourceRule | OutfallRule
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class Meaning:
     by_rule: bool = False
     vague: bool = False
     traits: Traits = field(default_factory=Traits)
+    part: str | None = None
 
 
 @cache
@@ -39,7 +40,12 @@ class Naming:
     def __init__(self, rules: Rules, vocabulary: Vocabulary) -> None:
         self.rules = rules
         self.vocabulary = vocabulary
-        self.symbol_rules: tuple[AnySymbolRule, ...] = (*rules.sources, *rules.devices, *rules.fixtures)
+        self.symbol_rules: tuple[AnySymbolRule, ...] = (
+            *rules.sources,
+            *rules.outfalls,
+            *rules.devices,
+            *rules.fixtures,
+        )
         self._used: set[PipeRule | AnySymbolRule] = set()
         # A drawing repeats a few names many thousands of times.
         self.line = cache(self._line)
@@ -50,9 +56,11 @@ class Naming:
         for rule in self.rules.pipes:
             if (not rule.layer or matches(rule.layer, layer)) and (not rule.colour or colour in rule.colour):
                 self._used.add(rule)
-                return Meaning(rule.system, say("project file"), by_rule=True)
+                return Meaning(
+                    rule.system, say("project file"), by_rule=True, part=rule.part or self.vocabulary.part(layer)
+                )
         if found := self.vocabulary.layer(layer):
-            return Meaning(found[0], _by_word(found[1]))
+            return Meaning(found[0], _by_word(found[1]), part=self.vocabulary.part(layer))
         if found := self.vocabulary.vague_layer(layer):
             return Meaning(found[0], _by_word(found[1]), vague=True)
         return None
@@ -69,6 +77,10 @@ class Naming:
             if matches(rule.text, text) and (not rule.layer or matches(rule.layer, layer)):
                 return self.by_rule(rule)
         return self._by_vocabulary(self.vocabulary.tag(text))
+
+    def is_roof(self, layer: str) -> bool:
+        named = self.rules.drawing.roofs
+        return matches(named, layer) if named else self.vocabulary.is_roof(layer)
 
     def by_rule(self, rule: AnySymbolRule) -> Meaning:
         self._used.add(rule)
@@ -89,7 +101,8 @@ class Naming:
     def report_unused(self, network: Network, findings: Findings) -> None:
         kinds = {thing.kind for thing in network.fixtures} | {thing.kind for thing in network.devices} - {"source"}
         kinds |= {"source" for source in network.sources if source.basis != "tank"} | {"ignore"}
-        for table in ("pipes", "fixtures", "devices", "sources"):
+        kinds |= {"outfall" for _ in network.outfalls}
+        for table in ("pipes", "fixtures", "devices", "sources", "outfalls"):
             for number, rule in enumerate(getattr(self.rules, table), 1):
                 if rule not in self._used and (table == "pipes" or not rule.is_general or rule.kind not in kinds):
                     message = say(
@@ -117,5 +130,9 @@ def _traits(rule: AnySymbolRule) -> Traits:
             stated = StatedLoad(cold=rule.load, hot=rule.hot_load)
         elif rule.load is not None:
             stated = StatedLoad(total=rule.load)
+        if rule.waste_load is not None or rule.area_m2:
+            stated = replace(stated or StatedLoad(), waste=rule.waste_load, area_m2=rule.area_m2)
         return Traits(stated, rule.use, rule.height_m, rule.min_pressure_m)
+    if isinstance(rule, OutfallRule):
+        return Traits(invert_m=rule.invert_m)
     return Traits(pressure_m=rule.pressure_m, loss_m=rule.loss_m if isinstance(rule, DeviceRule) else None)

@@ -34,12 +34,15 @@ _LOAD_UNITS: dict[str, tuple[LoadUnit, str, float]] = {
     r"cw?s?fu": ("units", "cold", 1),
     r"hw?s?fu": ("units", "hot", 1),
     r"w?s?fu|u\.?\s?[mhgc]\.?|unidades(?: mueble)?": ("units", "total", 1),
+    r"dfu|u\.?\s?d\.?": ("units", "waste", 1),
     r"l/s(?:eg)?|lps|dm[3³]/s": ("l/s", "total", 1),
     r"l/min|lpm": ("l/s", "total", 1 / 60),
     r"l/h": ("l/s", "total", 1 / 3600),
     r"m[3³]/h": ("l/s", "total", 1 / 3.6),
     r"gpm": ("l/s", "total", 0.06309),
 }
+_AREA = re.compile(r"(?<![\d.,])(\d{1,7}(?:[.,]\d{3})*(?:[.,]\d{1,2})?)\s*(m[2²]|sq\.? ?ft|sf\b|ft[2²])", re.I)
+_STEEPEST_PERCENT = 50
 _COUNT = re.compile(
     r"^\W*(\d{1,2})\s*(?:x|×|uds?\.?)?\s+[^\W\d_]+s\b|[ (][x×]\s?(\d{1,2})\b|\((\d{1,2}) ?(?:uds?|pzas?)", re.I
 )
@@ -55,7 +58,7 @@ _LOADS = [
 
 def parse_size(text: str, *, bare: bool = False) -> DrawnSize | None:
     """The size in one line of text. With `bare`, a number alone is a size too."""
-    line = _plain(text)
+    line = re.sub(r"\S*\s*(?:/|per)\s*(?:ft|foot)\b", "", _plain(text), flags=re.IGNORECASE)
     for pattern in _INCH_SIZES:
         if found := pattern.search(line):
             return _size(text, _inches(found) * 25.4, in_inches=True)
@@ -86,7 +89,29 @@ def parse_load(text: str) -> StatedLoad | None:
     for pattern, (its_unit, share, factor) in _LOADS:
         if (found := pattern.search(text)) and unit in (None, its_unit):
             unit, shares[share] = its_unit, round(_number(found[1] or found[2]) * factor, 6)
+    if found := _AREA.search(text):
+        shares["area_m2"] = _area_m2(found)
     return StatedLoad(unit, **shares) if shares else None
+
+
+def _area_m2(found: re.Match[str]) -> float:
+    """No roof is measured to the thousandth, so 1.250 and 1,250 are both a thousand and more."""
+    number = _number(re.sub(r"[.,](?=\d{3}(?!\d))", "", found[1]))
+    return number if found[2].lower().startswith("m") else number * 0.3048**2
+
+
+def parse_slope(text: str) -> float | None:
+    """`i = 2%`, `1,5 %`, `1:50` after an i or an s, or `1/4"/FT`; in per cent."""
+    line = _plain(text)
+    if found := re.search(rf"(?<![\d.,])({_NUMBER})\s*%", line):
+        slope = _number(found[1])
+    elif found := re.search(r'1/(\d+)\s*"?\s*(?:/|per)\s*(?:ft|foot)', line, re.IGNORECASE):
+        slope = 100 / 12 / max(int(found[1]), 1)
+    elif found := re.search(r"\b[isp]\s*=\s*1\s*:\s*(\d+)", line, re.IGNORECASE):
+        slope = 100 / max(int(found[1]), 1)
+    else:
+        return None
+    return slope if slope <= _STEEPEST_PERCENT else None
 
 
 def parse_count(text: str) -> int | None:
@@ -96,7 +121,7 @@ def parse_count(text: str) -> int | None:
 
 
 def without_load(text: str) -> str:
-    for pattern, _ in _LOADS:
+    for pattern in (_AREA, *(pattern for pattern, _ in _LOADS)):
         text = pattern.sub("", text)
     return text.strip(" ()=:,;\n")
 

@@ -41,6 +41,7 @@ class DrawingOptions(Table):
     pipe_height_m: Number = 0.0
     gap_m: NotNegative = 0.3
     reach_m: Positive = 0.4
+    roofs: Names = ()
     single_lines: bool = False
     text_height_m: Positive | None = None
 
@@ -49,6 +50,7 @@ class PipeRule(Table):
     system: Literal[System, "ignore"]
     layer: Names = ()
     colour: Colours = ()
+    part: Literal["gutter", "hung", "buried"] | None = None
 
     @model_validator(mode="after")
     def _picks_something(self) -> Self:
@@ -74,6 +76,8 @@ class FixtureRule(SymbolRule):
     kind: Literal[FixtureKind, "ignore"]
     load: NotNegative | None = None
     hot_load: NotNegative | None = None
+    waste_load: NotNegative | None = None
+    area_m2: Positive | None = None
     use: Use | None = None
     height_m: Number | None = None
     min_pressure_m: NotNegative | None = None
@@ -94,6 +98,14 @@ class SourceRule(SymbolRule):
         return "source"
 
 
+class OutfallRule(SymbolRule):
+    invert_m: Number | None = None
+
+    @property
+    def kind(self) -> str:
+        return "outfall"
+
+
 class FloorRule(Table):
     name: str | None = None
     file: str | None = None
@@ -111,4 +123,5 @@ class Rules(Table):
     fixtures: tuple[FixtureRule, ...] = ()
     devices: tuple[DeviceRule, ...] = ()
     sources: tuple[SourceRule, ...] = ()
+    outfalls: tuple[OutfallRule, ...] = ()
     floors: tuple[FloorRule, ...] = ()

@@ -26,11 +26,12 @@ class Traits:
     pressure_m: float | None = None
     loss_m: float | None = None
     count: int | None = None
+    invert_m: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Run:
-    """One drawn line of pipe. Only a pipe of a model has a radius."""
+    """One drawn line of pipe. Only a pipe of a model has a radius. `notes` may say gutter, hung or buried."""
 
     system: System
     points: tuple[Point, ...]
@@ -39,6 +40,7 @@ class Run:
     layer: str = ""
     drawn: DrawnSize | None = None
     radius_m: float | None = None
+    notes: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +54,7 @@ class Link:
 
 @dataclass(frozen=True, eq=False)
 class Symbol:
-    """A fixture, a device, or something of kind `unknown`. `outline` is in plan; a fitting has `ways` openings."""
+    """A fixture, a device, a `roof`, or something `unknown`. `outline` is in plan; a fitting has `ways` openings."""
 
     kind: str
     name: str
@@ -65,6 +67,7 @@ class Symbol:
     layer: str = ""
     traits: Traits = field(default_factory=Traits)
     ways: int = 2
+    is_rain: bool = False
 
     @property
     def is_fixture(self) -> bool:
@@ -98,6 +101,7 @@ class Text:
     sizes: tuple[tuple[DrawnSize, frozenset[str]], ...] = ()
     is_legend_title: bool = False
     storey: float | None = None
+    slope_percent: float | None = None
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,8 @@ class VocabularyFile(DataFile):
     double: Entries = ()
     rooms: Entries = ()
     not_sizes: Entries = ()
+    roofs: Entries = ()
+    drain_parts: dict[Literal["gutter", "hung", "buried"], Entries] = Field(default_factory=dict)
     materials: dict[str, Entries] = Field(default_factory=dict)
     layers: dict[Literal[System, "other", "ignore"], Entries] = Field(default_factory=dict)
     vague_layers: dict[System, Entries] = Field(default_factory=dict)
@@ -77,10 +79,11 @@ class Vocabulary:
         self._blocks = _in_order(file.blocks for file in self._files) + self._regional
         self._tags = _in_order(file.tags for file in self._files)
         self._storeys = _in_order(file.storeys for file in self._files)
+        self._parts = _in_order(file.drain_parts for file in self._files)
         self._materials = _in_order(file.materials for file in self._files)
-        self._legend, self._flush_valve, self._floor, self._double, self._rooms, self._not_sizes = (
+        self._legend, self._flush_valve, self._floor, self._double, self._rooms, self._not_sizes, self._roofs = (
             _pattern(sum((getattr(file, key) for file in self._files), ()))
-            for key in ("legend_titles", "flush_valve", "floor_words", "double", "rooms", "not_sizes")
+            for key in ("legend_titles", "flush_valve", "floor_words", "double", "rooms", "not_sizes", "roofs")
         )
 
     def layer(self, name: str) -> tuple[str, str] | None:
@@ -145,6 +148,13 @@ class Vocabulary:
 
     def is_not_size(self, text: str) -> bool:
         return self._not_sizes.search(words(text)) is not None
+
+    def is_roof(self, text: str) -> bool:
+        return self._roofs.search(words(text)) is not None
+
+    def part(self, layer: str) -> str | None:
+        found = _first(self._parts, words(layer))
+        return found[0] if found else None
 
     def family(self, text: str) -> str | None:
         """The material that a label names."""

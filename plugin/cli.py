@@ -1,20 +1,16 @@
 """The `tramo` command. Exit status: 0 within every limit, 1 written with errors, 2 nothing written."""
 
 import io
-import locale
-import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from rich.console import Console
 
-from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import LANGUAGES, say, speaking
-from tramo.plugin import api
+from tramo.plugin import api, calc_cli
+from tramo.plugin.console import Lang, Use, reporting
 
 app = typer.Typer(
     help="Finds the pipes in a drawing, sizes them to a design code, and gives the drawing back.",
@@ -22,6 +18,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.add_typer(calc_cli.app, name="calc")
 
 Drawings = Annotated[
     list[Path], typer.Argument(metavar="DRAWING...", help="DXF, DWG, IFC or ifczip files. Several are one building.")
@@ -29,13 +26,13 @@ Drawings = Annotated[
 Project = Annotated[
     Path | None, typer.Option("--project", "-p", help="Project file. Default: plan.toml beside plan.dxf.")
 ]
-Code = Annotated[str | None, typer.Option(help="Design code: es-cte, mx-imss, or your own .toml file.")]
-Use = Annotated[str | None, typer.Option(metavar="private|public", help="Default: private.")]
+Code = Annotated[
+    str | None, typer.Option(help="Design code: es-cte, mx-imss, us-ipc, en-12056, or your own .toml file.")
+]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Folder. Default: beside the drawing.")]
 Formats = Annotated[
     str | None, typer.Option(metavar="LIST", help="From dxf, ifc, json, bcf. Default: the annotated copy and json.")
 ]
-Lang = Annotated[str | None, typer.Option(metavar="en|es", help="Default: the system's language.")]
 
 
 def _calculating(function: Callable[..., api.Result]) -> Callable[..., None]:
@@ -48,7 +45,7 @@ def _calculating(function: Callable[..., api.Result]) -> Callable[..., None]:
         formats: Formats = None,
         lang: Lang = None,
     ) -> None:
-        with _reporting(lang) as language:
+        with reporting(lang) as language:
             result = function(
                 drawings, project=project, code=code, use=use, output=output, formats=formats, lang=language
             )
@@ -60,9 +57,7 @@ def _calculating(function: Callable[..., api.Result]) -> Callable[..., None]:
     return command
 
 
-app.command("size", help="Size the water pipes, and write the annotated copy and the result file.")(
-    _calculating(api.size)
-)
+app.command("size", help="Size the pipes, and write the annotated copy and the result file.")(_calculating(api.size))
 app.command("check", help="Keep the sizes already on the drawing, and verify them.")(_calculating(api.check))
 
 
@@ -76,7 +71,7 @@ def inspect(
     ] = False,
     lang: Lang = None,
 ) -> None:
-    with _reporting(lang) as language:
+    with reporting(lang) as language:
         result = api.inspect(drawings, project=project, write_project=write_project, lang=language)
         from tramo.plugin.document import to_json
         from tramo.plugin.summary import show_inspected
@@ -101,35 +96,6 @@ def _options(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Options that come before the command."""
-
-
-@contextmanager
-def _reporting(lang: str | None) -> Iterator[str]:
-    language = (lang or _system_language()).lower()
-    with speaking(language if language in LANGUAGES else "en"):
-        try:
-            yield language
-        except TramoError as error:
-            typer.echo(f"tramo: {error}", err=True)
-            raise typer.Exit(2) from None
-        except Exception as error:
-            if os.environ.get("TRAMO_DEBUG") or isinstance(error, BrokenPipeError):
-                raise
-            message = say(
-                "Tramo failed on this input ({error}). That is a fault in Tramo: please report it, with the "
-                "details that TRAMO_DEBUG=1 shows.",
-                error=repr(error),
-            )
-            typer.echo(f"tramo: {message}", err=True)
-            raise typer.Exit(2) from None
-
-
-def _system_language() -> str:
-    names = [os.environ.get(variable) for variable in ("LC_ALL", "LC_MESSAGES", "LANG")]
-    with suppress(ValueError):
-        names.append(locale.getlocale()[0])
-    # Windows says Spanish_Mexico where others say es_MX.
-    return "es" if next(filter(None, names), "").lower().startswith(("es_", "es.", "es-", "spanish")) else "en"
 
 
 def main() -> None:

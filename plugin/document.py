@@ -13,14 +13,16 @@ from tramo.geometry.model.datafile import FORMAT
 from tramo.geometry.model.findings import Finding, Findings
 from tramo.geometry.model.network import Network, Pipe
 from tramo.geometry.survey import Candidate
+from tramo.plugin.plain import plain
 from tramo.sizing import fittings
 from tramo.sizing.basis import Basis
-from tramo.sizing.codes import Code
+from tramo.sizing.drains.basis import DrainBasis
+from tramo.sizing.drains.layout import laying
+from tramo.sizing.drains.results import Drainage
 from tramo.sizing.results import Preliminary, SizedPipe, Supply
 
 Document = dict[str, Any]
 
-_DECIMALS = 4
 _SIZING_KEYS = (
     "load",
     "load_unit",
@@ -82,11 +84,10 @@ def add_survey(document: Document, building: Building, candidates: Sequence[Cand
     document["candidates"] = [candidate._asdict() for candidate in candidates]
 
 
-def add_basis(document: Document, code: Code, basis: Basis) -> None:
+def add_basis(document: Document, basis: Basis) -> None:
     curve = basis.demand.curve
-    document["use"] = basis.use
     document["basis"] = {
-        "title": code.title,
+        "title": basis.code.title,
         "source": basis.code.source,
         "load_unit": basis.code.load_unit,
         "curve": {"source": curve.source, "checked": curve.checked},
@@ -106,10 +107,35 @@ def add_basis(document: Document, code: Code, basis: Basis) -> None:
     }
 
 
+def add_sizing_keys(document: Document, use: str) -> None:
+    """Every result has these, whichever systems were sized."""
+    for pipe in document["pipes"]:
+        pipe |= dict.fromkeys(_SIZING_KEYS)
+    document |= {"use": use, "basis": None, "drainage": None}
+    add_supply(document, Supply({}, {}, {}, ()), "")
+
+
+def add_drainage(document: Document, drainage: Drainage, basis: DrainBasis, network: Network) -> None:
+    collectors = {pipe.id: laying(pipe, basis)[0] for pipe in network.pipes if pipe.role == "collector"}
+    for pipe in document["pipes"]:
+        if sized := drainage.pipes.get(pipe["id"]):
+            pipe |= asdict(sized) | {"laid": collectors.get(pipe["id"])}
+    document["drainage"] = {
+        "title": basis.code.title,
+        "source": basis.code.source,
+        "k": basis.k,
+        "intensity_mm_h": drainage.intensity_mm_h,
+        "stacks": [asdict(stack) for stack in drainage.stacks],
+        "chambers": [{"device": device, "sides_cm": sides} for device, sides in drainage.chambers.items()],
+        "sumps": [{"device": device, **asdict(sump)} for device, sump in drainage.sumps.items()],
+        "outfalls": [{"node": node, "invert_m": level} for node, level in drainage.outfalls.items()],
+    }
+
+
 def add_supply(document: Document, supply: Supply, load_unit: str) -> None:
     for pipe in document["pipes"]:
-        sized = supply.pipes.get(pipe["id"])
-        pipe |= _sizing(sized, load_unit) if sized else dict.fromkeys(_SIZING_KEYS)
+        if sized := supply.pipes.get(pipe["id"]):
+            pipe |= _sizing(sized, load_unit)
     for node in document["nodes"]:
         node["pressure_m"] = supply.pressures_m.get(node["id"])
     for fixture in document["fixtures"]:
@@ -135,7 +161,7 @@ def add_preliminary(document: Document, estimate: Preliminary, load_unit: str) -
 def finish(document: Document, findings: Findings) -> Document:
     """With its findings, in plain JSON types and rounded."""
     listed = [_finding(finding) for group in findings.grouped() for finding in group]
-    finished: Document = _plain(document | {"findings": listed})
+    finished: Document = plain(document | {"findings": listed})
     return finished
 
 
@@ -159,7 +185,14 @@ def _networks(network: Network) -> list[Document]:
         pieces.union(pipe.start, pipe.end)
     found: dict[str, Document] = {}
     for pipe in network.pipes:
-        empty: Document = {"system": pipe.system, "source": None, "length_m": 0.0, "pipes": [], "fixtures": []}
+        empty: Document = {
+            "system": pipe.system,
+            "source": None,
+            "outfall": None,
+            "length_m": 0.0,
+            "pipes": [],
+            "fixtures": [],
+        }
         piece = found.setdefault(pieces[pipe.start], empty)
         piece["pipes"].append(pipe.id)
         piece["length_m"] += pipe.length_m
@@ -169,6 +202,10 @@ def _networks(network: Network) -> list[Document]:
             "kind": source.basis,
             "guessed": source.guessed,
         }
+    for outfall in network.outfalls:
+        piece = found[pieces[outfall.node]]
+        piece["outfall"] = {"node": outfall.node, "kind": outfall.basis, "guessed": outfall.guessed}
+        piece["system"] = network.nodes[outfall.node].system
     for fixture in network.fixtures:
         for node in fixture.nodes.values():
             found[pieces[node]]["fixtures"].append(fixture.id)
@@ -182,6 +219,7 @@ def _pipe(pipe: Pipe) -> Document:
         "from": pipe.start,
         "to": pipe.end,
         "floor": pipe.floor,
+        "role": pipe.role,
         "sources": pipe.sources,
         "path": pipe.path_m,
         "length_m": pipe.length_m,
@@ -221,16 +259,3 @@ def _finding(finding: Finding) -> Document:
         "drawing": finding.spot and finding.spot.drawing,
         "sources": finding.sources,
     }
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, float):
-        return round(float(value), _DECIMALS) + 0.0
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, str) and not value.isascii():
-        # Bytes that a drawing's code page does not define come through as lone surrogates.
-        return value.encode("utf-8", "replace").decode("utf-8")
-    return value

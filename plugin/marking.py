@@ -1,19 +1,17 @@
 """What the result says on each drawing: labels, flags, schedules and notes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Mapping
 
-from tramo.geometry.marks import Flag, Label, Marks, Schedule
+from tramo.geometry.marks import Flag, Label, Marks
 from tramo.geometry.model.findings import Findings, Severity
-from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Network, Pipe
 from tramo.plugin import verdict
 from tramo.plugin.document import Document
 from tramo.plugin.revisions import Revision, drawn_once
-from tramo.sizing.results import Supply
+from tramo.plugin.schedules import schedules_for, sump_section
 
-# A longer schedule is of no use on a sheet, and would weigh more than the drawing.
-_MOST_ROWS = 600
 _MOST_NOTES_A_GROUP = 12
 _LETTERS: dict[Severity, str] = {"error": "E", "warning": "W", "info": "N"}
 
@@ -21,45 +19,53 @@ _LETTERS: dict[Severity, str] = {"error": "E", "warning": "W", "info": "N"}
 def marks_for(
     drawing: int,
     network: Network,
-    supply: Supply,
     revision: Revision,
     document: Document,
     findings: Findings,
     text_height_m: float | None,
 ) -> Marks:
-    groups = [g for g in drawn_once(network) if g[0].spot.drawing == drawing and g[0].id in supply.pipes]
-    labels = tuple(_label(group, supply, revision) for group in groups if supply.pipes[group[0].id].flow_lps)
+    rows = {pipe["id"]: pipe for pipe in document["pipes"]}
+    groups = [group for group in drawn_once(network) if group[0].spot.drawing == drawing and rows[group[0].id]["size"]]
+    labels = [_label(group, rows, revision) for group in groups if rows[group[0].id]["governed_by"] != "no_load"]
+    labels += _feet_of_stacks(drawing, network, rows)
     flags, notes = _flags_and_notes(drawing, findings)
-    schedules = tuple(_schedules(drawing, _in_flow_order(groups, network, supply), supply, document))
+    schedules = tuple(schedules_for(groups, document, with_totals=drawing == 0))
     lines = tuple((None, line) for line in verdict.basis_lines(document) + verdict.outcome_lines(document))
-    return Marks(labels, flags, schedules, lines + notes, text_height_m)
+    sumps = document["drainage"]["sumps"] if document["drainage"] and drawing == 0 else []
+    return Marks(tuple(labels), flags, schedules, lines + notes, text_height_m, tuple(map(sump_section, sumps)))
 
 
-def _in_flow_order(groups: list[list[Pipe]], network: Network, supply: Supply) -> list[list[Pipe]]:
-    """Floor by floor, and on each floor every branch to its end before the next."""
-    floors = {name: index for index, name in enumerate(dict.fromkeys(pipe.floor for pipe in network.pipes))}
-    order = {pipe: index for index, pipe in enumerate(supply.pipes)}
-    return sorted(groups, key=lambda group: (not group[0].sources, floors[group[0].floor], order[group[0].id]))
-
-
-def _label(group: list[Pipe], supply: Supply, revision: Revision) -> Label:
-    pipe = group[0]
-    caption = pipe.id
+def _label(group: list[Pipe], rows: Mapping[str, Document], revision: Revision) -> Label:
+    pipe, row = group[0], rows[group[0].id]
+    caption, text = pipe.id, row["size"]
     if len(group) > 1:
         caption += f" x{len(group)}"
     elif not pipe.sources and pipe.floor and pipe.path_m[0][2] != pipe.path_m[-1][2]:
         caption += f" > {pipe.floor}"
-    sized = supply.pipes[pipe.id]
+    if row.get("slope_from") and pipe.plan_length_m:
+        text += f" {round(row['slope_percent'], 2):g}%"
     return Label(
         pipe.id,
-        sized.size.name,
+        text,
         caption,
         tuple(spot.point_m for spot in pipe.label_trace),
         pipe.sources,
-        pipe.system == "hot",
-        pipe.id in revision.locks and sized.governed_by in ("locked", "drawn"),
+        pipe.system,
+        pipe.id in revision.locks and row["governed_by"] in ("locked", "drawn"),
         revision.seats.get(pipe.id),
     )
+
+
+def _feet_of_stacks(drawing: int, network: Network, rows: Mapping[str, Document]) -> list[Label]:
+    """A stack is labelled where each storey of it starts, which leaves its symbol on the floor where it ends."""
+    between_plans = [pipe for pipe in network.pipes if not pipe.sources and pipe.system in ("waste", "rain", "vent")]
+    labelled = {pipe.trace[0] for pipe in between_plans}
+    feet = {pipe.trace[-1]: pipe for pipe in between_plans if pipe.trace[-1] not in labelled and not pipe.plan_length_m}
+    return [
+        Label(f"{pipe.id}.", rows[pipe.id]["size"], f"{pipe.id}.", (spot.point_m,), (), pipe.system)
+        for spot, pipe in feet.items()
+        if spot.drawing == drawing and rows[pipe.id]["size"]
+    ]
 
 
 def _flags_and_notes(drawing: int, findings: Findings) -> tuple[tuple[Flag, ...], tuple[tuple[Severity, str], ...]]:
@@ -79,53 +85,3 @@ def _flags_and_notes(drawing: int, findings: Findings) -> tuple[tuple[Flag, ...]
             more = say("and {count} more like it, in the result file", count=len(messages) - _MOST_NOTES_A_GROUP)
             notes.append((severity, f"{tag}  {more}"))
     return tuple(flags), tuple(notes)
-
-
-def _schedules(drawing: int, groups: list[list[Pipe]], supply: Supply, document: Document) -> Iterator[Schedule]:
-    if 0 < len(groups) <= _MOST_ROWS:
-        yield _pipe_schedule(groups, supply, document["basis"]["load_unit"])
-    if drawing == 0 and supply.pipes:
-        yield Schedule(say("Pipe by size"), verdict.quantities(document))
-    if drawing == 0 and document["schedule"]:
-        rows = [(name_of(kind), str(count)) for kind, count in document["schedule"].items()]
-        yield Schedule(say("Fixtures"), ((say("Fixture"), say("Number")), *rows))
-
-
-def _pipe_schedule(groups: list[list[Pipe]], supply: Supply, load_unit: str) -> Schedule:
-    # The size stays next after the id: an edited drawing is compared with it.
-    head = (
-        say("Pipe"),
-        say("Size"),
-        say("Floor"),
-        "L m",
-        f"{say('Load')} {name_of(load_unit)}",
-        "Q l/s",
-        "Di mm",
-        "v m/s",
-        "h m",
-        "P m",
-        say("Set by"),
-    )
-    rows: list[tuple[str, ...]] = [head]
-    for group in groups:
-        pipe, sized = group[0], supply.pipes[group[0].id]
-        # A typical floor is listed once, with the lowest pressure that any copy of it has.
-        pressure_m = min((supply.pressures_m[p.end] for p in group if p.end in supply.pressures_m), default=None)
-        rows.append(
-            (
-                pipe.id,
-                sized.size.name,
-                " - ".join(dict.fromkeys(p.floor or "" for p in (pipe, group[-1]))),
-                f"{pipe.length_m:.2f}",
-                f"{sized.load:g}",
-                f"{sized.flow_lps:.2f}",
-                f"{sized.size.inner_mm:.1f}",
-                f"{sized.velocity_mps:.2f}",
-                f"{sized.head_loss_m:.2f}",
-                "" if pressure_m is None else f"{pressure_m:.2f}",
-                name_of(sized.governed_by),
-            )
-        )
-    if not any(group[0].floor for group in groups):
-        rows = [row[:2] + row[3:] for row in rows]
-    return Schedule(say("Pipe schedule"), tuple(rows))

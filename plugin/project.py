@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import cast, get_args
+from typing import Literal
 
 from tramo.geometry.building import require_drawing
 from tramo.geometry.floors import plain_stem
-from tramo.geometry.model.datafile import DataFile, load, suggestion
+from tramo.geometry.model.datafile import DataFile, as_use, load
 from tramo.geometry.model.findings import TramoError
 from tramo.geometry.model.language import say
 from tramo.geometry.model.words import Use
@@ -16,12 +16,14 @@ from tramo.geometry.vocabulary import Vocabulary
 from tramo.sizing import builtin
 from tramo.sizing.basis import SupplyOptions
 from tramo.sizing.codes import Code, load_code
+from tramo.sizing.drains.basis import DrainageOptions
 
 
 class Project(DataFile, Rules):
     code: str | None = None
     use: Use | None = None
     supply: SupplyOptions = SupplyOptions()
+    drainage: DrainageOptions = DrainageOptions()
 
 
 @dataclass(frozen=True)
@@ -43,15 +45,18 @@ class Job:
         own = self.folder / self.project.vocabulary if self.project.vocabulary else None
         return Naming(self.project, Vocabulary(own, region=(self.code_name or "").lower().partition("-")[0]))
 
-    def code(self) -> tuple[Code, Path]:
-        if self.code_name is None:
+    def code(self, part: Literal["supply", "drainage"]) -> tuple[Code, Path]:
+        """The part's own code, else the job's."""
+        own = getattr(self.project, part).code
+        name = own or self.code_name or self.project.supply.code or self.project.drainage.code
+        if name is None:
             raise TramoError(
                 say(
                     "Choose a design code with --code, or with code in the project file: {choices}.",
                     choices=", ".join(builtin.names("codes")),
                 )
             )
-        return load_code(self.code_name, self.code_folder)
+        return load_code(name, self.code_folder if name == self.code_name else self.folder)
 
 
 def beside(drawing: Path) -> Path:
@@ -63,9 +68,6 @@ def open_job(drawings: list[Path], path: Path | None, code: str | None = None, u
         raise TramoError(say("Give at least one drawing."))
     for drawing in drawings:
         require_drawing(drawing)
-    if use is not None and use not in get_args(Use):
-        why = suggestion(use, get_args(Use))
-        raise TramoError(say("{key} cannot be {value}. {why}", key="use", value=repr(use), why=why))
     path = path or next(filter(Path.is_file, map(beside, drawings)), None)
     project = load(path, Project) if path else Project()
     code_folder = path.parent if path and code is None else Path()
@@ -75,5 +77,5 @@ def open_job(drawings: list[Path], path: Path | None, code: str | None = None, u
         path,
         code or project.code,
         code_folder,
-        cast(Use | None, use) or project.use,
+        as_use(use) or project.use,
     )

@@ -1,6 +1,7 @@
 """The round trip: labels that the engineer moved or retyped, and sizes that changed since the last run."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,9 +13,8 @@ from tramo.geometry.marks import EarlierLabel, Seat
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
 from tramo.geometry.model.network import DrawnSize, Network, Pipe, Spot
-from tramo.geometry.notation import parse_size
+from tramo.geometry.notation import parse_size, parse_slope
 from tramo.geometry.plane import in_plan
-from tramo.sizing.results import Supply
 
 _NUDGE_M = 0.002
 _ON_PIPE_M = 0.03
@@ -30,6 +30,20 @@ class Revision:
     locks: dict[str, DrawnSize] = field(default_factory=dict)
     seats: dict[str, Seat] = field(default_factory=dict)
     before: dict[str, str] = field(default_factory=dict)
+    slopes: dict[str, float] = field(default_factory=dict)
+
+    def applied_to(self, network: Network, *, checking: bool) -> Network:
+        """A label that the user typed outranks the drawing's own, which outranks one that Tramo wrote."""
+        shown = self.shown if checking else {}
+        pipes = [
+            replace(
+                pipe,
+                drawn=self.locks.get(pipe.id) or pipe.drawn or shown.get(pipe.id),
+                stated_slope=self.slopes.get(pipe.id, pipe.stated_slope),
+            )
+            for pipe in network.pipes
+        ]
+        return replace(network, pipes=tuple(pipes))
 
 
 def drawn_once(network: Network) -> list[list[Pipe]]:
@@ -78,7 +92,9 @@ def _is_lock(label: EarlierLabel, written: str | None) -> bool:
     if label.locked or written is None:
         return label.locked
     now, then = parse_size(label.text, bare=True), parse_size(written, bare=True)
-    return label.text != written and (now is None or then is None or now.mm != then.mm)
+    slopes = parse_slope(label.text), parse_slope(written)
+    resloped = None not in slopes and slopes[0] != slopes[1]
+    return label.text != written and (now is None or then is None or now.mm != then.mm or resloped)
 
 
 def _apply(label: EarlierLabel, written: str | None, group: list[Pipe], revision: Revision, findings: Findings) -> None:
@@ -94,11 +110,13 @@ def _apply(label: EarlierLabel, written: str | None, group: list[Pipe], revision
         findings.warning("label-unreadable", message, first.spot, first.sources)
     for pipe in group:
         if written:
-            revision.before[pipe.id] = written
+            revision.before[pipe.id] = re.sub(r"\s+\S+%$", "", written)
         if size:
             revision.shown[pipe.id] = size
             if _is_lock(label, written):
                 revision.locks[pipe.id] = size
+                if (slope := parse_slope(label.text)) is not None:
+                    revision.slopes[pipe.id] = slope
 
 
 def _match(labels: Sequence[EarlierLabel], groups: list[list[Pipe]]) -> dict[int, EarlierLabel]:
@@ -142,13 +160,13 @@ def _is_written_along(label: EarlierLabel, line: shapely.Geometry) -> bool:
     return bool(first < _BESIDE_HEIGHTS * label.height_m and abs(first - second) < 0.1 * label.height_m)
 
 
-def changes(network: Network, supply: Supply, revision: Revision, findings: Findings) -> list[dict[str, str]]:
+def changes(network: Network, rows: Mapping[str, Any], revision: Revision, findings: Findings) -> list[dict[str, str]]:
     changed = []
     for group in drawn_once(network):
         first = group[0]
-        before, sized = revision.before.get(first.id), supply.pipes.get(first.id)
-        if before and sized and sized.flow_lps and before != sized.size.name:
-            changed += [{"pipe": pipe.id, "before": before, "after": sized.size.name} for pipe in group]
+        before, sized = revision.before.get(first.id), rows.get(first.id)
+        if before and sized and before != sized["size"]:
+            changed += [{"pipe": pipe.id, "before": before, "after": sized["size"]} for pipe in group]
             message = say("Pipe {pipe} changed from {before} to {after}.", **changed[-len(group)])
             findings.info("size-changed", message, first.spot, first.sources)
     return changed

@@ -26,7 +26,7 @@ def show_sized(console: Console, result: Result) -> None:
     rows = verdict.quantities(document)[1:]
     for (system, material), same in groupby(rows, key=lambda row: row[:2]):
         lengths = ", ".join(f"{size} {length} m" for _, _, size, length in same)
-        console.print(Text(f"  {system}, {material}: {lengths}"), soft_wrap=True)
+        console.print(Text(f"  {', '.join(filter(None, (system, material)))}: {lengths}"), soft_wrap=True)
     _show_findings(console, document, with_notes=False)
     for change in document["changes"][:5]:
         console.print(Text(say("Pipe {pipe} changed from {before} to {after}.", **change)))
@@ -62,12 +62,12 @@ def show_inspected(console: Console, result: Result) -> None:
         [
             (
                 name_of(piece["system"]),
-                name_of(piece["source"]["kind"]) + "?" * piece["source"]["guessed"] if piece["source"] else "-",
+                name_of(end["kind"]) + "?" * end["guessed"] if (end := piece["source"] or piece["outfall"]) else "-",
                 len(piece["pipes"]),
                 f"{piece['length_m']:.1f}",
                 len(piece["fixtures"]),
             )
-            for piece in sorted(document["networks"], key=lambda piece: (not piece["source"], -piece["length_m"]))
+            for piece in sorted(document["networks"], key=lambda piece: (not piece["fixtures"], -piece["length_m"]))
         ],
     )
     _show_findings(console, document, with_notes=True)

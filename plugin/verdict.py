@@ -15,18 +15,25 @@ _FRICTION_NAMES = {
 
 
 def basis_lines(document: Document) -> list[str]:
-    basis = document["basis"]
-    cold = basis["materials"]["cold"]
-    return [
-        say(
+    basis, drainage, use = document["basis"], document["drainage"], name_of(f"{document['use']}_use")
+    lines = []
+    if basis:
+        cold = basis["materials"]["cold"]
+        line = say(
             "{code}; {use}; {material}; at most {velocity:g} m/s; {friction}.",
             code=basis["title"],
-            use=name_of(f"{document['use']}_use"),
+            use=use,
             material=cold["title"],
             velocity=cold["max_velocity_mps"],
             friction=_FRICTION_NAMES[cold["friction"]],
         )
-    ]
+        lines.append(line)
+    if drainage:
+        parts = [drainage["title"], use]
+        parts += [f"K = {drainage['k']:g}"] if drainage["k"] else []
+        parts += [f"{drainage['intensity_mm_h']:g} mm/h"] if drainage["intensity_mm_h"] else []
+        lines.append("; ".join(parts) + ".")
+    return lines
 
 
 def outcome_lines(document: Document) -> list[str]:
@@ -56,6 +63,29 @@ def outcome_lines(document: Document) -> list[str]:
         lines.append(line + ("." if given is None else say("; has {given:.1f} m.", given=given)))
     if len(zones) > _MOST_ZONES:
         lines.append(say("{count} more networks are in the result file.", count=len(zones) - _MOST_ZONES))
+    return lines + (_drainage_lines(document) if document["drainage"] else [])
+
+
+def _drainage_lines(document: Document) -> list[str]:
+    drainage = document["drainage"]
+    arriving = {pipe["to"]: pipe for pipe in document["pipes"] if pipe["size"]}
+    outfalls = [outfall for outfall in drainage["outfalls"] if outfall["node"] in arriving]
+    lines = [
+        say(
+            "Outfall: {load:g} {unit} in {size}, with its invert at {level:.2f} m.",
+            load=round(arriving[outfall["node"]]["load"], 1),
+            unit=name_of(arriving[outfall["node"]]["load_unit"]),
+            size=arriving[outfall["node"]]["size"],
+            level=outfall["invert_m"],
+        )
+        for outfall in sorted(outfalls, key=lambda o: -arriving[o["node"]]["nominal_mm"])[:2]
+    ]
+    lines += [
+        say(
+            "Sump: {volume_m3:.2f} m³, {depth_m:.2f} m deep; two pumps of {pump_lps:.2f} l/s at {head_m:.1f} m.", **sump
+        )
+        for sump in drainage["sumps"]
+    ]
     return lines
 
 
@@ -64,7 +94,7 @@ def quantities(document: Document) -> tuple[tuple[str, ...], ...]:
     lengths: dict[tuple[str, str, float, str], float] = defaultdict(float)
     for pipe in document["pipes"]:
         if pipe["size"]:
-            lengths[pipe["system"], pipe["material"], pipe["inner_mm"], pipe["size"]] += pipe["length_m"]
+            lengths[pipe["system"], pipe.get("material") or "", pipe["nominal_mm"], pipe["size"]] += pipe["length_m"]
     rows = [
         (name_of(system), material, size, f"{length_m:.1f}")
         for (system, material, _, size), length_m in sorted(lengths.items())

@@ -27,6 +27,9 @@ LAYERS = {
     "FON-EQUIPOS": 6,
 }
 COLD, HOT, EQUIPMENT = "FON-AGUA FRÍA", "FON-ACS", "FON-EQUIPOS"
+WASTE, RAIN, VENT, ROOF = "SAN-RESIDUALES", "SAN-PLUVIALES", "SAN-VENTILACIÓN", "A-CUBIERTA"
+HUNG, HUNG_RAIN, BURIED = "SAN-COLECTOR COLGADO", "SAN-PLUVIALES COLGADO", "SAN-COLECTOR ENTERRADO"
+DRAIN_LAYERS = {WASTE: 34, HUNG: 34, BURIED: 36, RAIN: 4, HUNG_RAIN: 4, VENT: 3, ROOF: 9}
 
 
 def _box(block: BlockLayout, left: float, bottom: float, right: float, top: float, radius: float = 0) -> None:
@@ -129,6 +132,25 @@ def _riser(block: BlockLayout) -> None:
     block.add_circle((0, 0), 0.03)
 
 
+def _gully(block: BlockLayout) -> None:
+    _box(block, -0.1, -0.1, 0.1, 0.1)
+    block.add_circle((0, 0), 0.07)
+
+
+def _chamber(block: BlockLayout) -> None:
+    _box(block, -0.25, -0.25, 0.25, 0.25)
+
+
+def _sump(block: BlockLayout) -> None:
+    _box(block, -0.5, -0.5, 0.5, 0.5)
+    for y in (-0.25, 0.25):
+        block.add_circle((0, y), 0.12)
+
+
+def _manhole(block: BlockLayout) -> None:
+    block.add_circle((0, 0), 0.4)
+
+
 def _door(block: BlockLayout) -> None:
     _box(block, 0, 0, 0.04, 0.8)
     block.add_arc((0, 0), 0.8, 0, 90)
@@ -163,6 +185,10 @@ BLOCKS: dict[str, tuple[Callable[[BlockLayout], None], str]] = {
     "CONTADOR": (_meter, EQUIPMENT),
     "ACOMETIDA": (_source, EQUIPMENT),
     "MONTANTE": (_riser, COLD),
+    "SUMIDERO": (_gully, "A-APARATOS"),
+    "ARQUETA": (_chamber, EQUIPMENT),
+    "POZO DE BOMBEO": (_sump, EQUIPMENT),
+    "POZO": (_manhole, EQUIPMENT),
     "PUERTA": (_door, "A-CARPINTERÍA"),
     "CAMA": (_bed, "A-MOBILIARIO"),
     "PLACA": (_hob, "A-MOBILIARIO"),
@@ -186,6 +212,9 @@ class Sheet:
 
     def line(self, layer: str, *points: XY) -> None:
         self.space.add_lwpolyline(map(self.at, points), dxfattribs={"layer": layer})
+
+    def circle(self, layer: str, centre: XY, radius: float) -> None:
+        self.space.add_circle(self.at(centre), radius, dxfattribs={"layer": layer})
 
     def put(self, name: str, point: XY, angle: float = 0, *, mirrored: bool = False) -> None:
         draw, layer = BLOCKS[name]

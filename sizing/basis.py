@@ -19,6 +19,7 @@ from tramo.sizing.friction import Method
 class SupplyOptions(Table):
     """The `[supply]` table of the project file."""
 
+    code: str | None = None
     material: str | None = None
     hot_material: str | None = None
     curve: str | None = None

@@ -11,6 +11,7 @@ from tramo.geometry.model.network import LoadUnit
 from tramo.geometry.model.words import FixtureKind, Use
 from tramo.sizing import builtin
 from tramo.sizing.demand import Curve
+from tramo.sizing.drains.code import DrainCode
 from tramo.sizing.friction import Method
 
 
@@ -32,6 +33,7 @@ class VelocityLimits(Table):
 
 
 class SupplyCode(Sourced):
+    title: str
     load_unit: LoadUnit
     material: str
     friction: Method
@@ -45,6 +47,7 @@ class SupplyCode(Sourced):
     least_feed_mm: NotNegative = 0
     least_riser_mm: NotNegative = 0
     least_distributor_mm: NotNegative = 0
+    least_service_mm: NotNegative = 0
     last_flush_valve_units: Positive | None = None
     curve: dict[Use, str]
     curves: dict[str, Curve]
@@ -63,8 +66,8 @@ class SupplyCode(Sourced):
 
 
 class Code(DataFile):
-    title: str
-    supply: SupplyCode
+    supply: SupplyCode | None = None
+    drainage: DrainCode | None = None
 
 
 def load_code(name: str, beside: Path = Path()) -> tuple[Code, Path]:

@@ -48,7 +48,7 @@ def _stated(
     fixture: Fixture, systems: list[System], basis: Basis, findings: Findings
 ) -> tuple[dict[System, float], float] | None:
     stated = fixture.stated
-    if stated is None:
+    if stated is None or (stated.cold, stated.hot, stated.total) == (None, None, None):
         return None
     if stated.unit not in (None, basis.code.load_unit):
         findings.warning(

@@ -135,6 +135,8 @@ def _least_feed_mm(stage: Stage, carried: Mapping[Stage, Carried], basis: Basis)
     least_mm = code.least_feed_mm if here.fixtures > 1 else 0
     if here.fixtures and abs(stage.z_m - stage.parent.z_m) >= _RISER_HEIGHT_M:
         least_mm = max(least_mm, code.least_riser_mm)
+    if stage.parent.parent is None and here.fixtures:
+        least_mm = max(least_mm, code.least_service_mm)
     if basis.use == "private":
         distributes = here.kitchens > 1
     else:

@@ -54,7 +54,7 @@ def estimate_service(fixtures: Iterable[Fixture], basis: Basis, findings: Findin
     flush_valve = any(fixture.kind in FLUSH_VALVES for fixture in taps)
     flow = basis.demand.flow(total, largest=largest, flush_valve=flush_valve)
     material = basis.materials["cold"]
-    least_mm = max(basis.code.least_distributor_mm, *(load.least_mm for load in loads))
+    least_mm = max(basis.code.least_distributor_mm, basis.code.least_service_mm, *(load.least_mm for load in loads))
     found = flow and smallest(material, flow.lps, least_mm, basis)
     if not flow or not found:
         return None

@@ -121,7 +121,7 @@ def finding(result, code):
 
 
 def loads(result, system="cold"):
-    return sorted(pipe["load"] for pipe in result["pipes"] if pipe["system"] == system)
+    return sorted(pipe["load"] for pipe in result["pipes"] if pipe["system"] == system and pipe["load"] is not None)
 
 
 def fed(result):

@@ -7,14 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
+from commands import tramo
 
 from tramo.plugin import TramoError, size
-from tramo.plugin.cli import app
-
-
-def tramo(*arguments, lang="en"):
-    return CliRunner().invoke(app, [*map(str, arguments), "--lang", lang], env={"COLUMNS": "120"})
 
 
 def refused(folder, *arguments):

@@ -75,7 +75,8 @@ def test_the_house_plan_reads_alike_from_dxf_and_dwg(corpus):
     basement = [network for network in dxf["networks"] if in_basement(starts[network["pipes"][0]])]
     water = Counter((n["system"], bool(n["source"])) for n in basement if n["system"] in ("cold", "hot"))
     assert water == {("hot", True): 1, ("cold", True): 1, ("cold", False): 1}
-    assert sum(f["code"] == "pipe-unconnected" and in_basement(f["position"]) for f in dxf["findings"]) == 1
+    loose = [f for f in dxf["findings"] if f["code"] == "pipe-unconnected" and "water" in f["message"]]
+    assert sum(in_basement(f["position"]) for f in loose) == 1
 
 
 def test_a_dwg_falls_back_to_the_next_converter_and_says_what_was_lost(corpus):
@@ -101,3 +102,9 @@ def test_every_drawing_ends_in_a_result_or_a_refusal(corpus, tmp_path):
             outcomes["sized"] += 1
             assert users_entities(written) == users_entities(path)
     assert set(outcomes) == {"sized", "There is nothing to size"}
+
+
+def test_the_top_waste_diagram_gives_the_engineers_running_loads(corpus):
+    result = size(corpus / "dxf" / "us_riser_diagrams.dxf", project=project("us_riser_diagrams_waste"), formats=()).data
+    assert {2, 3, 4, 5, 6, 7, 9, 13, 20, 23, 24} <= set(loads(result, "waste"))
+    assert max(loads(result, "waste")) == 24

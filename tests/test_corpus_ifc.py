@@ -90,7 +90,8 @@ def test_pipes_that_are_only_meshes(models):
     assert len({source for pipe in result["pipes"] for source in pipe["sources"]}) == 24
     # The 24 pipes add up to 61.8 m, and each lies a few centimetres into the socket of the next.
     assert 61.8 - 22 * 0.1 < sum(pipe["length_m"] for pipe in result["pipes"]) < 61.8
-    assert not codes(result, "warning", "error")
+    # Two street sewers, with no fixture on either.
+    assert codes(result, "warning", "error") == {"pipe-unconnected": 2}
 
 
 @pytest.mark.parametrize("name", ["re1_plumbing", "br_demo", "re1_arch_4x3"])
@@ -101,3 +102,13 @@ def test_a_real_model_comes_back_intact(models, tmp_path, name):
     assert faults(copy) <= faults(original)
     assert {root.GlobalId for root in original.by_type("IfcRoot")} < {root.GlobalId for root in copy.by_type("IfcRoot")}
     assert len(list(ifcopenshell.open(size(path, code="es-cte").files[0]))) == len(list(copy))
+
+
+def test_a_model_without_geometry_is_sized_at_the_default_slope(models):
+    project = Path(__file__).parent / "corpus" / "arkey_drain.toml"
+    result = size(models / "arkey_drain.ifc", project=project, formats=()).data
+    # DB-HS 5, tables 4.1 and 4.3: a basin, a washing machine and a WC.
+    sizes = sorted((pipe["load"], pipe["nominal_mm"]) for pipe in result["pipes"])
+    assert (sizes[0], sizes[1], sizes[-1]) == ((1, 32), (3, 50), (8, 110))
+    assert {pipe["slope_from"] for pipe in result["pipes"]} == {"default"}
+    assert "geometry-missing" in codes(result, "warning")

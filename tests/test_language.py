@@ -39,4 +39,4 @@ def test_no_translation_is_left_over():
 
 def test_the_manual_lists_exactly_the_findings_that_exist():
     listed = re.findall(r"(?m)^\| `([a-z-]+)` \|", (ROOT / "docs" / "findings.md").read_text(encoding="utf-8"))
-    assert sorted(listed) == sorted(first_arguments("info", "warning", "error", "report"))
+    assert sorted(listed) == sorted(first_arguments("info", "warning", "error", "report", "OffTableError"))

@@ -8,9 +8,11 @@ ID = "TRAMO-ID"
 LEADER = "TRAMO-LEADER"
 FLOW = "TRAMO-FLOW"
 SCHEDULE = "TRAMO-SCHEDULE"
+SECTION = "TRAMO-SECTION"
 FINDINGS = {"error": "TRAMO-ERROR", "warning": "TRAMO-WARNING", "info": "TRAMO-NOTE"}
 
-HOT_COLOUR = 12
+# Of size labels, where it is not their layer's.
+SYSTEM_COLOURS = {"hot": 12, "waste": 34, "rain": 144, "vent": 192}
 
 # Colours that read on a black screen and on white paper.
 COLOURS = {
@@ -20,6 +22,7 @@ COLOURS = {
     LEADER: 8,
     FLOW: 150,
     SCHEDULE: 7,
+    SECTION: 7,
     FINDINGS["error"]: 1,
     FINDINGS["warning"]: 30,
     FINDINGS["info"]: 94,

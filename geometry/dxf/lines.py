@@ -76,6 +76,7 @@ def read_lines(
             others += [look.layer] if meaning and meaning.word == "other" else []
             continue
         system = cast(System, taken[look].word)
+        notes = frozenset(filter(None, [taken[look].part]))
         survey.take("layer", look.layer, system, taken[look].why, count)
         for entity, drawn in group.traced:
             points, sources = drawn * scale, group.handles(entity)
@@ -85,7 +86,7 @@ def read_lines(
             elif symbol := _as_symbol(entity, points, system, drawing, sources, look.layer):
                 symbols.append(symbol)
             else:
-                runs.append(Run(system, tuple(map(tuple, points.tolist())), drawing, sources, look.layer))
+                runs.append(Run(system, tuple(map(tuple, points.tolist())), drawing, sources, look.layer, notes=notes))
     if others:
         message = say("Gas, heating, fire and the like are left alone: {names}.", names=tally(sorted(set(others))))
         findings.info("system-other", message)

@@ -1,10 +1,11 @@
-"""What loose lines off the pipes' layers can still be: riser circles, fixtures named by layer, and leaders."""
+"""What loose lines off the pipes' layers can still be: riser circles, fixtures named by layer, leaders and roofs."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
 import networkx as nx
 import numpy as np
+import shapely
 
 from tramo.geometry.dxf.scan import Curves, Note
 from tramo.geometry.model.language import say
@@ -15,6 +16,7 @@ from tramo.geometry.sketch import Run, Symbol
 
 _LARGEST_RISER_M = 0.4
 _TOUCH_M = 0.02
+_SMALLEST_ROOF_M2 = 1.0
 
 
 def riser_circles(spare: Sequence[Curves], runs: Sequence[Run], scale: float, drawing: int) -> list[Symbol]:
@@ -78,3 +80,16 @@ def drawn_leaders(spare: Sequence[Curves], notes: Sequence[Note]) -> list[np.nda
         and outlines[j].distance(points_in_plan([lines[i][1][0]])[0]) > 2 * labels[j].lettering.height
     }
     return [lines[i][1] for i in sorted(found)]
+
+
+def roof_outlines(spare: Sequence[Curves], naming: Naming, scale: float, drawing: int) -> list[Symbol]:
+    roofs = []
+    for group in (group for group in spare if naming.is_roof(group.look.layer) and not group.look.hidden):
+        for entity, drawn in group.traced:
+            points = drawn * scale
+            if len(points) > 3 and np.allclose(points[0], points[-1], rtol=0, atol=_TOUCH_M):
+                outline = shapely.make_valid(shapely.Polygon(points[:, :2]), method="structure")
+                z_m = (float(points[:, 2].min()), float(points[:, 2].max()))
+                if outline.area >= _SMALLEST_ROOF_M2:
+                    roofs.append(Symbol("roof", group.look.layer, outline, z_m, drawing, group.handles(entity)))
+    return roofs

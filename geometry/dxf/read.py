@@ -11,7 +11,7 @@ from ezdxf.document import Drawing
 from tramo.geometry.dxf.blocks import Library
 from tramo.geometry.dxf.files import open_drawing
 from tramo.geometry.dxf.lines import pipe_looks, read_lines
-from tramo.geometry.dxf.loose import drawn_leaders, exploded_symbols, riser_circles
+from tramo.geometry.dxf.loose import drawn_leaders, exploded_symbols, riser_circles, roof_outlines
 from tramo.geometry.dxf.scan import Curves, Look, Placed, Scan, scan
 from tramo.geometry.dxf.symbols import BlockReader
 from tramo.geometry.dxf.texts import read_texts
@@ -45,7 +45,7 @@ class DxfDrawing:
 
     def candidates(self) -> list[Candidate]:
         """The layers and colours whose lines stop at fixtures, as pipes do; the likeliest first."""
-        kinds = ("fitting", "riser")
+        kinds = ("fitting", "riser", "roof")
         fixtures = [s for s in self.sketch.symbols if s.form == "shape" and s.kind not in kinds]
         tree = shapely.STRtree([symbol.outline for symbol in fixtures])
         ends: dict[Look, list[np.ndarray]] = defaultdict(list)
@@ -80,6 +80,7 @@ def read_dxf(path: Path, drawing: int, naming: Naming, survey: Survey, findings:
     spare = [group for group in loose if group.look not in pipes]
     lines = read_lines(loose, naming, scale, drawing, survey, findings)
     symbols += exploded_symbols(spare, naming, scale, drawing)
+    symbols += roof_outlines(spare, naming, scale, drawing)
     taken = {handle for symbol in symbols for handle in symbol.sources}
     symbols += [s for s in riser_circles(spare, lines.runs, scale, drawing) if s.sources[-1] not in taken]
     texts = read_texts(notes, found.leaders + drawn_leaders(spare, notes), in_symbols, naming, scale, drawing)

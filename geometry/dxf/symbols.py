@@ -25,7 +25,7 @@ _SMALLEST_GROUP_M = 0.8
 _FIXTURES_APART_M = 0.5
 _SHORTEST_BATH_M = 0.75
 _STRAY_SHARE = 0.35
-TAGGED_DEVICES = ("source", "heater", "tank", "riser")
+TAGGED_DEVICES = ("source", "heater", "tank", "riser", "outfall", "chamber", "cleanout", "sump")
 
 
 class BlockReader:
@@ -92,6 +92,8 @@ class BlockReader:
             return replace(self._make(placed, tagged, "tag"), name=name), tagged
         if size_m < _SMALLEST_GROUP_M:
             self.whole.add(placed)
+        elif any((m := self._naming.line(layer, None)) and m.word in SYSTEMS for layer, _ in placed.content.curves):
+            return None
         is_fitting = size_m < _LARGEST_FITTING_M and self._system_of(placed) is not None
         if (
             is_fitting
@@ -105,7 +107,7 @@ class BlockReader:
         """A block named after a WC may be the whole room."""
         centres = [inner.outline.centroid for inner in self._named_within(placed)]
         apart = any(a.distance(b) * self._scale > _FIXTURES_APART_M for a, b in combinations(centres[:20], 2))
-        return apart or (meaning.word != "tank" and size_m > _LARGEST_FIXTURE_M)
+        return apart or (meaning.word not in ("tank", "sump") and size_m > _LARGEST_FIXTURE_M)
 
     def _named_within(self, placed: Placed) -> list[Placed]:
         named = ((inner, self._naming.block(inner.name, inner.look.layer)) for inner in placed.descendants())

@@ -11,9 +11,10 @@ from shapely.geometry.base import BaseGeometry
 from tramo.geometry.dxf.scan import Note
 from tramo.geometry.dxf.symbols import TAGGED_DEVICES
 from tramo.geometry.model.network import DrawnSize, Point
-from tramo.geometry.model.words import FIXTURE_KINDS
+from tramo.geometry.model.words import DRAINS, FIXTURE_KINDS
 from tramo.geometry.naming import Meaning, Naming, overlay
-from tramo.geometry.notation import parse_count, parse_load, parse_size, without_load
+from tramo.geometry.notation import parse_count, parse_load, parse_size, parse_slope, without_load
+from tramo.geometry.plane import near_pairs
 from tramo.geometry.sketch import Sketch, Symbol, Text, Traits
 
 # Longer than this, a text is a note that happens to mention a size or a fixture.
@@ -36,7 +37,10 @@ def read_texts(
     corners = np.array([note.lettering.corners for note in notes]) * scale
     outlines = list(np.asarray(shapely.convex_hull(shapely.multipoints(corners[:, :, :2]))))
     tips = _tips(notes, outlines, leaders, scale)
-    texts, symbols = [], []
+    texts: list[Text] = []
+    symbols: list[Symbol] = []
+    under = _loads_under_names(notes, outlines, naming, scale)
+    are_under = set(under.values())
     for index, note in enumerate(notes):
         content = note.lettering.content
         along = corners[index, 1] - corners[index, 0]
@@ -51,11 +55,37 @@ def read_texts(
             _sizes(note, naming),
             naming.vocabulary.is_legend_title(content),
             naming.vocabulary.storey(content),
+            parse_slope(content) if len(content.split()) <= _MOST_WORDS else None,
         )
         texts.append(text)
-        if note not in in_symbols and (symbol := _as_symbol(text, note, float(corners[index, 0, 2]), naming)):
-            symbols.append(symbol)
+        if index in under:
+            outline = text.outline.union(outlines[under[index]]).convex_hull
+            text = replace(text, content=f"{content}\n{notes[under[index]].lettering.content}", outline=outline)
+        if note not in in_symbols and index not in are_under:
+            symbols += filter(None, [_as_symbol(text, note, float(corners[index, 0, 2]), naming)])
     return Sketch(symbols=tuple(symbols), texts=tuple(texts))
+
+
+def _loads_under_names(notes: list[Note], outlines: list[BaseGeometry], naming: Naming, scale: float) -> dict[int, int]:
+    """A fixture's name and its load may be two texts, one on the line below the other."""
+    contents = [note.lettering.content for note in notes]
+    loads = [
+        i
+        for i, content in enumerate(contents)
+        if len(content) < 20 and parse_load(content) and not without_load(content)
+    ]
+    reach_m = max((notes[i].lettering.height * scale for i in loads), default=0)
+    found = {}
+    for i, name, gap_m in sorted(
+        near_pairs((outlines[i] for i in loads), outlines, reach_m), key=lambda pair: -pair[2]
+    ):
+        load = loads[i]
+        is_above = (
+            gap_m <= notes[load].lettering.height * scale and outlines[name].centroid.y > outlines[load].bounds[3]
+        )
+        if is_above and not parse_load(contents[name]) and naming.tag(contents[name], notes[name].look.layer):
+            found[load] = name
+    return {name: load for load, name in found.items()}
 
 
 def _tips(
@@ -110,6 +140,13 @@ def _as_symbol(text: Text, note: Note, z_m: float, naming: Naming) -> Symbol | N
         )
     ):
         return None
+    if stated and stated.area_m2 and not (meaning and meaning.word in DRAINS):
+        layer, look = note.look.layer, naming.line(note.look.layer, None)
+        is_sure = naming.is_roof(layer) or naming.vocabulary.is_roof(text.content) or bool(look and look.word == "rain")
+        shape, traits = text.outline, Traits(stated=stated)
+        return Symbol(
+            "roof", name, shape, (z_m, z_m), text.drawing, text.sources, "text", layer=layer * is_sure, traits=traits
+        )
     if meaning is None and stated and not text.sizes and not text.tips:
         meaning = Meaning("custom", "", traits=naming.traits_of("custom"))
     if meaning is None or meaning.word == "ignore":

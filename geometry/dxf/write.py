@@ -17,7 +17,7 @@ from tramo.geometry.dxf.earlier import label_tags
 from tramo.geometry.dxf.files import to_bytes
 from tramo.geometry.dxf.pen import Pen
 from tramo.geometry.dxf.read import DxfDrawing
-from tramo.geometry.marks import Label, Marks, Schedule, Seat
+from tramo.geometry.marks import Figure, Label, Marks, Schedule, Seat
 from tramo.geometry.model.network import Point, between, longest_stretch
 from tramo.geometry.placing import CAPTION_DROP, CAPTION_SHARE, Placer, beneath, text_width
 from tramo.geometry.plane import askew_deg, in_plan
@@ -28,6 +28,7 @@ _EXTENT_PER_HEIGHT = 350
 # In text heights.
 _COLUMN_PITCH = 2.3
 _ROW = 2.0
+_FIGURE_TEXT_M = 0.08
 _FLAG_RADIUS = 1.6
 _NOTE_LETTERS = 95
 
@@ -37,7 +38,7 @@ def annotate(drawing: DxfDrawing, marks: Marks) -> bytes:
     pen.clear()
     sketch = drawing.sketch
     pipes = [in_plan(run.points) for run in sketch.runs]
-    solid = [s.outline for s in sketch.symbols if s.kind != "unknown" and s.form != "text"]
+    solid = [s.outline for s in sketch.symbols if s.kind not in ("unknown", "roof") and s.form != "text"]
     texts = [text.outline for text in sketch.texts]
     background = _background(drawing)
     subject = [in_plan(label.trace) for label in marks.labels] or [s.outline for s in sketch.symbols if s.is_fixture]
@@ -101,13 +102,14 @@ def _write_labels(pen: Pen, placer: Placer, labels: Sequence[Label], height_m: f
         layer = layers.LOCKED if label.locked else layers.SIZE
         # The caption follows its size in the file: that pairs them again if another program drops the XDATA.
         text = pen.text(layer, label.text, seat, height_m, "size", label_tags(label, seat))
-        if label.is_hot and not label.locked:
-            text.dxf.color = layers.HOT_COLOUR
+        if label.system in layers.SYSTEM_COLOURS and not label.locked:
+            text.dxf.color = layers.SYSTEM_COLOURS[label.system]
         pen.text(layers.ID, label.caption, beneath(seat, CAPTION_DROP * height_m), CAPTION_SHARE * height_m)
         if not _is_alongside(label.trace, seat, box, height_m):
             aim = shapely.Point(between(*longest_stretch(label.trace), 0.5)[:2])
             _lead(pen, layers.LEADER, aim, box, seat, 0.0)
-        _arrow(pen, label.trace, height_m)
+        if label.system != "vent":
+            _arrow(pen, label.trace, height_m)
     return [box for _, box in seats.values()]
 
 
@@ -148,10 +150,13 @@ def _write_tables(pen: Pen, marks: Marks, bounds: np.ndarray, drawn: list[BaseGe
     ]
     rows = sum(len(schedule.rows) + 3 for schedule in marks.schedules) + len(notes)
     width_m = max([text_width("x" * _NOTE_LETTERS, height_m)] + [sum(_widths(s, height_m)) for s in marks.schedules])
+    figures_m = -sum(min(y for line in figure.lines for _, y in line) for figure in marks.figures)
     y = float(bounds[3])
-    x = _clear_x(float(bounds[2]), (y - rows * _ROW * height_m, y), width_m, drawn) + 8 * height_m
+    x = _clear_x(float(bounds[2]), (y - rows * _ROW * height_m - figures_m, y), width_m, drawn) + 8 * height_m
     for schedule in marks.schedules:
         y = _write_schedule(pen, schedule, x, y, height_m)
+    for figure in marks.figures:
+        y = _write_figure(pen, figure, x, y, height_m)
     for severity, line in notes:
         y -= 0.85 * _ROW * height_m
         pen.text(
@@ -160,6 +165,15 @@ def _write_tables(pen: Pen, marks: Marks, bounds: np.ndarray, drawn: list[BaseGe
             Seat((x, y, 0), 0),
             0.85 * height_m,
         )
+
+
+def _write_figure(pen: Pen, figure: Figure, x: float, top: float, height_m: float) -> float:
+    """Returns the level below it."""
+    for (x0, y0), (x1, y1) in figure.lines:
+        pen.line(layers.SECTION, (x + x0, top + y0, 0), (x + x1, top + y1, 0))
+    for (x0, y0), text in figure.texts:
+        pen.text(layers.SECTION, text, Seat((x + x0, top + y0, 0), 0), min(height_m, _FIGURE_TEXT_M))
+    return top + min(y for line in figure.lines for _, y in line) - 3 * _ROW * height_m
 
 
 def _clear_x(x: float, band: tuple[float, float], width_m: float, drawn: list[BaseGeometry]) -> float:

@@ -22,9 +22,10 @@ _BY_CLASS = {
 }
 # What a name may make of an element whose class already says what it is.
 _REFINEMENTS = {
-    "fitting": ("cap", "meter", "valve", "check_valve", "reducing_valve", "source"),
+    "fitting": ("cleanout", "outfall", "cap", "meter", "valve", "check_valve", "reducing_valve", "source"),
     "valve": ("globe_valve", "check_valve", "reducing_valve", "meter", "source"),
-    "tank": ("heater",),
+    "tank": ("heater", "sump"),
+    "pump": ("sump",),
 }
 _BY_TYPE = {
     "TOILETPAN": "wc",
@@ -47,6 +48,11 @@ _BY_TYPE = {
     "DIRECTWATERHEATER": "heater",
     "INDIRECTWATERHEATER": "heater",
     "FREESTANDINGWATERHEATER": "heater",
+    "MANHOLE": "chamber",
+    "INSPECTIONCHAMBER": "chamber",
+    "INSPECTIONPIT": "chamber",
+    "SUMP": "sump",
+    "SUMPPUMP": "sump",
     "CHECK": "check_valve",
     "DOUBLECHECK": "check_valve",
     "PRESSUREREDUCING": "reducing_valve",

@@ -9,12 +9,14 @@ from typing import Any, cast
 
 import ifcopenshell
 import numpy as np
+import shapely
 
 from tramo.geometry.ifc.elements import PROPERTY_SET, Element, elements_of
 from tramo.geometry.ifc.files import open_model
 from tramo.geometry.ifc.kinds import FITTINGS, PIPES, kind_of
 from tramo.geometry.ifc.measures import unit_scale
-from tramo.geometry.ifc.shapes import Shapes
+from tramo.geometry.ifc.schematic import lay_out
+from tramo.geometry.ifc.shapes import Axis, Shapes
 from tramo.geometry.ifc.systems import Connection, system_names, systems_of
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.language import name_of, say
@@ -57,10 +59,20 @@ def read_ifc(path: Path, drawing: int, naming: Naming, survey: Survey, findings:
     reader = _Reader(Shapes(model, scale), scale, drawing, systems_of(parts, connections, naming), survey, findings)
 
     pipes = [element for element in elements if element.ifc_class in PIPES]
+    if pipes and connections and not any(p.entity.Representation or p.entity.ObjectPlacement for p in pipes):
+        reader.schematic = lay_out(connections, scale)
+        message = say(
+            "{name} has no geometry, so its network was laid out from its connections and stated lengths. "
+            "Positions and levels mean nothing, and slopes are the default.",
+            name=path.name,
+        )
+        findings.warning("geometry-missing", message, sources=[pipe.guid for pipe in pipes])
     runs = [run for pipe in pipes for run in reader.runs(pipe)]
     kinds = [(element, kind_of(element, naming, findings)) for element in elements if element.ifc_class not in PIPES]
     symbols = [symbol for element, kind in kinds if kind and (symbol := reader.symbol(element, kind, naming))]
     reader.report(pipes, path)
+    if any(symbol.kind == "roof_drain" for symbol in symbols):
+        symbols += reader.roofs(model)
     levels = [(s.Name or "?", reader.shapes.origin(s), s.Elevation) for s in model.by_type("IfcBuildingStorey")]
     storeys = [(name, (level or 0) * scale if at is None else float(at[2])) for name, at, level in levels]
     sketch = Sketch(tuple(runs), tuple(symbols), links=tuple(map(reader.link, connections)), storeys=tuple(storeys))
@@ -79,6 +91,7 @@ class _Reader:
 
     def __post_init__(self) -> None:
         self._shapeless: list[Element] = []
+        self.schematic: dict[Element, np.ndarray] = {}
 
     def runs(self, pipe: Element) -> list[Run]:
         meaning, label = self.systems.get(pipe), system_names(pipe)[0]
@@ -86,7 +99,7 @@ class _Reader:
             self.survey.leave_out("system", label, meaning.why if meaning else say("unknown name"))
             return []
         self.survey.take("system", label, meaning.word, meaning.why)
-        axes = self.shapes.axes(pipe.entity)
+        axes = [Axis(self.schematic[pipe], None)] if pipe in self.schematic else self.shapes.axes(pipe.entity)
         ports = self._port_points(pipe)
         paths = [(axis.points, axis.diameter_m) for axis in axes]
         if len(ports) == 2 and not (axes and axes[0].exact):
@@ -106,6 +119,7 @@ class _Reader:
                 (pipe.guid,),
                 drawn=self._drawn_size(pipe, diameter_m),
                 radius_m=(diameter_m or 0) / 2,
+                notes=frozenset(["gutter"] if pipe.predefined == "GUTTER" else filter(None, [meaning.part])),
             )
             for points, diameter_m in paths
         ]
@@ -123,7 +137,7 @@ class _Reader:
             self.survey.take(
                 "element", element.ifc_class if kind.word == "fitting" else element.name, kind.word, kind.why
             )
-        points = self.shapes.vertices(element.entity)
+        points = self.schematic.get(element, self.shapes.vertices(element.entity))
         points = points if len(points) else self._port_points(element)
         if not len(points) and (origin := self.shapes.origin(element.entity)) is not None:
             points = origin[None]
@@ -143,6 +157,16 @@ class _Reader:
             traits=kind.traits,
             ways=1 if kind.word == "cap" else max(len(element.ports), 3 if is_tee else 2),
         )
+
+    def roofs(self, model: ifcopenshell.file) -> list[Symbol]:
+        slabs = [slab for slab in model.by_type("IfcSlab") if slab.PredefinedType == "ROOF"]
+        roofs = []
+        for roof in [*model.by_type("IfcRoof"), *slabs]:
+            if len(faces := self.shapes.triangles(roof)):
+                outline = shapely.union_all(shapely.make_valid(shapely.polygons(faces[:, :, :2])))
+                z_m = (float(faces[:, :, 2].min()), float(faces[:, :, 2].max()))
+                roofs.append(Symbol("roof", roof.Name or "", outline, z_m, self.drawing, (roof.GlobalId,)))
+        return roofs
 
     def link(self, connection: Connection) -> Link:
         a, port_a, b, port_b = connection

@@ -51,12 +51,21 @@ class Shapes:
 
     def vertices(self, product: Any) -> np.ndarray:
         """Of its body; none if it has no body that can be built."""
+        return self._mesh(product)[0]
+
+    def triangles(self, product: Any) -> np.ndarray:
+        points, faces = self._mesh(product)
+        corners: np.ndarray = points[faces]
+        return corners
+
+    def _mesh(self, product: Any) -> tuple[np.ndarray, np.ndarray]:
         try:
             shape: Any = ifcopenshell.geom.create_shape(self._settings, product) if product.Representation else None
         except RuntimeError:
             shape = None
         points = np.reshape(shape.geometry.verts if shape else [], (-1, 3))
-        return points if (np.abs(points) < 1e12).all() else points[:0]
+        faces = np.reshape(shape.geometry.faces if shape else [], (-1, 3)).astype(int)
+        return (points, faces) if (np.abs(points) < 1e12).all() else (points[:0], faces[:0])
 
     def _placement(self, local: Any) -> np.ndarray:
         if local is None or not local.is_a("IfcLocalPlacement"):

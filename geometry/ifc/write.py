@@ -21,7 +21,7 @@ _MEASURES = {
     "whole": ("IfcInteger", None),
     "flag": ("IfcBoolean", None),
     "diameter": ("IfcPositiveLengthMeasure", "LENGTHUNIT"),
-    "length": ("IfcLengthMeasure", "LENGTHUNIT"),
+    "ratio": ("IfcRatioMeasure", None),
     "flow": ("IfcVolumetricFlowRateMeasure", "VOLUMETRICFLOWRATEUNIT"),
     "velocity": ("IfcLinearVelocityMeasure", "LINEARVELOCITYUNIT"),
     "pressure": ("IfcPressureMeasure", "PRESSUREUNIT"),
@@ -95,7 +95,7 @@ class _Writer:
     def _value(self, prop: Property) -> Any:
         measure, unit = _MEASURES[prop.measure]
         value = float(f"{float(prop.value) / self._scales[unit]:.6g}") if unit else prop.value
-        return self._file.create_entity(measure, float(value) if prop.measure == "number" else value)
+        return self._file.create_entity(measure, float(value) if prop.measure in ("number", "ratio") else value)
 
     def _remove_unused(self, properties: Sequence[Any]) -> None:
         for prop in properties:

@@ -3,7 +3,7 @@
 import codecs
 import difflib
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
 
@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from tramo.geometry.model.findings import TramoError
 from tramo.geometry.model.language import say
+from tramo.geometry.model.words import Use
 
 FORMAT = 1
 Number = Annotated[float, Field(strict=True)]
@@ -25,6 +26,10 @@ class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
+class _WithUse(Table):
+    use: Use | None
+
+
 class DataFile(Table):
     format: Annotated[int, Field(ge=1)] = FORMAT
 
@@ -36,6 +41,7 @@ class Sourced(Table):
     checked: bool = True
 
 
+TableT = TypeVar("TableT", bound=Table)
 FileT = TypeVar("FileT", bound=DataFile)
 
 
@@ -69,11 +75,19 @@ def load(path: Path, model: type[FileT]) -> FileT:
         ) from None
     if isinstance(content.get("format"), int) and content["format"] > FORMAT:
         raise TramoError(say("{path} was made for a newer Tramo. Update Tramo to open it.", path=path))
+    return checked(content, model, f"{path}: ")
+
+
+def checked(content: Mapping[str, Any], model: type[TableT], where: str = "") -> TableT:
     try:
         return model.model_validate(content)
     except ValidationError as error:
         faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        raise TramoError(f"{path}: {_explain(faults[0], model)}") from None
+        raise TramoError(where + _explain(faults[0], model)) from None
+
+
+def as_use(word: str | None) -> Use | None:
+    return checked({"use": word}, _WithUse).use
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ is drawn. A *pipe* is a run between two junctions, fixtures or devices, however 
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -15,6 +15,10 @@ from tramo.geometry.model.words import System, Use
 
 Point = tuple[float, float, float]
 LoadUnit = Literal["units", "l/s"]
+Role = Literal["fixture_drain", "branch", "stack", "offset", "collector", "gutter", "delivery"]
+
+# Shorter stretches are traps and fittings.
+_SLOPING_M = 0.3
 
 
 class Spot(NamedTuple):
@@ -32,6 +36,8 @@ class StatedLoad:
     cold: float | None = None
     hot: float | None = None
     total: float | None = None
+    waste: float | None = None
+    area_m2: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +67,10 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Pipe:
-    """Runs from `start` to `end` with the flow. `trace` is `path_m` as it is drawn."""
+    """Runs from `start` to `end` with the flow. `trace` is `path_m` as it is drawn.
+
+    Only drains have a `role`, a slope stated by a label, a way of being `laid`, or lie under the lowest floor.
+    """
 
     id: str
     system: System
@@ -73,6 +82,14 @@ class Pipe:
     floor: str | None = None
     closes_loop: bool = False
     drawn: DrawnSize | None = None
+    role: Role | None = None
+    stated_slope: float | None = None
+    laid: Literal["hung", "buried"] | None = None
+    is_lowest: bool = False
+
+    @property
+    def plan_length_m(self) -> float:
+        return round(sum(math.dist(a[:2], b[:2]) for a, b in pairwise(self.path_m)), 6)
 
     @property
     def length_m(self) -> float:
@@ -80,15 +97,18 @@ class Pipe:
 
     @property
     def slope_percent(self) -> float | None:
-        """Its fall along the flow, over the stretches that are nearer level than upright; None if there are none."""
+        """The least fall along the flow of its stretches that are nearer level than upright; None if it has none."""
         steps = [(math.dist(a[:2], b[:2]), a[2] - b[2]) for a, b in pairwise(self.path_m)]
-        gentle = [(run_m, fall_m) for run_m, fall_m in steps if abs(fall_m) < 0.9 * run_m]
-        return 100 * sum(fall for _, fall in gentle) / sum(run for run, _ in gentle) if gentle else None
+        slopes = [100 * fall_m / run_m for run_m, fall_m in steps if run_m >= _SLOPING_M and abs(fall_m) < 0.9 * run_m]
+        return min(slopes, default=None)
 
     @property
     def drawn_as(self) -> object:
         """Equal for the pipes of a typical floor that are drawn once and built on every copy of it."""
-        return (self.system, self.trace) if self.sources else self.id
+        if self.sources:
+            return self.system, self.trace
+        # A stack has one size, so one label serves all its storeys that start at one symbol.
+        return (self.system, self.trace[0]) if self.role == "stack" or self.system == "vent" else self.id
 
     @property
     def label_trace(self) -> tuple[Spot, ...]:
@@ -133,6 +153,7 @@ class Device:
     sources: tuple[str, ...]
     pressure_m: float | None = None
     loss_m: float | None = None
+    area_m2: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,6 +167,26 @@ class Source:
 
 
 @dataclass(frozen=True, slots=True)
+class Outfall:
+    """Where one connected set of drains lets out. `invert_m` is the level of the sewer there, if it is given."""
+
+    node: str
+    basis: str
+    guessed: bool
+    invert_m: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Roof:
+    """One that drains by gutters has no `drains`."""
+
+    area_m2: float
+    drains: int
+    spot: Spot
+    sources: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Network:
     """Every system of one job. Pipes are listed so that each comes after the one that feeds it."""
 
@@ -154,6 +195,11 @@ class Network:
     fixtures: tuple[Fixture, ...]
     devices: tuple[Device, ...]
     sources: tuple[Source, ...]
+    outfalls: tuple[Outfall, ...] = ()
+    roofs: tuple[Roof, ...] = ()
+    # For each node of a vent that lies at a drain, that drain.
+    vented: Mapping[str, str] = field(default_factory=dict)
+    is_flat: bool = False
 
 
 def between(a: Point, b: Point, share: float) -> Point:

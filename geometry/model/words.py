@@ -34,6 +34,10 @@ DeviceKind = Literal[
     "heater",
     "tank",
     "pump",
+    "outfall",
+    "chamber",
+    "cleanout",
+    "sump",
     "cap",
     "fitting",
 ]
@@ -43,6 +47,7 @@ Unit = Literal["mm", "cm", "m", "in", "ft"]
 FIXTURE_KINDS: frozenset[str] = frozenset(get_args(FixtureKind))
 SYSTEMS: tuple[System, ...] = get_args(System)
 SUPPLY_SYSTEMS: tuple[System, ...] = ("cold", "hot")
+DRAIN_SYSTEMS: tuple[System, ...] = ("waste", "rain")
 FLUSH_VALVES = frozenset({"wc_flush_valve", "urinal_flush_valve"})
 DRAINS = frozenset({"floor_drain", "roof_drain"})
 COLD_ONLY = FLUSH_VALVES | {"wc", "urinal", "drinking_fountain"}
@@ -56,5 +61,5 @@ def connects_to(kind: str, system: str) -> bool:
     if system == "hot":
         return kind not in DRAINS and kind not in COLD_ONLY
     if system == "waste":
-        return kind not in ("tap", "roof_drain")
+        return kind != "tap"
     return system == "rain" and kind in DRAINS

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from tramo.geometry.floors import Floor
-from tramo.geometry.model.network import Device, Fixture, Network, Node, Pipe, Source, turn_deg
+from tramo.geometry.model.network import Device, Fixture, Network, Node, Outfall, Pipe, Source, turn_deg
 from tramo.geometry.model.words import SUPPLY_SYSTEMS, System
-from tramo.geometry.rules import SourceRule
+from tramo.geometry.rules import Rules, SourceRule
 from tramo.geometry.sketch import Symbol
 from tramo.geometry.topology.heights import LEAST_RISE_M, OUTLET_HEIGHT_M, Heights
 from tramo.geometry.topology.ids import PIPE_PREFIX, make_ids, place_key
@@ -28,21 +28,21 @@ class Built:
     heights: Heights
 
 
-def assemble(web: Web, oriented: Oriented, fixtures: Sequence[Built], rules: Sequence[SourceRule]) -> Network:
+def assemble(web: Web, oriented: Oriented, fixtures: Sequence[Built], rules: Rules) -> Network:
     runs = oriented.runs + oriented.closers
     keys = {
         v: f"{web.at[v].system}{place_key(web.at[v].point, web.at[v].floor_name)}" for r in runs for v in (r[0], r[-1])
     }
     node_ids = make_ids({vertex: ("N", key) for vertex, key in keys.items()})
+    systems = [_system(web, run) for run in runs]
+    # A node belongs to the pipe that leaves it, which matters where rain enters waste.
+    system_at = {run[end]: system for end in (-1, 0) for run, system in zip(runs, systems, strict=True)}
     nodes = {
-        node_ids[v]: Node(node_ids[v], web.at[v].system, web.at[v].position, web.at[v].spot, web.at[v].floor_name)
+        node_ids[v]: Node(node_ids[v], system_at[v], web.at[v].position, web.at[v].spot, web.at[v].floor_name)
         for v in keys
     }
     pipe_ids = make_ids(
-        {
-            i: (PIPE_PREFIX[web.at[run[0]].system], "".join(sorted((keys[run[0]], keys[run[-1]]))))
-            for i, run in enumerate(runs)
-        }
+        {i: (PIPE_PREFIX[systems[i]], "".join(sorted((keys[run[0]], keys[run[-1]])))) for i, run in enumerate(runs)}
     )
     pipes = [_pipe(web, run, pipe_ids[i], node_ids, closes=i >= len(oriented.runs)) for i, run in enumerate(runs)]
 
@@ -50,15 +50,22 @@ def assemble(web: Web, oriented: Oriented, fixtures: Sequence[Built], rules: Seq
     for vertex in keys:
         here = web.at[vertex]
         for symbol in here.fixtures + [device for device in here.devices if is_named(device)]:
-            nodes_of[symbol, here.floor][here.system] = node_ids[vertex]
+            nodes_of[symbol, here.floor][system_at[vertex]] = node_ids[vertex]
     devices = [placing for placing in nodes_of if not placing[0].is_fixture]
     return Network(
         nodes,
         _with_sizes_through_valves(pipes, {node_ids[v] for v in keys if web.at[v].fixtures}),
         _fixtures(fixtures, nodes_of, {pipe.end: pipe for pipe in pipes}),
         _devices(devices, nodes_of),
-        tuple(_source(web, inlet, node_ids[inlet.vertex], rules) for inlet in oriented.inlets),
+        tuple(_source(web, inlet, node_ids[inlet.vertex], rules.sources) for inlet in oriented.inlets),
+        tuple(_outfall(web, outlet, node_ids[outlet.vertex], rules) for outlet in oriented.outlets),
+        is_flat=any(one.heights == "none" for one in fixtures),
     )
+
+
+def _system(web: Web, run: list[int]) -> System:
+    is_rain = any("rain" in web.stretch(u, v).notes for u, v in pairwise(run))
+    return "rain" if is_rain else web.at[run[0]].system
 
 
 def _pipe(web: Web, run: list[int], pipe_id: str, node_ids: dict[int, str], *, closes: bool) -> Pipe:
@@ -70,11 +77,12 @@ def _pipe(web: Web, run: list[int], pipe_id: str, node_ids: dict[int, str], *, c
         if turn_deg(a.position, b.position, c.position) > 0.01
     ]
     kept = [vertices[0], *corners, vertices[-1]]
+    notes = {note for stretch in stretches for note in stretch.notes}
     parts: list[Stretch | Vertex] = [*stretches, *vertices[1:]]
     drawn = [stretch.drawn for stretch in stretches if stretch.drawn]
     return Pipe(
         pipe_id,
-        kept[0].system,
+        _system(web, run),
         node_ids[run[0]],
         node_ids[run[-1]],
         tuple(vertex.position for vertex in kept),
@@ -83,6 +91,9 @@ def _pipe(web: Web, run: list[int], pipe_id: str, node_ids: dict[int, str], *, c
         kept[-1].floor_name,
         closes,
         min(drawn, key=lambda size: size.mm, default=None),
+        "stack" if "stack" in notes else "gutter" if "gutter" in notes else None,
+        min((stretch.slope for stretch in stretches if stretch.slope is not None), default=None),
+        "buried" if "buried" in notes else "hung" if "hung" in notes else None,
     )
 
 
@@ -94,7 +105,8 @@ def _with_sizes_through_valves(pipes: list[Pipe], taps: set[str]) -> tuple[Pipe,
         at[pipe.end].append(index)
     pairs = [pair for node, pair in at.items() if len(pair) == 2 and node not in taps]
     for known, other in pairs + [pair[::-1] for pair in reversed(pairs)]:
-        if pipes[known].drawn and not pipes[other].drawn and pipes[other].sources:
+        alike = (pipes[known].system, pipes[known].role) == (pipes[other].system, pipes[other].role)
+        if alike and pipes[known].drawn and not pipes[other].drawn and pipes[other].sources:
             pipes[other] = replace(pipes[other], drawn=pipes[known].drawn)
     return tuple(pipes)
 
@@ -153,6 +165,7 @@ def _devices(placings: list[Placing], nodes_of: dict[Placing, dict[System, str]]
             symbol.sources,
             symbol.traits.pressure_m,
             symbol.traits.loss_m,
+            symbol.outline.area,
         )
         for symbol, floor in placings
     )
@@ -166,3 +179,10 @@ def _source(web: Web, inlet: Inlet, node: str, rules: Sequence[SourceRule]) -> S
         pressures += [rule.pressure_m for rule in rules if rule.is_general and rule.system in (None, here.system)]
     basis = "riser" if inlet.basis == "circle" else inlet.basis
     return Source(node, basis, inlet.guessed, next((given for given in pressures if given is not None), None))
+
+
+def _outfall(web: Web, outlet: Inlet, node: str, rules: Rules) -> Outfall:
+    levels = [device.traits.invert_m for device in web.at[outlet.vertex].devices]
+    levels += [rule.invert_m for rule in rules.outfalls if rule.is_general and outlet.basis != "sump"]
+    guessed = outlet.basis not in ("outfall", "sump")
+    return Outfall(node, outlet.basis, guessed, next((level for level in levels if level is not None), None))

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from tramo.geometry.floors import Plan
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Network
-from tramo.geometry.model.words import SUPPLY_SYSTEMS, connects_to
+from tramo.geometry.model.words import DRAIN_SYSTEMS, SUPPLY_SYSTEMS, connects_to
 from tramo.geometry.rules import DrawingOptions, Rules
 from tramo.geometry.sketch import Sketch, Symbol
 from tramo.geometry.topology import clutter, devices, fixtures, gaps, solids
@@ -18,6 +19,8 @@ from tramo.geometry.topology.legends import without_legends
 from tramo.geometry.topology.orient import orient
 from tramo.geometry.topology.repeats import without_repeats
 from tramo.geometry.topology.risers import stack
+from tramo.geometry.topology.roles import with_roles
+from tramo.geometry.topology.roofs import share_roofs
 from tramo.geometry.topology.tags import attach_tags
 from tramo.geometry.topology.web import Web
 from tramo.geometry.topology.weld import weld
@@ -26,22 +29,36 @@ _WRITTEN = ("tag", "text")
 
 
 def connect(plans: Sequence[Plan], rules: Rules, findings: Findings) -> Network:
-    webs, built = [], []
+    webs, built, roofs = [], [], []
     for plan in plans:
         sketch = without_legends(plan.sketch, findings)
         if not rules.drawing.single_lines:
             sketch = clutter.without_double_lines(sketch, findings)
-        sketch, heights = settle(sketch, rules.drawing, findings)
-        web, found = (_join_model if sketch.is_model else _join)(sketch, rules.drawing, findings)
+        sketch, heights = settle(_rain_with_waste(sketch), rules.drawing, findings)
+        things = replace(sketch, symbols=tuple(symbol for symbol in sketch.symbols if symbol.kind != "roof"))
+        web, found = (_join_model if sketch.is_model else _join)(things, rules.drawing, findings)
+        found, drained = share_roofs(web, found, [symbol for symbol in sketch.symbols if symbol.kind == "roof"])
+        roofs += drained
         webs += [(web, floor) for floor in plan.floors]
         counted = [fixture for fixture in found for _ in range(fixture.traits.count or 1)]
         built += [Built(fixture, floor, heights) for floor in plan.floors for fixture in counted]
     building = stack(webs, findings)
     drafted = not any(plan.sketch.is_model for plan in plans)
     oriented = orient(building, list(dict.fromkeys(one.symbol for one in built)), findings, drafted=drafted)
-    network = assemble(building, oriented, built, rules.sources)
+    network = with_roles(replace(assemble(building, oriented, built, rules), roofs=tuple(roofs)))
     _report_fixtures(network, findings)
     return network
+
+
+def _rain_with_waste(sketch: Sketch) -> Sketch:
+    """The two are joined as one system, and parted again once the flow is known."""
+    return replace(
+        sketch,
+        runs=tuple(
+            replace(r, system="waste", notes=r.notes | {"rain"}) if r.system == "rain" else r for r in sketch.runs
+        ),
+        symbols=tuple(replace(s, system="waste", is_rain=True) if s.system == "rain" else s for s in sketch.symbols),
+    )
 
 
 def _join(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Web, list[Symbol]]:
@@ -56,6 +73,7 @@ def _join(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[
     clutter.remove_barbs(web)
     gaps.close_slips(web, gaps.SLIP_M, findings)
     unplaced = devices.attach_devices(web, known)
+    devices.stand_alone(web, unplaced)
     gaps.bridge_in_line(web, [f for f in all_fixtures if f.form == "shape"], options.gap_m, findings)
     gaps.close_slips(web, min(gaps.SHORT_M, options.gap_m), findings)
     clutter.open_false_loops(web, findings)
@@ -111,7 +129,23 @@ def _report_unknown_among_fixtures(
 
 
 def _report_fixtures(network: Network, findings: Findings) -> None:
-    if not any(pipe.system in SUPPLY_SYSTEMS for pipe in network.pipes):
+    systems = {pipe.system for pipe in network.pipes}
+    for fixture in network.fixtures:
+        wanted = "rain" if fixture.kind == "roof_drain" else "waste"
+        if (
+            wanted in systems
+            and connects_to(fixture.kind, wanted)
+            and fixture.kind != "custom"
+            and not set(DRAIN_SYSTEMS) & set(fixture.nodes)
+        ):
+            message = say(
+                "No drain leaves {name} ({kind}), so that load is in no pipe. "
+                'Draw its drain, or give it kind = "ignore" in [[fixtures]].',
+                name=fixture.name,
+                kind=name_of(fixture.kind),
+            )
+            findings.warning("fixture-unconnected", message, fixture.spot, fixture.sources)
+    if not systems & set(SUPPLY_SYSTEMS):
         return
     for fixture in network.fixtures:
         # Machines may take hot water alone.

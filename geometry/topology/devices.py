@@ -14,14 +14,14 @@ from tramo.geometry.model.words import System
 from tramo.geometry.plane import near_pairs
 from tramo.geometry.sketch import Symbol
 from tramo.geometry.topology.heights import height_miss_m
-from tramo.geometry.topology.web import SAME_M, Edge, EdgeIndex, Web, is_named, plan_points
+from tramo.geometry.topology.web import SAME_M, Edge, EdgeIndex, Vertex, Web, is_named, plan_points
 
 _TOUCH_M = 0.04
 # These are often drawn beside the pipe's end, and a missed one costs more than a missed valve.
-_REACH_M = {"source": 0.3, "heater": 0.3, "tank": 0.3, "pump": 0.15, "meter": 0.1}
+_REACH_M = {"source": 0.3, "heater": 0.3, "tank": 0.3, "pump": 0.15, "meter": 0.1, "outfall": 0.3, "sump": 0.3}
 _POINT_REACH_M = 0.5
 _SAME_LEVEL_M = 0.6
-_VESSELS = ("heater", "tank")
+_VESSELS = ("heater", "tank", "sump")
 
 Group = tuple[list[Symbol], System, list[int]]
 
@@ -55,6 +55,14 @@ def join_unknown(web: Web, unknown: Sequence[Symbol], findings: Findings) -> Non
         for ends in by_system.values():
             web.at[join_ends(web, ends)].devices.append(symbol)
         report_unknown(symbol, findings)
+
+
+def stand_alone(web: Web, risers: Sequence[Symbol]) -> None:
+    """A stack may pass a floor, or start under a roof drain, with no pipe drawn to its symbol there."""
+    for riser in risers:
+        if riser.kind == "riser" and riser.system in ("waste", "vent"):
+            point = (*riser.centre[:2], riser.z_m[0])
+            web.add(Vertex(riser.system, point, riser.drawing, [riser], is_rain=riser.is_rain))
 
 
 def report_unknown(symbol: Symbol, findings: Findings) -> None:
@@ -124,6 +132,8 @@ def _systems_of(device: Symbol) -> tuple[System | None, ...]:
 def _serves(device: Symbol, system: System) -> bool:
     if device.kind == "heater":
         return system in ("cold", "hot", "hot_return")
+    if device.kind in ("outfall", "chamber", "cleanout", "sump"):
+        return system == "waste"
     if device.kind == "source" and device.system is None:
         return system in ("cold", "main")
     # A mixing valve is drawn on one layer and joins pipes of several; a riser belongs to one system.
@@ -136,7 +146,7 @@ def _ends_at(web: Web, devices: Sequence[Symbol]) -> dict[Symbol, dict[System, l
     options = []
     for i, j, gap_m in near_pairs(plan_points(web, ends), (d.outline for d in devices), _POINT_REACH_M):
         vertex, device = web.at[ends[i]], devices[j]
-        miss_m = height_miss_m(device, vertex.point[2])
+        miss_m = height_miss_m(device, vertex.point[2], vertex.system)
         if gap_m <= _reach_m(device) and miss_m is not None and _serves(device, vertex.system):
             to_centre_m = math.dist(vertex.point[:2], device.centre[:2])
             options.append((round(gap_m + miss_m, 3), not is_named(device), to_centre_m, ends[i], j))
@@ -200,7 +210,7 @@ def _through(
         if system not in (None, its) or not _serves(device, its) or (apart_from or set()).intersection(edge):
             continue
         point = web.nearest_on(edge, device.centre, in_plan=True)
-        miss_m = height_miss_m(device, point[2])
+        miss_m = height_miss_m(device, point[2], its)
         if miss_m is not None and index.shape(edge).distance(device.outline) <= reach_m:
             options.append((math.dist(point[:2], device.centre[:2]) + miss_m, edge, point))
     return min(options)[1:] if options else None

@@ -21,6 +21,8 @@ Fed = dict[Symbol, set[System]]
 
 def attach_at_ends(web: Web, fixtures: Sequence[Symbol], fed: Fed, findings: Findings) -> None:
     """Give each fixture the end that touches it; and join the pipe that goes on from its other side."""
+    tops = [v for v in web.graph if web.at[v].is_rain and web.at[v].has("riser") and web.degree(v) < 2]
+    _match(web, tops, fixtures, _TOUCH_M, fed)
     spare = _match(web, _free_ends(web), fixtures, _TOUCH_M, fed)
     pieces = web.pieces()
     supplied = {pieces[v] for v in web.graph if any(d.kind in ("source", "tank") for d in web.at[v].devices)}
@@ -58,10 +60,12 @@ def attach_the_rest(web: Web, fixtures: Sequence[Symbol], reach_m: float, fed: F
         has_own_pipe = bool(fed[fixture])
         for edge in index.near(fixture.outline, _TOUCH_M):
             system = web.at[edge[0]].system
-            if system in fed[fixture] or not connects_to(fixture.kind, system):
+            if system in fed[fixture] or not connects_to(
+                fixture.kind, "rain" if "rain" in web.stretch(*edge).notes else system
+            ):
                 continue
             point = web.nearest_on(edge, fixture.centre, in_plan=True)
-            miss_m, gap_m = height_miss_m(fixture, point[2]), index.shape(edge).distance(fixture.outline)
+            miss_m, gap_m = height_miss_m(fixture, point[2], system), index.shape(edge).distance(fixture.outline)
             # Where branches are drawn to a fixture, a pipe that only passes by is not one of them.
             passes_by = has_own_pipe and system != "cold" and (gap_m > 0 or point[2] > fixture.z_m[1] + _OVERHEAD_M)
             if miss_m is not None and gap_m <= _TOUCH_M and not passes_by:
@@ -98,8 +102,8 @@ def _match(web: Web, ends: list[int], fixtures: Sequence[Symbol], reach_m: float
     options = []
     for i, j, gap_m in near_pairs(plan_points(web, ends), (f.outline for f in fixtures), reach_m):
         vertex, fixture = web.at[ends[i]], fixtures[j]
-        miss_m = height_miss_m(fixture, vertex.point[2])
-        if miss_m is not None and connects_to(fixture.kind, vertex.system):
+        miss_m = height_miss_m(fixture, vertex.point[2], vertex.system)
+        if miss_m is not None and connects_to(fixture.kind, vertex.serves):
             to_centre_m = math.dist(vertex.point[:2], fixture.centre[:2])
             options.append((round(gap_m + miss_m, 3), round(to_centre_m, 3), vertex.point, ends[i], j))
     spare = []

@@ -8,6 +8,7 @@ from typing import Literal
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
+from tramo.geometry.model.words import SUPPLY_SYSTEMS
 from tramo.geometry.rules import DrawingOptions
 from tramo.geometry.sketch import Sketch, Symbol
 
@@ -31,24 +32,29 @@ OUTLET_HEIGHT_M = {
     "custom": 1.0,
 }
 LEAST_RISE_M = 0.15
+_LEAST_FALL_M = 0.005
 _LEVEL_M = 0.05
 _LOWEST_STOREY_M = 2.0
 _BELOW_FLOOR_M = 0.8
 _ABOVE_FLOOR_M = 3.5
+_DRAIN_DEPTH_M = 1.3
 
 
 # Whether pipes are drawn up to their taps: always, as in a model; for some taps; or never, as on a flat plan.
 Heights = Literal["true", "partly", "none"]
 
 
-def height_miss_m(symbol: Symbol, z_m: float) -> float | None:
+def height_miss_m(symbol: Symbol, z_m: float, system: str) -> float | None:
     """How badly a level fits a symbol, to add to a distance in plan; None if it is on another floor.
 
-    A flat symbol lies on the floor, and its pipe may be anywhere up to the ceiling.
+    A flat symbol lies on the floor, and its pipe may be anywhere up to the ceiling; but a fixture drains downwards.
     """
     low, high = symbol.z_m
     if symbol.form == "point":
         return 0.001 * abs(z_m - low)
+    if system == "waste" and symbol.is_fixture:
+        is_near = low - _DRAIN_DEPTH_M <= z_m <= max(high, low + _DRAIN_DEPTH_M)
+        return 0.02 * abs(z_m - low) if is_near else None
     if not low - _BELOW_FLOOR_M <= z_m <= max(high + _BELOW_FLOOR_M, low + _ABOVE_FLOOR_M):
         return None
     return 0.1 + 0.1 * (low - z_m) if z_m < low - _LEVEL_M else 0.02 * max(0.0, z_m - high)
@@ -63,9 +69,14 @@ def settle(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple
     sketch = replace(sketch, symbols=tuple(symbols))
     if options.view == "diagram":
         return _levelled(sketch, 0), "true"
-    rises = any(abs(a[2] - b[2]) > LEAST_RISE_M for run in sketch.runs for a, b in pairwise(run.points))
+    rises = any(
+        abs(a[2] - b[2]) > (_LEAST_FALL_M if run.system == "waste" else LEAST_RISE_M)
+        for run in sketch.runs
+        for a, b in pairwise(run.points)
+    )
     floor_levels = [symbol.z_m[0] for symbol in sketch.symbols if symbol.is_fixture and symbol.form == "shape"]
-    pipe_levels = [run.points[0][2] for run in sketch.runs]
+    water = [run for run in sketch.runs if run.system in SUPPLY_SYSTEMS]
+    pipe_levels = [run.points[0][2] for run in water or sketch.runs]
     if options.view == "3d" or (rises and options.view is None):
         return _with_floating_symbols(sketch, floor_levels), "partly"
     if options.view is None and min(_spread(floor_levels), _spread(pipe_levels)) >= _LOWEST_STOREY_M:
@@ -78,7 +89,7 @@ def settle(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple
         findings.warning("heights-ignored", message)
     drawn_m = statistics.median(pipe_levels or [0]) - statistics.median(floor_levels or [0])
     pipe_m = options.pipe_height_m or (drawn_m if _LEVEL_M < drawn_m <= _ABOVE_FLOOR_M else 0)
-    if pipe_m > _BELOW_FLOOR_M:
+    if water and pipe_m > _BELOW_FLOOR_M:
         message = say(
             "The pipes lie {height:g} m above the floor, and so does the source. If its pressure is known at "
             "floor level, give {height:g} m less.",
@@ -94,7 +105,10 @@ def _spread(levels: Sequence[float]) -> float:
 
 def _levelled(sketch: Sketch, pipe_m: float) -> Sketch:
     return Sketch(
-        tuple(replace(run, points=tuple((x, y, pipe_m) for x, y, _ in run.points)) for run in sketch.runs),
+        tuple(
+            replace(run, points=tuple((x, y, pipe_m * (run.system != "waste")) for x, y, _ in run.points))
+            for run in sketch.runs
+        ),
         tuple(replace(symbol, z_m=(0.0, max(0.0, pipe_m))) for symbol in sketch.symbols),
         sketch.texts,
     )

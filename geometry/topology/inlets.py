@@ -123,7 +123,7 @@ class InletFinder:
         return any(
             gap_to(fixture, vertex.point) <= _BESIDE_FIXTURE_M
             if fixture.form == "solid"
-            else height_miss_m(fixture, vertex.point[2]) is not None
+            else height_miss_m(fixture, vertex.point[2], "cold") is not None
             for fixture in (self._fixtures[i] for i in near)
         )
 
@@ -152,13 +152,13 @@ def _ends_beside(web: Web, others: list[int], *, same_system: bool) -> set[int]:
     }
 
 
-def _sources(web: Web, vertex: int) -> list[str]:
+def sources_at(web: Web, vertex: int) -> list[str]:
     return [source for device in web.at[vertex].devices for source in device.sources] + web.sources_at(vertex)
 
 
-def _described(web: Web, inlet: Inlet) -> str:
+def described(web: Web, inlet: Inlet) -> str:
     x, y, _ = web.at[inlet.vertex].point
-    element = "".join(f", {source}" for source in _sources(web, inlet.vertex)[:1])
+    element = "".join(f", {source}" for source in sources_at(web, inlet.vertex)[:1])
     return f"{name_of(inlet.basis)} ({x:.2f}, {y:.2f} m{element})"
 
 
@@ -170,12 +170,12 @@ def report_inlet(web: Web, candidates: list[Inlet], findings: Findings) -> None:
             say(
                 "No source is marked, so the {system} was taken to enter at the {what}.",
                 system=name_of(here.system),
-                what=_described(web, inlet),
+                what=described(web, inlet),
             ),
-            *(say("The next likeliest is the {what}.", what=_described(web, rival)) for rival in rivals[:1]),
+            *(say("The next likeliest is the {what}.", what=described(web, rival)) for rival in rivals[:1]),
             say("Mark the source with a block named ACOMETIDA or SOURCE, or in [[sources]]."),
         ]
-        sources = [source for candidate in candidates[:2] for source in _sources(web, candidate.vertex)]
+        sources = [source for candidate in candidates[:2] for source in sources_at(web, candidate.vertex)]
         findings.warning("source-guessed", " ".join(parts), here.spot, sources)
     for rival in rivals:
         # What is drawn on a typical floor is there on every copy, but the water enters once.

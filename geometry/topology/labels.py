@@ -1,4 +1,4 @@
-"""Which pipe each size written on the drawing belongs to."""
+"""Which pipe each size and slope written on the drawing belongs to."""
 
 from collections.abc import Sequence
 
@@ -16,13 +16,16 @@ _ALONG_DEG = 15
 
 def attach_sizes(web: Web, texts: Sequence[Text]) -> None:
     """By its leaders if it has any, else by the pipe that it is written along."""
-    labels = [text for text in texts if text.sizes]
+    labels = [text for text in texts if text.sizes or text.slope_percent is not None]
     if not labels:
         return
     index = EdgeIndex(web)
     for text in labels:
         tips: list[BaseGeometry] = [shapely.Point(tip[:2]) for tip in text.tips]
-        for size, systems in text.sizes:
+        if text.slope_percent is not None and (edge := _nearest(web, index, text, "waste", tips)):
+            web.stretch(*edge).slope = text.slope_percent
+        for size, named in text.sizes:
+            systems = {"waste" if system == "rain" else system for system in named}
             # "1/2 C & HW" is one pipe of each system; a size alone is one pipe for each leader.
             wanted: list[tuple[str | None, list[BaseGeometry]]] = [(system, tips) for system in sorted(systems)]
             wanted = wanted or [(None, [tip]) for tip in tips]

@@ -1,4 +1,4 @@
-"""The graph as pipes that run away from their inlets."""
+"""The graph as pipes that run with the flow: away from an inlet, or towards an outfall."""
 
 import heapq
 import math
@@ -13,6 +13,7 @@ from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.words import SUPPLY_SYSTEMS
 from tramo.geometry.sketch import Symbol
 from tramo.geometry.topology.inlets import Inlet, InletFinder, report_inlet
+from tramo.geometry.topology.outlets import find_outlet, mark_stacks
 from tramo.geometry.topology.web import EdgeIndex, Web, is_named
 
 # A bare spur shorter than this is a line that overshoots, or part of a symbol.
@@ -28,6 +29,7 @@ class Oriented:
     runs: list[list[int]] = field(default_factory=list)
     closers: list[list[int]] = field(default_factory=list)
     inlets: list[Inlet] = field(default_factory=list)
+    outlets: list[Inlet] = field(default_factory=list)
 
 
 def orient(web: Web, fixtures: Sequence[Symbol], findings: Findings, *, drafted: bool) -> Oriented:
@@ -35,11 +37,15 @@ def orient(web: Web, fixtures: Sequence[Symbol], findings: Findings, *, drafted:
     pieces = [sorted(piece) for piece in nx.connected_components(web.graph) if len(piece) > 1]
     finder, index, oriented = InletFinder(web, pieces, fixtures), EdgeIndex(web), Oriented()
     scraps = []
+    mark_stacks(web)
     for piece in sorted(pieces, key=lambda piece: min(web.at[v].position for v in piece)):
         is_supply = web.at[piece[0]].system in SUPPLY_SYSTEMS
         feeds = any(web.at[v].fixtures or _feeds_heater(web, v) for v in piece)
         if drafted and not feeds and _is_scrap(web, piece):
             scraps.append(piece[0])
+            continue
+        if web.at[piece[0]].system in ("waste", "vent"):
+            _drain(web, index, piece, oriented, findings, drafted=drafted)
             continue
         candidates = finder.candidates(piece) if is_supply else []
         root = candidates[0].vertex if candidates else min(piece, key=web.degree)
@@ -60,6 +66,32 @@ def orient(web: Web, fixtures: Sequence[Symbol], findings: Findings, *, drafted:
         message = say("{count} small marks on the pipes' layers touch no pipe, and were left out.", count=len(scraps))
         findings.info("symbol-stray", message, web.at[scraps[0]].spot)
     return oriented
+
+
+def _drain(
+    web: Web, index: EdgeIndex, piece: list[int], oriented: Oriented, findings: Findings, *, drafted: bool
+) -> None:
+    outlet = find_outlet(web, piece, findings)
+    root = outlet.vertex if outlet else min(piece, key=web.degree)
+    if drafted and web.at[root].system == "waste":
+        _remove_spurs(web, piece, root, findings)
+    piece = [vertex for vertex in piece if vertex in web.graph]
+    feeds = any(web.at[vertex].fixtures for vertex in piece)
+    if web.at[root].system == "waste":
+        if outlet and feeds:
+            oriented.outlets.append(outlet)
+            _report_open_ends(web, piece, root, findings)
+        else:
+            _report_unfed(web, piece, root, feeds, findings)
+        if not outlet or outlet.basis == "end":
+            _report_near_miss(web, index, piece, findings)
+    upstream = Oriented()
+    _walk(web, root, upstream)
+    oriented.runs += [run[::-1] for run in reversed(upstream.runs)]
+    oriented.closers += upstream.closers
+    for run in upstream.closers if web.at[root].system == "waste" else ():
+        message = say("The drains form a loop here, so the way that the water takes is not known. Break it.")
+        findings.error("loop", message, web.at[run[0]].spot, web.sources_at(run[0]))
 
 
 def _is_scrap(web: Web, piece: list[int]) -> bool:
@@ -107,7 +139,13 @@ def _report_open_ends(web: Web, piece: list[int], root: int, findings: Findings)
     for end in piece:
         here = web.at[end]
         kinds = {device.kind for device in here.devices}
-        is_open = web.degree(end) == 1 and not here.fixtures and not kinds & {"cap", "heater", "unknown", "source"}
+        is_open = (
+            web.degree(end) == 1
+            and not here.fixtures
+            and not kinds & {"cap", "heater", "unknown", "source", "cleanout", "chamber"}
+        )
+        # The top of a stack is its vent.
+        is_open = is_open and "stack" not in web.stretch(end, web.behind(end)).notes
         if end == root or not (is_open or any(d.kind == "riser" and is_named(d) for d in here.devices)):
             continue
         if "riser" in kinds:
@@ -122,7 +160,7 @@ def _report_open_ends(web: Web, piece: list[int], root: int, findings: Findings)
             message = say(
                 "This {system} pipe ends at no known fixture ({what}), so no load beyond it is counted. "
                 "Draw the fixture, name it in [[fixtures]], or cap the pipe.",
-                system=name_of(here.system),
+                system=name_of(here.serves),
                 what=here.devices[0].name if here.devices else name_of("end"),
             )
             findings.warning("open-end", message, here.spot, web.sources_at(end))
@@ -131,8 +169,15 @@ def _report_open_ends(web: Web, piece: list[int], root: int, findings: Findings)
 def _report_unfed(web: Web, piece: list[int], root: int, feeds: bool, findings: Findings) -> None:
     edges = web.graph.subgraph(piece).edges
     sources = sorted({source for u, v in edges for source in web.stretch(u, v).sources})
-    values = {"system": name_of(web.at[root].system), "length": sum(web.length_m(u, v) for u, v in edges)}
-    if feeds:
+    values = {"system": name_of(web.at[root].serves), "length": sum(web.length_m(u, v) for u, v in edges)}
+    if feeds and web.at[root].system == "waste":
+        message = say(
+            "No outfall was found for these {length:.1f} m of {system} pipe, so they are not sized. "
+            "Join them to the rest, or mark the outfall in [[outfalls]].",
+            **values,
+        )
+        findings.error("outfall-missing", message, web.at[root].spot, sources)
+    elif feeds:
         message = say(
             "No source was found for these {length:.1f} m of {system} pipe, so they are not sized. "
             "Join them to the rest, or mark the source in [[sources]].",

@@ -49,7 +49,7 @@ def _report_loose_floors(web: Web, findings: Findings) -> None:
 
 def _riser_at(vertex: Vertex) -> Symbol | None:
     """A bare circle at a fixture is the drop to that fixture."""
-    risers = [d for d in vertex.devices if d.kind == "riser" and (is_named(d) or not vertex.fixtures)]
+    risers = [d for d in vertex.devices if d.kind == "riser" and (is_named(d) or not vertex.fixtures or vertex.is_rain)]
     return max(risers, key=lambda riser: (riser.form != "text", is_named(riser)), default=None)
 
 

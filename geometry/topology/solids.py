@@ -131,7 +131,7 @@ def _hub(web: Web, joints: "nx.Graph[Part]", solid: Symbol, system: System, poin
     ends = [part for part in joints[solid] if isinstance(part, int) and web.at[part].system == system]
     is_last = len(ends) == 1 and (is_terminal(solid) or len(joints[solid]) == 1)
     hub = next((end for end in ends if is_last or math.dist(web.at[end].point, point) < 0.001), None)
-    hub = web.add(Vertex(system, point, solid.drawing)) if hub is None else hub
+    hub = web.add(Vertex(system, point, solid.drawing, is_rain=solid.is_rain)) if hub is None else hub
     web.at[hub].devices.append(solid)
     return hub
 
@@ -182,7 +182,7 @@ def pick_up_fixtures(web: Web, fixtures: Sequence[Symbol], findings: Findings) -
             is_beside
             and not here.fixtures
             and (fixture, here.system) not in fed
-            and connects_to(fixture.kind, here.system)
+            and connects_to(fixture.kind, here.serves)
         ):
             here.fixtures.append(fixture)
             fed.add((fixture, here.system))

@@ -49,7 +49,7 @@ def _costs(web: Web, tags: Sequence[Symbol]) -> dict[tuple[int, int], float]:
     costs = {}
     for i, j, gap_m in near_pairs(plan_points(web, places), (tag.outline for tag in tags), max(_REACH_M.values())):
         vertex, tag, is_end = web.at[places[i]], tags[j], web.degree(places[i]) == 1
-        miss_m = height_miss_m(tag, vertex.point[2])
+        miss_m = height_miss_m(tag, vertex.point[2], vertex.system)
         if miss_m is None or gap_m > _REACH_M[tag.form] or not (is_end or tag.form == "tag") or not _fits(tag, vertex):
             continue
         if tag.kind != "custom" or not is_end or not _is_along_pipe(web, places[i], tag):
@@ -79,7 +79,9 @@ def _is_along_pipe(web: Web, end: int, load: Symbol) -> bool:
 
 def _fits(tag: Symbol, vertex: Vertex) -> bool:
     if tag.is_fixture:
-        return not vertex.is_claimed and connects_to(tag.kind, vertex.system)
+        return not vertex.is_claimed and connects_to(tag.kind, vertex.serves)
     if tag.kind == "source":
         return vertex.system in ("cold", "main")
+    if tag.kind in ("outfall", "chamber", "cleanout", "sump"):
+        return vertex.system == "waste" and (tag.kind == "outfall" or not vertex.is_claimed)
     return not vertex.is_claimed and (vertex.system in ("cold", "hot") or tag.kind == "riser")

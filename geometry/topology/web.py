@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import networkx as nx
 import numpy as np
@@ -33,6 +33,14 @@ class Vertex:
     floor: Floor = field(default_factory=Floor)
     # Of pipes too short to be an edge.
     sources: tuple[str, ...] = ()
+    # Rain is joined as one system with waste, since the two may meet in a collector.
+    is_rain: bool = False
+    # A pipe ends here though nothing branches: a stack or a gutter does.
+    is_break: bool = False
+
+    @property
+    def serves(self) -> System:
+        return "rain" if self.is_rain else self.system
 
     @property
     def spot(self) -> Spot:
@@ -65,6 +73,9 @@ class Stretch:
 
     sources: tuple[str, ...] = ()
     drawn: DrawnSize | None = None
+    slope: float | None = None
+    notes: frozenset[str] = frozenset()
+    is_pipe: bool = False
 
 
 class Web:
@@ -79,7 +90,8 @@ class Web:
         return len(self.at) - 1
 
     def add_beside(self, other: int, point: Point) -> int:
-        return self.add(Vertex(self.at[other].system, point, self.at[other].drawing))
+        beside = self.at[other]
+        return self.add(Vertex(beside.system, point, beside.drawing, is_rain=beside.is_rain))
 
     def link(self, u: int, v: int, stretch: Stretch | None = None) -> bool:
         """False if the two were linked already; that edge then has both sets of sources."""
@@ -89,7 +101,7 @@ class Web:
             known.sources = tuple(dict.fromkeys(known.sources + stretch.sources))
             return False
         if u != v:
-            self.graph.add_edge(u, v, stretch=Stretch(stretch.sources, stretch.drawn))
+            self.graph.add_edge(u, v, stretch=replace(stretch))
         return True
 
     def stretch(self, u: int, v: int) -> Stretch:
@@ -125,6 +137,7 @@ class Web:
         if math.dist(self.at[nearer].point, point) <= SAME_M:
             return nearer
         middle, stretch = self.add_beside(u, point), self.stretch(u, v)
+        self.at[middle].is_rain = "rain" in stretch.notes
         self.graph.remove_edge(u, v)
         self.link(u, middle, stretch)
         self.link(middle, v, stretch)
@@ -161,9 +174,12 @@ class Web:
     def run_from(self, start: int, first: int) -> list[int]:
         """The vertices from `start` by way of `first` to the next junction, end, fixture or device."""
         run = [start, first]
-        while self.degree(run[-1]) == 2 and not self.at[run[-1]].is_claimed and run[-1] != start:
+        while self.degree(run[-1]) == 2 and not self._stops(run[-1]) and run[-1] != start:
             run.append(next(other for other in self.graph[run[-1]] if other != run[-2]))
         return run
+
+    def _stops(self, vertex: int) -> bool:
+        return self.at[vertex].is_claimed or self.at[vertex].is_break
 
     def run_length_m(self, run: list[int]) -> float:
         return sum(map(self.length_m, run, run[1:]))

@@ -32,7 +32,11 @@ def weld(runs: Sequence[Run], findings: Findings) -> Web:
         turns = [180.0, *map(turn_deg, path, path[1:], path[2:]), 180.0]
         joints.update(vertex for vertex, turn in zip(chain, turns, strict=False) if turn >= _CORNER_DEG)
         missed += sum(math.dist(path[i], web.at[chain[i]].point) > _NOTICEABLE_M for i in (0, -1))
-        doubled += [u for u, v in pairwise(chain) if not web.link(u, v, Stretch(run.sources, run.drawn))]
+        doubled += [
+            u
+            for u, v in pairwise(chain)
+            if not web.link(u, v, Stretch(run.sources, run.drawn, notes=run.notes, is_pipe=True))
+        ]
         if len(set(chain)) == 1 and run.radius_m is not None:
             web.at[chain[0]].sources += run.sources
     web.graph.remove_nodes_from(
@@ -45,6 +49,9 @@ def weld(runs: Sequence[Run], findings: Findings) -> Web:
         missed += sum(miss_m > _NOTICEABLE_M for _, _, miss_m in on_it)
         chain = [u, *(vertex for _, vertex, _ in sorted(on_it)), v]
         doubled += [a for a, b in pairwise(chain) if not web.link(a, b, stretch)]
+    for vertex in web.graph:
+        stretches = [web.stretch(vertex, other) for other in web.graph[vertex]]
+        web.at[vertex].is_rain = bool(stretches) and all("rain" in stretch.notes for stretch in stretches)
     if doubled:
         message = say("{count} stretches of pipe are drawn twice. Each was counted once.", count=len(doubled))
         findings.info("pipes-overlap", message, web.at[doubled[0]].spot)

@@ -1,0 +1,155 @@
+"""Sizing each system of a building under its code."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from tramo.geometry.building import Building
+from tramo.geometry.model.findings import Findings, TramoError, tally
+from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.network import DrawnSize
+from tramo.geometry.model.words import SUPPLY_SYSTEMS
+from tramo.plugin import document as documents
+from tramo.plugin.document import Document
+from tramo.plugin.project import Job
+from tramo.sizing import builtin
+from tramo.sizing.basis import make_basis
+from tramo.sizing.codes import SupplyCode, load_code
+from tramo.sizing.drains.basis import make_drain_basis
+from tramo.sizing.drains.code import DrainCode
+from tramo.sizing.drains.sizer import size_drains
+from tramo.sizing.results import Supply
+from tramo.sizing.supply import estimate_service, size_supply
+from tramo.sizing.verify import check_supply
+
+# The findings that may explain why there is nothing to size.
+_TELLING = (
+    "double-lines",
+    "rule-unused",
+    "objects-unread",
+    "xref-missing",
+    "units-doubtful",
+    "device-unconnected",
+    "system-unknown",
+    "system-other",
+    "geometry-missing",
+)
+
+
+@dataclass(frozen=True)
+class Codes:
+    supply: SupplyCode | None
+    supply_folder: Path
+    drainage: DrainCode | None
+    rain: DrainCode | None
+
+    @classmethod
+    def of(cls, job: Job) -> Self:
+        supply, folder = job.code("supply")
+        rain = job.project.drainage.rain_code
+        return cls(
+            supply.supply,
+            folder,
+            job.code("drainage")[0].drainage,
+            load_code(rain, job.folder)[0].drainage if rain else None,
+        )
+
+
+def size_all(
+    job: Job,
+    codes: Codes,
+    building: Building,
+    locks: Mapping[str, DrawnSize] | None,
+    document: Document,
+    findings: Findings,
+) -> Supply | None:
+    """Add every system's sizes to the document. With no `locks`, the drawn sizes are checked instead."""
+    network, use = building.network, job.use or "private"
+    systems = {pipe.system for pipe in network.pipes}
+    drawn = {pipe.id: pipe.drawn for pipe in network.pipes if pipe.drawn}
+    documents.add_sizing_keys(document, use)
+    if job.use is None:
+        findings.info("use-assumed", say("Private use was assumed. For a public building, give --use public."))
+    if others := sorted(systems & {"hot_return", "main"}):
+        message = say("Read but not sized: {names}.", names=tally(map(name_of, others)))
+        findings.info("system-not-sized", message)
+
+    if network.outfalls and codes.drainage:
+        drain_basis = make_drain_basis(codes.drainage, codes.rain, use, job.project.drainage)
+        fixed = (drawn, "drawn") if locks is None else (locks, "locked")
+        documents.add_drainage(document, size_drains(network, drain_basis, findings, *fixed), drain_basis, network)
+    elif network.outfalls:
+        _ask_for_code("drainage", findings)
+
+    supply = None
+    is_bare = not systems & set(SUPPLY_SYSTEMS) and not network.outfalls and locks is not None
+    if codes.supply and (network.sources or is_bare):
+        checked = network if locks is None else None
+        basis = make_basis(codes.supply, codes.supply_folder, use, job.project.supply, job.folder, findings, checked)
+        if network.sources:
+            supply = (
+                check_supply(network, basis, drawn, findings)
+                if locks is None
+                else size_supply(network, basis, findings, locks)
+            )
+            documents.add_basis(document, basis)
+            documents.add_supply(document, supply, basis.code.load_unit)
+        elif estimate := estimate_service(network.fixtures, basis, findings):
+            documents.add_basis(document, basis)
+            documents.add_preliminary(document, estimate, basis.code.load_unit)
+            _report_preliminary(building, findings)
+    elif network.sources:
+        _ask_for_code("supply", findings)
+
+    if not document["basis"] and not document["drainage"]:
+        raise _nothing_to_size(job, building, findings)
+    if locks is None and not drawn:
+        name = job.drawings[0].name
+        raise TramoError(
+            say("No size is written on any pipe of {name}, so there is nothing to check. Use tramo size.", name=name)
+        )
+    return supply
+
+
+def _ask_for_code(part: str, findings: Findings) -> None:
+    choices = [name for name in builtin.names("codes") if getattr(load_code(name)[0], part)]
+    message = say(
+        "This code has no tables for {what}, so those pipes are not sized. Choose one for them with code in "
+        "[{table}]: {choices}.",
+        what=name_of(part),
+        table=part,
+        choices=", ".join(choices),
+    )
+    findings.warning("code-lacks-tables", message)
+
+
+def _report_preliminary(building: Building, findings: Findings) -> None:
+    message = say(
+        "No water pipes were found, so the result is preliminary: a fixture count and a service size. "
+        "If pipes are drawn, name their layer in [[pipes]]; tramo inspect --write-project starts that for you."
+    )
+    if candidates := [candidate for candidate in building.candidates() if candidate.fixtures][:3]:
+        names = [say("layer {layer} in colour {colour}", layer=c.layer, colour=c.colour) for c in candidates]
+        message += " " + say("Lines that end at fixtures: {names}.", names="; ".join(names))
+    findings.warning("preliminary", message)
+
+
+def _nothing_to_size(job: Job, building: Building, findings: Findings) -> TramoError:
+    network = building.network
+    if network.sources or network.outfalls:
+        return TramoError(next(finding.message for finding in findings if finding.code == "code-lacks-tables"))
+    if not network.pipes:
+        cause = say("no pipes were recognised") if network.fixtures else say("no pipes or fixtures were recognised")
+    elif any(fixture.nodes for fixture in network.fixtures):
+        cause = say("no source or outfall was found for its pipes")
+    else:
+        cause = say("its pipes reach no known fixture")
+    message = say(
+        "There is nothing to size in {name}: {cause}. Run tramo inspect on it to see what was understood, "
+        "and name its layers, blocks and source in a project file.",
+        name=job.drawings[0].name,
+        cause=cause,
+    )
+    reasons = [group[0].message for group in findings.grouped() if group[0].code in _TELLING]
+    return TramoError(" ".join([message, *reasons[:2]]))

@@ -1,0 +1,44 @@
+"""What every command shares: the language, and one clear message in place of a traceback."""
+
+import locale
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Annotated
+
+import typer
+
+from tramo.geometry.model.findings import TramoError
+from tramo.geometry.model.language import LANGUAGES, say, speaking
+
+Use = Annotated[str | None, typer.Option(metavar="private|public", help="Default: private.")]
+Lang = Annotated[str | None, typer.Option(metavar="en|es", help="Default: the system's language.")]
+
+
+@contextmanager
+def reporting(lang: str | None) -> Iterator[str]:
+    language = (lang or _system_language()).lower()
+    with speaking(language if language in LANGUAGES else "en"):
+        try:
+            yield language
+        except TramoError as error:
+            typer.echo(f"tramo: {error}", err=True)
+            raise typer.Exit(2) from None
+        except Exception as error:
+            if os.environ.get("TRAMO_DEBUG") or isinstance(error, BrokenPipeError):
+                raise
+            message = say(
+                "Tramo failed on this input ({error}). That is a fault in Tramo: please report it, with the "
+                "details that TRAMO_DEBUG=1 shows.",
+                error=repr(error),
+            )
+            typer.echo(f"tramo: {message}", err=True)
+            raise typer.Exit(2) from None
+
+
+def _system_language() -> str:
+    names = [os.environ.get(variable) for variable in ("LC_ALL", "LC_MESSAGES", "LANG")]
+    with suppress(ValueError):
+        names.append(locale.getlocale()[0])
+    # Windows says Spanish_Mexico where others say es_MX.
+    return "es" if next(filter(None, names), "").lower().startswith(("es_", "es.", "es-", "spanish")) else "en"

@@ -1,0 +1,131 @@
+"""The schedules beside a drawing, and the section of a sump."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from tramo.geometry.marks import XY, Figure, Schedule
+from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.network import Pipe
+from tramo.geometry.model.words import SUPPLY_SYSTEMS
+from tramo.plugin import verdict
+from tramo.plugin.document import Document
+from tramo.sizing.drains.sump import SUBMERGENCE_M
+
+# A longer schedule is of no use on a sheet, and would weigh more than the drawing.
+_MOST_ROWS = 600
+
+
+def schedules_for(groups: list[list[Pipe]], document: Document, *, with_totals: bool) -> Iterator[Schedule]:
+    """`groups` are the pipes of one drawing; those of a typical floor are listed once."""
+    rows = {pipe["id"]: pipe for pipe in document["pipes"]}
+    pressures = {node["id"]: node["pressure_m"] for node in document["nodes"]}
+    floors = {name: index for index, name in enumerate(dict.fromkeys(pipe["floor"] for pipe in document["pipes"]))}
+    groups = sorted(groups, key=lambda group: (group[0].system, not group[0].sources, floors[group[0].floor]))
+    if water := [group for group in groups if group[0].system in SUPPLY_SYSTEMS]:
+        head = (
+            "L m",
+            f"{say('Load')} {name_of(document['basis']['load_unit'])}",
+            "Q l/s",
+            "Di mm",
+            "v m/s",
+            "h m",
+            "P m",
+        )
+        cells = [_water_cells(rows[g[0].id], [pressures[pipe.end] for pipe in g]) for g in water]
+        yield from _of_pipes(say("Pipe schedule"), head, water, cells, rows)
+    if drains := [group for group in groups if group[0].system not in SUPPLY_SYSTEMS]:
+        head_of_drains = (say("System"), say("Kind"), "L m", say("Load"), "i %", say("Inverts"))
+        cells = [_drain_cells(rows[group[0].id], rows[group[-1].id]) for group in drains]
+        yield from _of_pipes(say("Drain schedule"), head_of_drains, drains, cells, rows)
+    if with_totals:
+        yield from _totals(document)
+
+
+def _of_pipes(
+    title: str, head: Sequence[str], groups: list[list[Pipe]], cells: list[tuple[str, ...]], rows: Document
+) -> Iterator[Schedule]:
+    # The size stays next after the id: an edited drawing is compared with it.
+    table = [(say("Pipe"), say("Size"), say("Floor"), *head, say("Set by"))]
+    for group, own in zip(groups, cells, strict=True):
+        row, floors = rows[group[0].id], dict.fromkeys(pipe.floor or "" for pipe in (group[0], group[-1]))
+        table.append((row["id"], row["size"], " - ".join(floors), *own, name_of(row["governed_by"])))
+    if not any(group[0].floor for group in groups):
+        table = [line[:2] + line[3:] for line in table]
+    if len(groups) <= _MOST_ROWS:
+        yield Schedule(title, tuple(table))
+
+
+def _water_cells(row: Document, pressures: list[float | None]) -> tuple[str, ...]:
+    """With the lowest pressure that any copy of the pipe has."""
+    lowest_m = min((pressure for pressure in pressures if pressure is not None), default=None)
+    return (
+        f"{row['length_m']:.2f}",
+        f"{row['load']:g}",
+        f"{row['flow_lps']:.2f}",
+        f"{row['inner_mm']:.1f}",
+        f"{row['velocity_mps']:.2f}",
+        f"{row['head_loss_m']:.2f}",
+        "" if lowest_m is None else f"{lowest_m:.2f}",
+    )
+
+
+def _drain_cells(first: Document, last: Document) -> tuple[str, ...]:
+    """With the load and the inverts of the last copy, which in a stack is the lowest."""
+    return (
+        name_of(first["system"]),
+        " ".join(name_of(word) for word in (first["role"], first["laid"]) if word),
+        f"{first['length_m']:.2f}",
+        f"{round(last['load'], 1):g} {name_of(last['load_unit'])}" if last["load"] else "",
+        f"{round(first['slope_percent'], 2):g}" if first["slope_from"] else "",
+        " / ".join(f"{level:.2f}" for level in last["inverts_m"] or ()),
+    )
+
+
+def _totals(document: Document) -> Iterator[Schedule]:
+    if len(quantities := verdict.quantities(document)) > 1:
+        yield Schedule(say("Pipe by size"), quantities)
+    if document["schedule"]:
+        counts = [(name_of(kind), str(count)) for kind, count in document["schedule"].items()]
+        yield Schedule(say("Fixtures"), ((say("Fixture"), say("Number")), *counts))
+    if document["drainage"] and document["drainage"]["chambers"]:
+        leaving = {pipe["to"]: pipe["id"] for pipe in document["pipes"]} | {
+            pipe["from"]: pipe["id"] for pipe in document["pipes"]
+        }
+        at = {device["id"]: leaving[next(iter(device["nodes"].values()))] for device in document["devices"]}
+        sides = [
+            ("{:g} x {:g}".format(*one["sides_cm"]), at[one["device"]]) for one in document["drainage"]["chambers"]
+        ]
+        yield Schedule(say("Chambers"), (("cm", say("Pipe")), *sides))
+
+
+def sump_section(sump: Document) -> Figure:
+    """A square sump, with its water levels and a chain of dimensions."""
+    left, floor, width = 1.0, -0.6, sump["plan_area_m2"] ** 0.5
+    right, inlet, bottom = left + width, floor - sump["inlet_depth_m"], floor - sump["depth_m"]
+    lowest = bottom + SUBMERGENCE_M
+    highest = lowest + sump["net_height_m"]
+    outline = [(0, floor), (left, floor), (left, bottom), (right, bottom), (right, floor), (right + 0.3, floor)]
+    lines: list[tuple[XY, XY]] = list(pairwise(outline))
+    lines += [((0, inlet + rise), (left, inlet + rise)) for rise in (0, 0.11)]
+    lines += [((left, level), (right, level)) for level in (lowest, highest)]
+    texts: list[tuple[XY, str]] = [
+        ((0, -0.15), say("Sump section") + f" {sump['device']}"),
+        (
+            (0, -0.35),
+            say(
+                "Sump: {volume_m3:.2f} m³, {depth_m:.2f} m deep; two pumps of {pump_lps:.2f} l/s at {head_m:.1f} m.",
+                **sump,
+            ),
+        ),
+        ((0, inlet + 0.15), say("Inlet")),
+        ((left + width / 2 - 0.15, bottom - 0.2), f"{width:.2f}"),
+    ]
+    lines += [((left, bottom - 0.25), (right, bottom - 0.25))]
+    lines += [((x, bottom - 0.3), (x, bottom - 0.05)) for x in (left, right)]
+    names = (say("inlet depth"), say("freeboard"), say("working volume"), say("submergence"))
+    levels = (floor, inlet, highest, lowest, bottom)
+    for x, chain in ((right + 0.5, levels), (right + 2.6, (floor, bottom))):
+        lines += [((x, chain[0]), (x, chain[-1])), *(((x - 0.08, level), (x + 0.08, level)) for level in chain)]
+        for (top, foot), name in zip(pairwise(chain), names if len(chain) > 2 else (say("depth"),), strict=True):
+            texts.append(((x + 0.12, (top + foot) / 2 - 0.04), f"{top - foot:.2f} {name}"))
+    return Figure(tuple(lines), tuple(texts))

@@ -1,0 +1,49 @@
+"""What a drainage calculation gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from tramo.sizing.drains.sump import Sump
+
+
+@dataclass(frozen=True, slots=True)
+class SizedDrain:
+    """`capacity` is in l/s where there is a `flow_lps`, and else in the unit of the load."""
+
+    fixture_count: int
+    load: float
+    load_unit: str
+    flow_lps: float | None
+    size: str
+    nominal_mm: float
+    governed_by: str
+    capacity: float | None
+    slope_percent: float | None
+    slope_from: str | None
+    inverts_m: tuple[float, float] | None
+    steps: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Stack:
+    pipes: tuple[str, ...]
+    system: str
+    storeys: int
+    height_m: float
+    load: float
+    branch_load: float
+    size: str
+    nominal_mm: float
+    vent_mm: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Drainage:
+    """Chambers are their sides in cm, and sumps their design, by device id. Outfalls are invert levels by node."""
+
+    pipes: Mapping[str, SizedDrain]
+    stacks: tuple[Stack, ...]
+    chambers: Mapping[str, tuple[float, float]]
+    sumps: Mapping[str, Sump]
+    outfalls: Mapping[str, float]
+    intensity_mm_h: float | None

@@ -1,0 +1,17 @@
+"""Running the command as its user does."""
+
+import json
+
+from typer.testing import CliRunner
+
+from tramo.plugin.cli import app
+
+
+def tramo(*arguments, lang="en"):
+    return CliRunner().invoke(app, [*map(str, arguments), "--lang", lang], env={"COLUMNS": "120"})
+
+
+def calc(command, status=0):
+    run = tramo("calc", *command.split(), "--json")
+    assert run.exit_code == status, run.output
+    return json.loads(run.stdout)
