@@ -7,9 +7,10 @@ from functools import cache
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Network, StatedLoad
+from tramo.geometry.model.words import fold
 from tramo.geometry.rules import DeviceRule, FixtureRule, OutfallRule, PipeRule, Rules, SourceRule
 from tramo.geometry.sketch import Traits
-from tramo.geometry.vocabulary import Vocabulary, fold, own_name
+from tramo.geometry.vocabulary import Vocabulary, own_name
 
 AnySymbolRule = FixtureRule | DeviceRule | SourceRule | OutfallRule
 
@@ -132,7 +133,11 @@ def _traits(rule: AnySymbolRule) -> Traits:
             stated = StatedLoad(total=rule.load)
         if rule.waste_load is not None or rule.area_m2:
             stated = replace(stated or StatedLoad(), waste=rule.waste_load, area_m2=rule.area_m2)
+        if rule.continuous_lps:
+            stated = replace(stated or StatedLoad(), continuous_lps=rule.continuous_lps)
         return Traits(stated, rule.use, rule.height_m, rule.min_pressure_m)
     if isinstance(rule, OutfallRule):
         return Traits(invert_m=rule.invert_m)
-    return Traits(pressure_m=rule.pressure_m, loss_m=rule.loss_m if isinstance(rule, DeviceRule) else None)
+    if isinstance(rule, DeviceRule):
+        return Traits(pressure_m=rule.pressure_m, loss_m=rule.loss_m, fill_lps=rule.fill_lps)
+    return Traits(pressure_m=rule.pressure_m)

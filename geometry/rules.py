@@ -76,6 +76,7 @@ class FixtureRule(SymbolRule):
     kind: Literal[FixtureKind, "ignore"]
     load: NotNegative | None = None
     hot_load: NotNegative | None = None
+    continuous_lps: Positive | None = None
     waste_load: NotNegative | None = None
     area_m2: Positive | None = None
     use: Use | None = None
@@ -87,6 +88,7 @@ class DeviceRule(SymbolRule):
     kind: DeviceKind
     pressure_m: NotNegative | None = None
     loss_m: NotNegative | None = None
+    fill_lps: Positive | None = None
 
 
 class SourceRule(SymbolRule):

@@ -27,6 +27,7 @@ class Traits:
     loss_m: float | None = None
     count: int | None = None
     invert_m: float | None = None
+    fill_lps: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +103,7 @@ class Text:
     is_legend_title: bool = False
     storey: float | None = None
     slope_percent: float | None = None
+    names_riser: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """The built-in names of layers, blocks and tags, and the user's additions to them."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from tramo.geometry.model.datafile import DataFile, load
-from tramo.geometry.model.words import DeviceKind, FixtureKind, System
+from tramo.geometry.model.words import DeviceKind, FixtureKind, System, fold
 
 Entries = tuple[str, ...]
 _Symbols = dict[Literal[FixtureKind, DeviceKind, "ignore"], Entries]
@@ -38,12 +37,6 @@ class VocabularyFile(DataFile):
     regional: dict[str, _Symbols] = Field(default_factory=dict)
     tags: _Symbols = Field(default_factory=dict)
     storeys: dict[int, Entries] = Field(default_factory=dict)
-
-
-def fold(name: str) -> str:
-    """Without case or accents."""
-    letters = unicodedata.normalize("NFKD", name)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()
 
 
 def own_name(name: str) -> str:

@@ -153,12 +153,11 @@ class Calculator:
         }
 
 
-def calculator(code: str | None, use: str | None, **options: Any) -> Calculator:
+def calculator(code: str | None, use: str | None, findings: Findings, **options: Any) -> Calculator:
     names = [name for name in builtin.names("codes") if load_code(name)[0].drainage]
     drainage = load_code(code)[0].drainage if code else None
     if drainage is None:
         raise TramoError(say("Choose a drainage code with --code: {choices}.", choices=", ".join(names)))
-    findings = Findings()
     if use is None:
         findings.info("use-assumed", say("Private use was assumed. For a public building, give --use public."))
     given = {key: value for key, value in options.items() if value is not None}

@@ -1,7 +1,7 @@
 """Sizing each system of a building under its code."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -14,11 +14,14 @@ from tramo.plugin import document as documents
 from tramo.plugin.document import Document
 from tramo.plugin.project import Job
 from tramo.sizing import builtin
-from tramo.sizing.basis import make_basis
+from tramo.sizing.basis import Basis, make_basis
 from tramo.sizing.codes import SupplyCode, load_code
+from tramo.sizing.costs import make_bill
 from tramo.sizing.drains.basis import make_drain_basis
 from tramo.sizing.drains.code import DrainCode
 from tramo.sizing.drains.sizer import size_drains
+from tramo.sizing.equipment import EquipmentOptions, size_pump, size_service, size_storage, size_vessel
+from tramo.sizing.prices import Prices, read_prices
 from tramo.sizing.results import Supply
 from tramo.sizing.supply import estimate_service, size_supply
 from tramo.sizing.verify import check_supply
@@ -71,14 +74,18 @@ def size_all(
     documents.add_sizing_keys(document, use)
     if job.use is None:
         findings.info("use-assumed", say("Private use was assumed. For a public building, give --use public."))
-    if others := sorted(systems & {"hot_return", "main"}):
+    if others := sorted(systems & ({"main"} if "hot" in systems else {"hot_return", "main"})):
         message = say("Read but not sized: {names}.", names=tally(map(name_of, others)))
         findings.info("system-not-sized", message)
 
+    priced = job.project.cost.prices
+    prices = read_prices(job.folder / priced, findings) if priced else Prices()
+    drainage = None
     if network.outfalls and codes.drainage:
         drain_basis = make_drain_basis(codes.drainage, codes.rain, use, job.project.drainage)
         fixed = (drawn, "drawn") if locks is None else (locks, "locked")
-        documents.add_drainage(document, size_drains(network, drain_basis, findings, *fixed), drain_basis, network)
+        drainage = size_drains(network, drain_basis, findings, *fixed)
+        documents.add_drainage(document, drainage, drain_basis, network)
     elif network.outfalls:
         _ask_for_code("drainage", findings)
 
@@ -87,6 +94,7 @@ def size_all(
     if codes.supply and (network.sources or is_bare):
         checked = network if locks is None else None
         basis = make_basis(codes.supply, codes.supply_folder, use, job.project.supply, job.folder, findings, checked)
+        basis = replace(basis, prices=prices)
         if network.sources:
             supply = (
                 check_supply(network, basis, drawn, findings)
@@ -94,11 +102,12 @@ def size_all(
                 else size_supply(network, basis, findings, locks)
             )
             documents.add_basis(document, basis)
-            documents.add_supply(document, supply, basis.code.load_unit)
+            documents.add_supply(document, supply, basis.method.load_unit)
         elif estimate := estimate_service(network.fixtures, basis, findings):
             documents.add_basis(document, basis)
-            documents.add_preliminary(document, estimate, basis.code.load_unit)
+            documents.add_preliminary(document, estimate, basis.method.load_unit)
             _report_preliminary(building, findings)
+        document["equipment"] = _equipment(supply, basis, job.project.equipment, findings)
     elif network.sources:
         _ask_for_code("supply", findings)
 
@@ -109,7 +118,33 @@ def size_all(
         raise TramoError(
             say("No size is written on any pipe of {name}, so there is nothing to check. Use tramo size.", name=name)
         )
+    bill = make_bill(network, supply, drainage, prices, findings)
+    saving = supply.possible_saving if supply and locks is not None else None
+    document["cost"] = asdict(bill) | {"currency": job.project.cost.currency, "possible_saving": saving}
     return supply
+
+
+def _equipment(supply: Supply | None, basis: Basis, options: EquipmentOptions, findings: Findings) -> Document:
+    """A pump that only fills a tank has no vessel."""
+    storage = service = None
+    if options.people:
+        storage = size_storage(options)
+        catalogue = basis.materials["cold"].catalogue
+        service = size_service(storage.peak_day_lps, catalogue, basis.code.least_service_mm, options, findings)
+    pumps = []
+    for zone in (zone for zone in supply.zones if zone.kind == "pump") if supply else ():
+        duty = size_pump(zone.flow_lps, zone.head, options)
+        vessel = None if zone.only_fills else asdict(size_vessel(duty.flow_lps / duty.pumps, zone.pressure_m, options))
+        pumps.append({"node": zone.node, **asdict(duty), "vessel": vessel})
+    if pumps:
+        message = say(
+            "Pumps are taken to hold a constant pressure, at an efficiency of {efficiency:g}. A set that stops by "
+            "its vessel gives {more:g} m more at rest. Change these in [equipment].",
+            efficiency=options.efficiency,
+            more=options.differential_m,
+        )
+        findings.info("pump-assumed", message)
+    return {"storage": storage and asdict(storage), "service": service and asdict(service), "pumps": pumps}
 
 
 def _ask_for_code(part: str, findings: Findings) -> None:

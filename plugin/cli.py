@@ -1,6 +1,7 @@
 """The `tramo` command. Exit status: 0 within every limit, 1 written with errors, 2 nothing written."""
 
 import io
+import json
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from tramo.plugin import api, calc_cli
+from tramo.plugin import api, calc_drains_cli, calc_supply_cli
 from tramo.plugin.console import Lang, Use, reporting
 
 app = typer.Typer(
@@ -18,7 +19,10 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.add_typer(calc_cli.app, name="calc")
+calc = typer.Typer(help="Size one element from a count, with no drawing, and show the steps.", no_args_is_help=True)
+calc.add_typer(calc_supply_cli.app)
+calc.add_typer(calc_drains_cli.app)
+app.add_typer(calc, name="calc")
 
 Drawings = Annotated[
     list[Path], typer.Argument(metavar="DRAWING...", help="DXF, DWG, IFC or ifczip files. Several are one building.")
@@ -27,11 +31,12 @@ Project = Annotated[
     Path | None, typer.Option("--project", "-p", help="Project file. Default: plan.toml beside plan.dxf.")
 ]
 Code = Annotated[
-    str | None, typer.Option(help="Design code: es-cte, mx-imss, us-ipc, en-12056, or your own .toml file.")
+    str | None, typer.Option(help="Design code: es-cte, mx-imss, co-hunter, us-ipc, en-12056, or your own .toml file.")
 ]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Folder. Default: beside the drawing.")]
 Formats = Annotated[
-    str | None, typer.Option(metavar="LIST", help="From dxf, ifc, json, bcf. Default: the annotated copy and json.")
+    str | None,
+    typer.Option(metavar="LIST", help="From dxf, ifc, json, inp, bcf. Default: the annotated copy and json."),
 ]
 
 
@@ -81,6 +86,23 @@ def inspect(
             sys.stdout.write(to_json(result.data, ascii_only=True))
         else:
             show_inspected(Console(highlight=False), result)
+
+
+@app.command(help="Set results side by side: pressures by zone, sizes, equipment and cost.")
+def compare(
+    results: Annotated[list[Path], typer.Argument(metavar="RESULT.json...", help="Result files of tramo size.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+    lang: Lang = None,
+) -> None:
+    with reporting(lang):
+        from tramo.plugin.comparison import summarise, table_of
+        from tramo.plugin.summary import show_compared
+
+        columns = summarise(results)
+        if as_json:
+            typer.echo(json.dumps({"results": columns}, indent=1))
+        else:
+            show_compared(Console(highlight=False), [column["name"] for column in columns], table_of(columns))
 
 
 def _show_version(asked: bool) -> None:

@@ -89,7 +89,8 @@ def add_basis(document: Document, basis: Basis) -> None:
     document["basis"] = {
         "title": basis.code.title,
         "source": basis.code.source,
-        "load_unit": basis.code.load_unit,
+        "load_unit": basis.method.load_unit,
+        "method": basis.method.title,
         "curve": {"source": curve.source, "checked": curve.checked},
         "materials": {
             system: {
@@ -112,6 +113,7 @@ def add_sizing_keys(document: Document, use: str) -> None:
     for pipe in document["pipes"]:
         pipe |= dict.fromkeys(_SIZING_KEYS)
     document |= {"use": use, "basis": None, "drainage": None}
+    document["equipment"] = {"storage": None, "service": None, "pumps": []}
     add_supply(document, Supply({}, {}, {}, ()), "")
 
 
@@ -138,10 +140,12 @@ def add_supply(document: Document, supply: Supply, load_unit: str) -> None:
             pipe |= _sizing(sized, load_unit)
     for node in document["nodes"]:
         node["pressure_m"] = supply.pressures_m.get(node["id"])
+        node["device_loss_m"] = supply.device_losses_m.get(node["id"], 0.0)
     for fixture in document["fixtures"]:
         outlets = supply.outlets.get(fixture["id"], {})
         fixture["outlets"] = {system: asdict(outlet) for system, outlet in outlets.items()}
     document["zones"] = [asdict(zone) for zone in supply.zones]
+    document["advice"] = [asdict(advice) for advice in supply.advice]
     document["cases"] = [{"name": "peak", "pressures_m": dict(supply.pressures_m)}] if supply.zones else []
 
 
@@ -220,6 +224,7 @@ def _pipe(pipe: Pipe) -> Document:
         "to": pipe.end,
         "floor": pipe.floor,
         "role": pipe.role,
+        "closes_loop": pipe.closes_loop,
         "sources": pipe.sources,
         "path": pipe.path_m,
         "length_m": pipe.length_m,

@@ -15,7 +15,7 @@ from tramo.geometry.model.datafile import suggestion
 from tramo.geometry.model.findings import TramoError
 from tramo.geometry.model.language import say
 
-FORMATS = ("dxf", "ifc", "json", "bcf")
+FORMATS = ("dxf", "ifc", "json", "inp", "bcf")
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Destination:
     @classmethod
     def of(cls, drawings: Sequence[Path], folder: Path | None, formats: Iterable[str] | None) -> Self:
         usual = {"json", *map(format_of, drawings)}
-        offered = [name for name in FORMATS if name in usual or (name == "bcf" and "ifc" in usual)]
+        offered = [name for name in FORMATS if name in {*usual, "inp"} or (name == "bcf" and "ifc" in usual)]
         listed = formats.split(",") if isinstance(formats, str) else usual if formats is None else formats
         chosen = frozenset(name.strip().lower() for name in listed)
         if unknown := sorted(chosen - set(offered)):

@@ -15,6 +15,7 @@ from tramo.plugin import document as documents
 from tramo.plugin import output, revisions, starter
 from tramo.plugin.calculation import Codes, size_all
 from tramo.plugin.document import Document
+from tramo.plugin.epanet import as_inp
 from tramo.plugin.marking import marks_for
 from tramo.plugin.output import Destination
 from tramo.plugin.project import Job
@@ -70,6 +71,8 @@ def calculate(job: Job, destination: Destination, *, checking: bool) -> Outcome:
         from tramo.geometry.ifc.topics import as_bcf
 
         contents[destination.path("bcf")] = as_bcf([f for group in findings.grouped() for f in group], models)
+    if "inp" in destination.formats:
+        contents[destination.path("inp")] = as_inp(document).encode("ascii")
     if "json" in destination.formats:
         contents[destination.path("json")] = documents.to_json(document).encode("utf-8")
     return document, tuple(output.write_all(contents, kept))

@@ -17,6 +17,8 @@ from tramo.sizing import builtin
 from tramo.sizing.basis import SupplyOptions
 from tramo.sizing.codes import Code, load_code
 from tramo.sizing.drains.basis import DrainageOptions
+from tramo.sizing.equipment import EquipmentOptions
+from tramo.sizing.prices import CostOptions
 
 
 class Project(DataFile, Rules):
@@ -24,6 +26,8 @@ class Project(DataFile, Rules):
     use: Use | None = None
     supply: SupplyOptions = SupplyOptions()
     drainage: DrainageOptions = DrainageOptions()
+    equipment: EquipmentOptions = EquipmentOptions()
+    cost: CostOptions = CostOptions()
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from tramo.sizing.drains.sump import SUBMERGENCE_M
 
 # A longer schedule is of no use on a sheet, and would weigh more than the drawing.
 _MOST_ROWS = 600
+_WATER = (*SUPPLY_SYSTEMS, "hot_return")
 
 
 def schedules_for(groups: list[list[Pipe]], document: Document, *, with_totals: bool) -> Iterator[Schedule]:
@@ -21,7 +22,7 @@ def schedules_for(groups: list[list[Pipe]], document: Document, *, with_totals: 
     pressures = {node["id"]: node["pressure_m"] for node in document["nodes"]}
     floors = {name: index for index, name in enumerate(dict.fromkeys(pipe["floor"] for pipe in document["pipes"]))}
     groups = sorted(groups, key=lambda group: (group[0].system, not group[0].sources, floors[group[0].floor]))
-    if water := [group for group in groups if group[0].system in SUPPLY_SYSTEMS]:
+    if water := [group for group in groups if group[0].system in _WATER]:
         head = (
             "L m",
             f"{say('Load')} {name_of(document['basis']['load_unit'])}",
@@ -33,7 +34,7 @@ def schedules_for(groups: list[list[Pipe]], document: Document, *, with_totals: 
         )
         cells = [_water_cells(rows[g[0].id], [pressures[pipe.end] for pipe in g]) for g in water]
         yield from _of_pipes(say("Pipe schedule"), head, water, cells, rows)
-    if drains := [group for group in groups if group[0].system not in SUPPLY_SYSTEMS]:
+    if drains := [group for group in groups if group[0].system not in _WATER]:
         head_of_drains = (say("System"), say("Kind"), "L m", say("Load"), "i %", say("Inverts"))
         cells = [_drain_cells(rows[group[0].id], rows[group[-1].id]) for group in drains]
         yield from _of_pipes(say("Drain schedule"), head_of_drains, drains, cells, rows)
@@ -84,6 +85,14 @@ def _drain_cells(first: Document, last: Document) -> tuple[str, ...]:
 def _totals(document: Document) -> Iterator[Schedule]:
     if len(quantities := verdict.quantities(document)) > 1:
         yield Schedule(say("Pipe by size"), quantities)
+    if len(floors := [floor for zone in document["zones"] for floor in zone["floors"]]) > len(document["zones"]):
+        cells = [
+            (floor["floor"] or f"{floor['level_m']:+.2f}", f"{floor['least_m']:.1f}", f"{floor['greatest_m']:.1f}")
+            for floor in sorted(floors, key=lambda floor: -floor["level_m"])
+        ]
+        yield Schedule(say("Pressures, m"), ((say("Floor"), say("Least"), say("At rest")), *cells))
+    if not document["cost"]["relative"]:
+        yield Schedule(f"{say('Cost')}: {verdict.cost_text(document['cost'])}", _bill(document["cost"]))
     if document["schedule"]:
         counts = [(name_of(kind), str(count)) for kind, count in document["schedule"].items()]
         yield Schedule(say("Fixtures"), ((say("Fixture"), say("Number")), *counts))
@@ -96,6 +105,20 @@ def _totals(document: Document) -> Iterator[Schedule]:
             ("{:g} x {:g}".format(*one["sides_cm"]), at[one["device"]]) for one in document["drainage"]["chambers"]
         ]
         yield Schedule(say("Chambers"), (("cm", say("Pipe")), *sides))
+
+
+def _bill(cost: Document) -> tuple[tuple[str, ...], ...]:
+    rows = [
+        (
+            name_of(line["item"]),
+            name_of(line["material"]) if line["material"] else "",
+            line["size"],
+            f"{round(line['quantity'], 1):g}",
+            "" if line["cost"] is None else f"{line['cost']:.2f}",
+        )
+        for line in cost["items"]
+    ]
+    return ((say("Item"), say("Material"), say("Size"), say("Quantity"), say("Cost")), *rows)
 
 
 def sump_section(sump: Document) -> Figure:

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from rich import box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from tramo.geometry.model.findings import tally
@@ -27,6 +27,8 @@ def show_sized(console: Console, result: Result) -> None:
     for (system, material), same in groupby(rows, key=lambda row: row[:2]):
         lengths = ", ".join(f"{size} {length} m" for _, _, size, length in same)
         console.print(Text(f"  {', '.join(filter(None, (system, material)))}: {lengths}"), soft_wrap=True)
+    if not document["cost"]["relative"]:
+        console.print(Text(f"{say('Cost')}: {verdict.cost_text(document['cost'])}"))
     _show_findings(console, document, with_notes=False)
     for change in document["changes"][:5]:
         console.print(Text(say("Pipe {pipe} changed from {before} to {after}.", **change)))
@@ -74,6 +76,10 @@ def show_inspected(console: Console, result: Result) -> None:
     _show_files(console, result)
 
 
+def show_compared(console: Console, names: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    _show_table(console, ("", *names), rows, most=len(rows))
+
+
 def _show_contents(console: Console, document: Document) -> None:
     names = ", ".join(f"{drawing['name']} ({drawing['units']})" for drawing in document["drawings"])
     counts = say(
@@ -115,15 +121,17 @@ def _show_files(console: Console, result: Result) -> None:
         console.print(Text(say("Wrote {path}", path=path)), soft_wrap=True)
 
 
-def _show_table(console: Console, head: Sequence[str], rows: Sequence[Iterable[object]]) -> None:
+def _show_table(
+    console: Console, head: Sequence[str], rows: Sequence[Iterable[object]], most: int = _MOST_ROWS
+) -> None:
     if not rows:
         return
-    table = Table(*head, box=box.SIMPLE_HEAD, show_edge=False)
+    table = Table(*(Column(Text(title)) for title in head), box=box.SIMPLE_HEAD, show_edge=False)
     for column in table.columns:
         column.overflow = "fold"
-    for row in rows[:_MOST_ROWS]:
+    for row in rows[:most]:
         table.add_row(*(Text(str(cell)) for cell in row))
     console.print()
     console.print(table)
-    if len(rows) > _MOST_ROWS:
-        console.print(Text(" " + say("and {count} more: see --json", count=len(rows) - _MOST_ROWS), "dim"))
+    if len(rows) > most:
+        console.print(Text(" " + say("and {count} more: see --json", count=len(rows) - most), "dim"))

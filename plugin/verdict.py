@@ -21,7 +21,7 @@ def basis_lines(document: Document) -> list[str]:
         cold = basis["materials"]["cold"]
         line = say(
             "{code}; {use}; {material}; at most {velocity:g} m/s; {friction}.",
-            code=basis["title"],
+            code=", ".join(dict.fromkeys((basis["title"], basis["method"]))),
             use=use,
             material=cold["title"],
             velocity=cold["max_velocity_mps"],
@@ -39,21 +39,25 @@ def basis_lines(document: Document) -> list[str]:
 def outcome_lines(document: Document) -> list[str]:
     if estimate := document.get("preliminary"):
         return [
+            *_equipment_lines(document),
             say(
                 "PRELIMINARY, from the fixtures alone: {load:g} {unit} give {flow_lps:.2f} l/s and a service "
                 "pipe of {size}. No pressure was checked.",
                 unit=name_of(estimate["load_unit"]),
                 **estimate,
-            )
+            ),
         ]
     kinds = {thing["id"]: thing["kind"] for thing in document["fixtures"] + document["devices"]}
     systems = {node["id"]: node["system"] for node in document["nodes"]}
-    zones = sorted(document["zones"], key=lambda zone: (zone["given_pressure_m"] or 0) - zone["needed_pressure_m"])
+    zones = sorted(
+        (zone for zone in document["zones"] if kinds[zone["critical"]] != "pump" or zone["kind"] != "tank"),
+        key=lambda zone: (zone["given_pressure_m"] or 0) - zone["needed_pressure_m"],
+    )
     lines = []
     for zone in zones[:_MOST_ZONES]:
         line = say(
             "{system}: {flow:.2f} l/s; needs {needed:.1f} m at its source, for the {kind} {id}",
-            system=name_of(systems[zone["node"]]).capitalize(),
+            system=name_of(systems[zone["node"]] if zone["kind"] == "source" else zone["kind"]).capitalize(),
             flow=zone["flow_lps"],
             needed=math.ceil(zone["needed_pressure_m"] * 10) / 10,
             kind=name_of(kinds[zone["critical"]]),
@@ -63,7 +67,24 @@ def outcome_lines(document: Document) -> list[str]:
         lines.append(line + ("." if given is None else say("; has {given:.1f} m.", given=given)))
     if len(zones) > _MOST_ZONES:
         lines.append(say("{count} more networks are in the result file.", count=len(zones) - _MOST_ZONES))
-    return lines + (_drainage_lines(document) if document["drainage"] else [])
+    return lines + _equipment_lines(document) + (_drainage_lines(document) if document["drainage"] else [])
+
+
+def _equipment_lines(document: Document) -> list[str]:
+    equipment = document["equipment"]
+    lines = [equipment["storage"]["steps"][1], *equipment["service"]["steps"]] if equipment["storage"] else []
+    for pump in equipment["pumps"][:_MOST_ZONES]:
+        line = say("Pump: {flow_lps:.2f} l/s at {head_m:.1f} m, {power_kw:.2f} kW", **pump)
+        lines.append(line + (say("; vessel of {litres:.0f} l.", **pump["vessel"]) if pump["vessel"] else "."))
+    return lines
+
+
+def cost_text(cost: Document) -> str:
+    """Grouped with spaces, which read the same in every locale."""
+    if cost["relative"]:
+        return say("{total:.0f}, relative: pipe only, m × mm", total=cost["total"])
+    text = f"{cost['total']:,.2f} {cost['currency']}".replace(",", " ").strip()
+    return text + (say(" ({count} items unpriced)", count=cost["unpriced"]) if cost["unpriced"] else "")
 
 
 def _drainage_lines(document: Document) -> list[str]:

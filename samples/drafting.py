@@ -151,6 +151,25 @@ def _manhole(block: BlockLayout) -> None:
     block.add_circle((0, 0), 0.4)
 
 
+def _tank(block: BlockLayout) -> None:
+    _box(block, -0.8, 0, 0.8, 1.2)
+    block.add_line((-0.8, 0.9), (0.8, 0.9))
+
+
+def _pump(block: BlockLayout) -> None:
+    block.add_circle((0, 0), 0.2)
+    block.add_lwpolyline([(-0.1, -0.17), (0.2, 0), (-0.1, 0.17)], close=True)
+
+
+def _reducing_valve(block: BlockLayout) -> None:
+    _box(block, -0.15, -0.1, 0.15, 0.1)
+    block.add_lwpolyline([(-0.15, -0.1), (0.15, 0), (-0.15, 0.1)])
+
+
+def _group(block: BlockLayout) -> None:
+    _box(block, -0.3, 0, 0.3, 0.4)
+
+
 def _door(block: BlockLayout) -> None:
     _box(block, 0, 0, 0.04, 0.8)
     block.add_arc((0, 0), 0.8, 0, 90)
@@ -185,6 +204,11 @@ BLOCKS: dict[str, tuple[Callable[[BlockLayout], None], str]] = {
     "CONTADOR": (_meter, EQUIPMENT),
     "ACOMETIDA": (_source, EQUIPMENT),
     "MONTANTE": (_riser, COLD),
+    "TANQUE": (_tank, EQUIPMENT),
+    "BOMBA": (_pump, EQUIPMENT),
+    "VÁLVULA REDUCTORA": (_reducing_valve, EQUIPMENT),
+    "VÁLVULA DE GLOBO": (_valve, EQUIPMENT),
+    "VÁLVULA CHECK": (_valve, EQUIPMENT),
     "SUMIDERO": (_gully, "A-APARATOS"),
     "ARQUETA": (_chamber, EQUIPMENT),
     "POZO DE BOMBEO": (_sump, EQUIPMENT),
@@ -217,15 +241,23 @@ class Sheet:
         self.space.add_circle(self.at(centre), radius, dxfattribs={"layer": layer})
 
     def put(self, name: str, point: XY, angle: float = 0, *, mirrored: bool = False) -> None:
-        draw, layer = BLOCKS[name]
+        """A name with no drawing of its own is a box that stands for a group of fixtures."""
+        draw, layer = BLOCKS.get(name, (_group, "A-APARATOS"))
         if name not in self.document.blocks:
             draw(self.document.blocks.new(name))
         attributes = {"layer": layer, "rotation": angle, "xscale": -1 if mirrored else 1}
         self.space.add_blockref(name, self.at(point), dxfattribs=attributes)
 
-    def text(self, content: str, point: XY, height: float = 0.13) -> None:
-        text = self.space.add_text(content, height=height, dxfattribs={"layer": "A-TEXTOS", "style": "ARIAL"})
+    def text(self, content: str, point: XY, height: float = 0.13, angle: float = 0) -> None:
+        attributes = {"layer": "A-TEXTOS", "style": "ARIAL"}
+        text = self.space.add_text(content, height=height, rotation=angle, dxfattribs=attributes)
         text.set_placement(self.at(point), align=TextEntityAlignment.MIDDLE_CENTER)
+
+    def label(self, content: str, point: XY, tip: XY) -> None:
+        self.text(content, point)
+        self.space.add_leader(
+            [self.at(tip), self.at((point[0] - 0.2, point[1]))], "Standard", dxfattribs={"layer": "A-TEXTOS"}
+        )
 
     def walls(
         self,

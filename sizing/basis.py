@@ -1,19 +1,25 @@
 """The basis of a supply calculation: the code's figures with the project's choices laid over them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
+
+from pydantic import Field
 
 from tramo.geometry.model.datafile import NotNegative, Positive, Table, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Network
-from tramo.geometry.model.words import System, Use
+from tramo.geometry.model.words import FixtureKind, System, Use
 from tramo.sizing import builtin, friction
 from tramo.sizing.catalogues import Catalogue, load_catalogue
-from tramo.sizing.codes import SupplyCode
-from tramo.sizing.demand import Demand
+from tramo.sizing.codes import DemandMethod, SupplyCode
+from tramo.sizing.demand import Curve, Demand
 from tramo.sizing.fittings import Coefficients
 from tramo.sizing.friction import Method
+from tramo.sizing.methods import load_method
+from tramo.sizing.prices import Prices
+from tramo.sizing.probable import Times
 
 
 class SupplyOptions(Table):
@@ -22,9 +28,16 @@ class SupplyOptions(Table):
     code: str | None = None
     material: str | None = None
     hot_material: str | None = None
+    bores: Literal["inner", "nominal"] = "inner"
+    sizing: Literal["least-cost", "velocity"] = "least-cost"
+    method: str | None = None
     curve: str | None = None
+    interpolate: bool = True
+    times: dict[FixtureKind, Times] = Field(default_factory=dict)
+    peak_min: Positive | None = None
     max_velocity_mps: Positive | None = None
     min_pressure_m: NotNegative | None = None
+    max_pressure_m: Positive | None = None
     friction: Method | None = None
     roughness_mm: NotNegative | None = None
     hazen_williams_c: Positive | None = None
@@ -59,11 +72,15 @@ _FORMULAS = {
 @dataclass(frozen=True)
 class Basis:
     code: SupplyCode
+    method: DemandMethod
     use: Use
     demand: Demand
     materials: dict[System, Material]
     k: Coefficients
     min_pressure_m: float | None
+    max_pressure_m: float | None
+    enlarges: bool
+    prices: Prices = field(default_factory=Prices)
 
 
 def make_basis(
@@ -76,10 +93,7 @@ def make_basis(
     drawn: Network | None = None,
 ) -> Basis:
     """With `drawn`, a material that the project leaves open is one that has the sizes on the drawing."""
-    curve = options.curve or code.curve[use]
-    if curve not in code.curves:
-        hint = suggestion(curve, code.curves)
-        raise TramoError(say('This code has no curve "{curve}". {hint}', curve=curve, hint=hint))
+    method, method_folder = load_method(options.method, project_folder) if options.method else (code, code_folder)
     if options.material:
         cold = load_catalogue(options.material, project_folder)
     else:
@@ -87,7 +101,7 @@ def make_basis(
     if options.hot_material:
         hot = load_catalogue(options.hot_material, project_folder)
     else:
-        hot = cold if cold.for_hot_water else load_catalogue(code.material, code_folder)
+        hot = cold if cold.for_hot_water else load_catalogue(code.hot_material or code.material, code_folder)
     materials: dict[System, Material] = {
         "cold": _material(cold, code, options),
         "hot": _material(hot, code, options),
@@ -96,8 +110,40 @@ def make_basis(
         if getattr(options, key) is not None:
             message = say("{key} in [supply] has no effect with this friction method. Set friction too.", key=key)
             findings.warning("rule-unused", message)
-    demand = Demand(code.curves[curve], code_folder)
-    return Basis(code, use, demand, materials, options.k, options.min_pressure_m)
+    if method.for_dwellings_only and use == "public":
+        message = say("{method} is for dwellings only. Choose another method in [supply].", method=method.title)
+        findings.warning("method-unsuitable", message)
+    return Basis(
+        code,
+        method,
+        use,
+        _demand(method, method_folder, use, options, project_folder, findings),
+        materials,
+        options.k,
+        options.min_pressure_m,
+        options.max_pressure_m or code.max_pressure_m,
+        options.sizing == "least-cost",
+    )
+
+
+def _demand(
+    method: DemandMethod, folder: Path, use: Use, options: SupplyOptions, project_folder: Path, findings: Findings
+) -> Demand:
+    name = options.curve or method.curve[use]
+    if name.lower().endswith(".csv"):
+        curve, folder = Curve(source=name, table=name), project_folder
+    elif name in method.curves:
+        curve = method.curves[name]
+    else:
+        hint = suggestion(name, method.curves)
+        raise TramoError(say('This code has no curve "{curve}". {hint}', curve=name, hint=hint))
+    if (options.times or options.peak_min) and not curve.times:
+        findings.warning("rule-unused", say('times and peak_min in [supply] count only with method = "gallizio".'))
+    elif options.times or options.peak_min:
+        source = f"{curve.source}; {say('project file')}"
+        own = {"times": curve.times | options.times, "peak_min": options.peak_min or curve.peak_min, "source": source}
+        curve = curve.model_copy(update=own)
+    return Demand(curve, folder, in_units=method.load_unit == "units", interpolate=options.interpolate)
 
 
 def _material(catalogue: Catalogue, code: SupplyCode, options: SupplyOptions) -> Material:
@@ -107,6 +153,9 @@ def _material(catalogue: Catalogue, code: SupplyCode, options: SupplyOptions) ->
     coefficient = getattr(options, key)
     if coefficient is None:
         coefficient = getattr(catalogue, key)
+    if options.bores == "nominal":
+        sizes = tuple(s.model_copy(update={"inner_mm": s.inches * 25.4}) if s.inches else s for s in catalogue.sizes)
+        catalogue = catalogue.model_copy(update={"sizes": sizes})
     return Material(catalogue, options.max_velocity_mps or limit, method, coefficient)
 
 

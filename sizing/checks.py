@@ -1,7 +1,7 @@
 """Findings on a finished supply calculation."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.language import name_of, say
@@ -17,7 +17,7 @@ _ROUNDING_M = 1e-6
 def report_basis(basis: Basis, systems: set[str], findings: Findings) -> None:
     """Say which of the tables in use are unchecked or not the code's own."""
     catalogues = [material.catalogue for system, material in basis.materials.items() if system in systems]
-    for table in (basis.code, *catalogues):
+    for table in (basis.code, basis.method, *catalogues):
         if not table.checked:
             message = say("Not checked against its source: {source}. Verify it.", source=table.source)
             findings.info("table-unchecked", message)
@@ -86,7 +86,7 @@ def report_zone(zone: PressureZone, findings: Findings) -> None:
                 level=zone.root.z_m,
             )
             findings.info("tank-level", message, device.spot, device.sources)
-        elif zone.given_m is None and zone.root.parent:
+        elif zone.given_m is None and zone.root.parent and device.kind != "pump":
             message = say(
                 "The pressure after the {kind} {name} is not given, so the pressure needed there is "
                 "reported. Give pressure_m in [[devices]].",
@@ -96,9 +96,9 @@ def report_zone(zone: PressureZone, findings: Findings) -> None:
             findings.warning("device-pressure-unknown", message, device.spot, device.sources)
 
 
-def report_sizes(sections: Mapping[Stage, Section], basis: Basis, findings: Findings) -> None:
+def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) -> None:
     slow = []
-    for section in sections.values():
+    for section in sections:
         sized, pipe = section.result(), section.pipe
         if section.rank < section.required and sized.flow_lps:
             findings.error(
@@ -114,7 +114,7 @@ def report_sizes(sections: Mapping[Stage, Section], basis: Basis, findings: Find
                 pipe.spot,
                 pipe.sources,
             )
-        if 0 < sized.velocity_mps < basis.code.min_velocity_mps:
+        if 0 < sized.velocity_mps < basis.code.min_velocity_mps and pipe.system != "hot_return":
             slow.append(pipe)
     if slow:
         findings.info(
@@ -129,9 +129,9 @@ def report_sizes(sections: Mapping[Stage, Section], basis: Basis, findings: Find
 
 
 def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Basis, findings: Findings) -> None:
-    limit_m = basis.code.max_pressure_m
+    limit_m = basis.max_pressure_m
     needed = {need: zone.needed_m(need, lost) for need in zone.needs}
-    at_root_m = max(needed.values()) if zone.given_m is None else zone.given_m
+    at_root_m = zone.held_m(lost)
     for need in sorted(zone.needs, key=lambda need: -needed[need]):
         what = need.what
         values = {"kind": name_of(what.kind), "id": what.id}

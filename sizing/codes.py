@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from tramo.geometry.model.datafile import DataFile, NotNegative, Positive, Sourced, Table, load
 from tramo.geometry.model.language import say
@@ -32,10 +32,40 @@ class VelocityLimits(Table):
     borrowed: str | None = None
 
 
-class SupplyCode(Sourced):
+class DemandMethod(Sourced):
     title: str
     load_unit: LoadUnit
+    for_dwellings_only: bool = False
+    last_flush_valve_units: Positive | None = None
+    curve: dict[Use, str]
+    curves: dict[str, Curve]
+    fixtures: dict[FixtureKind, FixtureRow]
+    public_fixtures: dict[FixtureKind, FixtureRow] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _curves_exist(self) -> Self:
+        if len(self.curve) < 2 or not set(self.curve.values()) <= set(self.curves):
+            raise ValueError(say("curve must name one of the curves for private use and one for public use."))
+        return self
+
+    def row(self, kind: str, use: Use) -> FixtureRow | None:
+        rows = self.fixtures | self.public_fixtures if use == "public" else self.fixtures
+        return next((row for name, row in rows.items() if name == kind), None)
+
+
+class ReturnRules(Sourced):
+    """`sizes` gives nominal bores in mm with the l/h that each may carry."""
+
+    needed_from_m: Positive
+    share: Positive
+    riser_lph: Positive
+    least_bore_mm: Positive
+    sizes: tuple[tuple[Positive, Positive], ...]
+
+
+class SupplyCode(DemandMethod):
     material: str
+    hot_material: str | None = None
     friction: Method
     least_sizes_are: Literal["outside", "bore"]
     max_velocity_mps: VelocityLimits
@@ -48,21 +78,7 @@ class SupplyCode(Sourced):
     least_riser_mm: NotNegative = 0
     least_distributor_mm: NotNegative = 0
     least_service_mm: NotNegative = 0
-    last_flush_valve_units: Positive | None = None
-    curve: dict[Use, str]
-    curves: dict[str, Curve]
-    fixtures: dict[FixtureKind, FixtureRow]
-    public_fixtures: dict[FixtureKind, FixtureRow] = {}  # noqa: RUF012 (pydantic copies defaults)
-
-    @model_validator(mode="after")
-    def _curves_exist(self) -> Self:
-        if len(self.curve) < 2 or not set(self.curve.values()) <= set(self.curves):
-            raise ValueError(say("curve must name one of the curves for private use and one for public use."))
-        return self
-
-    def row(self, kind: str, use: Use) -> FixtureRow | None:
-        rows = self.fixtures | self.public_fixtures if use == "public" else self.fixtures
-        return next((row for name, row in rows.items() if name == kind), None)
+    hot_return: ReturnRules | None = None
 
 
 class Code(DataFile):

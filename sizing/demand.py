@@ -1,20 +1,26 @@
 """Probable flow from the load downstream of a pipe."""
 
-import csv
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from tramo.geometry.model.datafile import Number, Positive, Sourced, Table, read_text
+from tramo.geometry.model.datafile import Number, Positive, Sourced, Table
 from tramo.geometry.model.findings import TramoError
 from tramo.geometry.model.language import say
+from tramo.geometry.model.words import FixtureKind
+from tramo.sizing.probable import Chance, Group, Times, open_at_once, percentile_99_lps
+from tramo.sizing.spreadsheet import Sheet
+
+# How many taps there are of each kind and flow.
+Taps = Mapping[tuple[str, float], int]
 
 
 class Formula(Table):
-    """Qc = a Qt^b + c, for an installed flow Qt of at most `up_to` l/s."""
+    """Qc = a Qt^b + c, for a load Qt of at most `up_to`."""
 
     a: Number
     b: Number
@@ -29,16 +35,21 @@ class LargeFixtures(Table):
 
 
 class Curve(Sourced):
-    """Formulas on the installed flow, or a CSV `table` of units, tank l/s and flush-valve l/s."""
+    """Formulas on the load; or a CSV `table` of units, tank l/s and flush-valve l/s; or by kind of
+    fixture, the `times` of Gallizio's method or the `chances` of the Water Demand Calculator.
+    """
 
     formulas: tuple[Formula, ...] = ()
     large: LargeFixtures | None = None
     table: str | None = None
+    times: dict[FixtureKind, Times] = Field(default_factory=dict)
+    peak_min: Positive = 120
+    chances: dict[FixtureKind, Chance] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
-        if bool(self.formulas) == bool(self.table):
-            raise ValueError(say("give a curve either formulas or a table."))
+        if sum(map(bool, (self.formulas, self.table, self.times, self.chances))) != 1:
+            raise ValueError(say("give a curve one of formulas, table, times and chances."))
         return self
 
 
@@ -49,25 +60,42 @@ class Flow(NamedTuple):
 
 
 class Demand:
-    """A curve, ready to read."""
+    """A curve, ready to read. Without `interpolate`, a table is read at its next row up."""
 
-    def __init__(self, curve: Curve, folder: Path) -> None:
-        self.curve = curve
+    def __init__(self, curve: Curve, folder: Path, *, in_units: bool = False, interpolate: bool = True) -> None:
+        self.curve, self.in_units, self.interpolate = curve, in_units, interpolate
         self._columns = _read_columns(folder / curve.table) if curve.table else []
+        self.habits: dict[str, Times | Chance] = dict([*curve.times.items(), *curve.chances.items()])
 
-    def flow(self, load: float, *, largest: float = 0, flush_valve: bool = False) -> Flow | None:
+    def flow(
+        self, load: float, *, largest: float = 0, flush_valve: bool = False, taps: Taps | None = None
+    ) -> Flow | None:
         """None for a load beyond the curve. `largest` is the load of the largest single fixture."""
         if load <= 0:
             return Flow(0.0, "no_load")
+        if self.habits:
+            return self._from_habits({tap: count for tap, count in (taps or {}).items() if count and tap[1]})
         return self._from_table(load, flush_valve) if self._columns else self._from_formula(load, largest)
+
+    def _from_habits(self, taps: Taps) -> Flow:
+        """A kind whose habits are not known is taken to be always open."""
+        dwellings = sum(count for (kind, _), count in taps.items() if kind == "sink")
+        lps, groups = 0.0, []
+        for (kind, tap_lps), count in sorted(taps.items()):
+            habit = self.habits.get(kind)
+            if isinstance(habit, Chance):
+                groups.append(Group(count, habit.among(dwellings), tap_lps))
+            else:
+                lps += tap_lps * (open_at_once(count, habit, self.curve.peak_min) if habit else count)
+        return Flow(lps + percentile_99_lps(tuple(groups)), "curve", self.curve.checked)
 
     def _from_table(self, load: float, flush_valve: bool) -> Flow | None:
         units, flows = self._columns[flush_valve]
-        if load > units[-1]:
+        if not len(units) or load > units[-1]:
             return None
         # Below its first row a column keeps that row's flow: one flush valve draws no less.
-        rule = "flush_valve_curve" if flush_valve else "curve"
-        return Flow(float(np.interp(load, units, flows)), rule, self.curve.checked)
+        lps = np.interp(load, units, flows) if self.interpolate else flows[np.searchsorted(units, load)]
+        return Flow(float(lps), "flush_valve_curve" if flush_valve else "curve", self.curve.checked)
 
     def _from_formula(self, installed_lps: float, largest_lps: float) -> Flow | None:
         large = self.curve.large
@@ -78,6 +106,8 @@ class Demand:
             if formula.up_to is None or installed_lps <= formula.up_to + 1e-9:
                 flow = formula.a * math.pow(installed_lps, formula.b) + formula.c
                 checked = checked and self.curve.checked
+                if self.in_units:
+                    return Flow(flow, "curve", checked) if flow > 0 else None
                 if flow < largest_lps:
                     return Flow(largest_lps, "largest_fixture", checked)
                 if flow > installed_lps:
@@ -87,17 +117,12 @@ class Demand:
 
 
 def _read_columns(path: Path) -> list[np.ndarray]:
-    rows = [row for row in csv.reader(read_text(path).splitlines()) if row][1:]
-    try:
-        columns = [np.array([(float(r[0]), float(r[i])) for r in rows if r[i].strip()]).T for i in (1, 2)]
-        if all((np.diff(units) > 0).all() and (flows > 0).all() for units, flows in columns):
-            return columns
-    except (ValueError, IndexError):
-        pass
+    sheet = Sheet.read(path)
+    lines = [line for line, row in sheet.rows.items() if row[0][:1].isdigit() or line != min(sheet.rows)]
+    units, *flows = (sheet.column(index, lines).numbers() for index in range(3))
+    columns = [np.array([(units.get(line, 0), lps) for line, lps in one.items()]).reshape(-1, 2).T for one in flows]
+    if flows[0] and all((np.diff(loads, prepend=0) > 0).all() and (lps > 0).all() for loads, lps in columns):
+        return columns
     raise TramoError(
-        say(
-            "{path} must have a heading, then rows of rising units, tank flow and flush-valve flow, "
-            "separated by commas.",
-            path=path,
-        )
+        say("{path} must have rows of rising units and their flow, and may have a flush-valve flow too.", path=path)
     )

@@ -1,14 +1,14 @@
 """The load and the probable flow of every stage."""
 
 import math
-from collections import defaultdict
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
 from tramo.geometry.model.words import FLUSH_VALVES
 from tramo.sizing.basis import Basis
-from tramo.sizing.demand import Flow
+from tramo.sizing.demand import Demand, Flow
 from tramo.sizing.tree import Forest, Outlet, Stage, meeting
 
 # A longer pipe to one WC is a line of its own, not a stub off a line that goes on.
@@ -25,28 +25,57 @@ class Carried:
     kitchens: int = 0
     flush_valve: bool = False
     to_last_flush_wc_m: float = -math.inf
+    continuous_lps: float = 0.0
+    # Kept only for the methods that go by kind of fixture.
+    taps: Counter[tuple[str, float]] = field(default_factory=Counter)
     flow: Flow | None = None
 
     @property
     def lps(self) -> float:
         return self.flow.lps if self.flow else 0.0
 
+    def probable(self, demand: Demand) -> Flow | None:
+        """Without the continuous flows."""
+        return demand.flow(self.load, largest=self.largest, flush_valve=self.flush_valve, taps=self.taps)
+
+    def with_continuous(self, flow: Flow | None) -> Flow | None:
+        if flow is None or not self.continuous_lps:
+            return flow
+        return flow._replace(lps=flow.lps + self.continuous_lps, rule=flow.rule if flow.lps else "continuous")
+
     def take(self, other: "Carried", length_m: float = 0) -> None:
         self.load += other.load
         self.largest = max(self.largest, other.largest)
         self.fixtures += other.fixtures
+        self.continuous_lps += other.continuous_lps
+        if other.taps:
+            self.taps.update(other.taps)
         self.kitchens += other.kitchens
         self.flush_valve |= other.flush_valve
         self.to_last_flush_wc_m = max(self.to_last_flush_wc_m, other.to_last_flush_wc_m + length_m)
 
 
-def of_outlet(outlet: Outlet, basis: Basis) -> Carried:
-    kind = outlet.fixture.kind
-    load = outlet.load.by_system[outlet.stage.node.system]
-    flush_valve = kind in FLUSH_VALVES
-    flow = basis.demand.flow(load, largest=load, flush_valve=flush_valve)
+def of_fixture(kind: str, load: float, demand: Demand, count: int = 1) -> Carried:
+    """With no flow yet."""
     to_flush_wc_m = 0 if kind == "wc_flush_valve" else -math.inf
-    return Carried(load, load, 1, int(kind == "sink"), flush_valve, to_flush_wc_m, flow)
+    taps = Counter({(kind, load): count} if demand.habits else {})
+    return Carried(load * count, load, count, count * (kind == "sink"), kind in FLUSH_VALVES, to_flush_wc_m, 0, taps)
+
+
+def of_outlet(outlet: Outlet, basis: Basis) -> Carried:
+    system, load = outlet.stage.node.system, outlet.load
+    alone = of_fixture(outlet.fixture.kind, load.by_system[system], basis.demand)
+    # A continuous flow is cold water, unless only hot reaches the fixture.
+    alone.continuous_lps = load.continuous_lps * (system == "cold" or "cold" not in load.by_system)
+    alone.flow = alone.with_continuous(alone.probable(basis.demand))
+    return alone
+
+
+def in_pipe(stage: Stage, carried: Carried) -> Carried:
+    """The pipe into a tank carries the flow that fills it, where that is given."""
+    if not stage.fill_lps:
+        return carried
+    return Carried(fixtures=carried.fixtures, continuous_lps=stage.fill_lps, flow=Flow(stage.fill_lps, "continuous"))
 
 
 def carry(forest: Forest, basis: Basis, findings: Findings) -> dict[Stage, Carried]:
@@ -77,19 +106,26 @@ def _add_loads(forest: Forest, basis: Basis) -> dict[Stage, Carried]:
             # From here to the source the two taps are one fixture, with its total load.
             load, is_sink = outlets[0].load, outlets[0].fixture.kind == "sink"
             excess = sum(load.by_system.values()) - load.total
-            carried[both].take(Carried(load=-excess, fixtures=-1, kitchens=-is_sink))
+            taps: Counter[tuple[str, float]] = Counter()
+            if basis.demand.habits:
+                taps[outlets[0].fixture.kind, load.total] = 1
+                taps.subtract((outlets[0].fixture.kind, share) for share in load.by_system.values())
+            carried[both].take(Carried(load=-excess, fixtures=-1, kitchens=-is_sink, taps=taps))
     for stage in reversed(forest.stages):
         carried[stage].load = round(carried[stage].load, 9)
-        if stage.parent:
+        if stage.parent and stage.fill_lps:
+            # What lies beyond a tank is drawn from its store; only its filling is asked of the pipes before it.
+            carried[stage.parent].take(Carried(fixtures=carried[stage].fixtures, continuous_lps=stage.fill_lps))
+        elif stage.parent:
             carried[stage.parent].take(carried[stage], stage.pipe.length_m if stage.pipe else 0)
     return dict(carried)
 
 
 def _flow(stage: Stage, carried: dict[Stage, Carried], basis: Basis, findings: Findings) -> Flow | None:
     here = carried[stage]
-    fed = [carried[child].flow for child in stage.children]
-    flow = basis.demand.flow(here.load, largest=here.largest, flush_valve=here.flush_valve)
-    if None in fed:
+    fed = [carried[child] for child in stage.children if not child.fill_lps]
+    flow = here.probable(basis.demand)
+    if any(child.flow is None for child in fed):
         return None
     if flow is None:
         findings.error(
@@ -102,11 +138,13 @@ def _flow(stage: Stage, carried: dict[Stage, Carried], basis: Basis, findings: F
             stage.node.spot,
         )
         return None
-    end_units = basis.code.last_flush_valve_units
+    end_units = basis.method.last_flush_valve_units
     if end_units and here.load < end_units and _feeds_only_last_flush_wc(stage, carried):
         flow = (basis.demand.flow(end_units, flush_valve=True) or flow)._replace(rule="end_rule")
-    downstream_lps = max((child.lps for child in fed if child), default=0)
-    return flow if flow.lps >= downstream_lps else flow._replace(lps=downstream_lps, rule="downstream_flow")
+    downstream_lps = max((child.lps - child.continuous_lps for child in fed), default=0)
+    if flow.lps < downstream_lps - 1e-9:
+        flow = flow._replace(lps=downstream_lps, rule="downstream_flow")
+    return here.with_continuous(flow)
 
 
 def _feeds_only_last_flush_wc(stage: Stage, carried: dict[Stage, Carried]) -> bool:

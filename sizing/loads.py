@@ -18,14 +18,16 @@ class FixtureLoad:
     total: float
     least_mm: float
     min_pressure_m: float
+    continuous_lps: float = 0.0
 
 
 def load_of(fixture: Fixture, systems: list[System], basis: Basis, findings: Findings) -> FixtureLoad:
     """The load of a fixture that has pipes of these systems."""
-    row = basis.code.row(fixture.kind, fixture.use or basis.use)
+    row = basis.method.row(fixture.kind, fixture.use or basis.use)
+    continuous_lps = fixture.stated.continuous_lps if fixture.stated else 0.0
     shares = _stated(fixture, systems, basis, findings)
     if shares is None:
-        shares = _tabled(fixture, systems, row, findings)
+        shares = (dict.fromkeys(systems, 0.0), 0.0) if continuous_lps else _tabled(fixture, systems, row, findings)
     elif row:
         usual = row.cold if row.total is None else row.total
         message = say(
@@ -36,12 +38,20 @@ def load_of(fixture: Fixture, systems: list[System], basis: Basis, findings: Fin
         )
         report = findings.warning if shares[1] < usual / 2 else findings.info
         report("load-stated", message, fixture.spot if shares[1] < usual / 2 else None, fixture.sources)
+    if shares[1] and basis.demand.habits and fixture.kind not in basis.demand.habits:
+        message = say(
+            "{method} does not say how often this runs, so each was taken as always open: {kind}.",
+            method=basis.method.title,
+            kind=name_of(fixture.kind),
+        )
+        findings.warning("always-open", message)
+    row = basis.code.row(fixture.kind, fixture.use or basis.use)
     pressures = (fixture.min_pressure_m, basis.min_pressure_m, row.min_pressure_m if row else None)
     least = next((given for given in pressures if given is not None), basis.code.min_pressure_m)
     if fixture.min_pressure_m is None and row and row.min_pressure_m:
         # The project's general figure replaces that of ordinary taps, and never lowers a special one.
         least = max(least, row.min_pressure_m)
-    return FixtureLoad(*shares, row.least_mm if row else 0, least)
+    return FixtureLoad(*shares, row.least_mm if row else 0, least, continuous_lps)
 
 
 def _stated(
@@ -50,7 +60,7 @@ def _stated(
     stated = fixture.stated
     if stated is None or (stated.cold, stated.hot, stated.total) == (None, None, None):
         return None
-    if stated.unit not in (None, basis.code.load_unit):
+    if stated.unit not in (None, basis.method.load_unit):
         findings.warning(
             "load-unit-differs",
             say(
@@ -58,7 +68,7 @@ def _stated(
                 "not used. Restate it, or choose a code that counts that way.",
                 name=fixture.name,
                 stated=name_of(stated.unit),
-                unit=name_of(basis.code.load_unit),
+                unit=name_of(basis.method.load_unit),
             ),
             fixture.spot,
             fixture.sources,

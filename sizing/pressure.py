@@ -1,20 +1,19 @@
 """Pressure zones: the head that each needs, the sizes that deliver it, and the pressure everywhere."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from tramo.geometry.model.network import Device, Fixture
-from tramo.sizing import cheapest
 from tramo.sizing.basis import Basis
-from tramo.sizing.cheapest import Link, Option
 from tramo.sizing.flows import of_outlet
 from tramo.sizing.sections import Section, rise_loss_m
 from tramo.sizing.tree import Forest, Outlet, Stage
 
 SETS_PRESSURE = ("tank", "pump", "reducing_valve")
 _LEAST_FALL_M = 0.5
+# Of a pump that draws from a tank. Tramo's own default, not a figure of any code.
+_MOST_SUCTION_M = 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +26,7 @@ class Need:
     pressure_m: float
     loss_m: float = 0.0
     outlet: Outlet | None = None
+    flow_lps: float = 0.0
 
     @property
     def head_m(self) -> float:
@@ -50,17 +50,26 @@ class PressureZone:
 
     def losses_m(self, sections: Mapping[Stage, Section]) -> dict[Stage, float]:
         """From the root to each stage, at the present sizes."""
-        lost = {self.root: _device_loss_m(self.root) if self.root.parent is None else 0.0}
+        lost = {self.root: self.root.device_loss_m if self.root.parent is None else 0.0}
         for stage in self.stages:
             assert stage.parent is not None
             section = sections.get(stage)
             in_pipe = sum(section.losses_m(section.rank)) if section else 0.0
-            lost[stage] = lost[stage.parent] + in_pipe + _device_loss_m(stage)
+            lost[stage] = lost[stage.parent] + in_pipe + stage.device_loss_m
         return lost
 
     def needed_m(self, need: Need, lost: Mapping[Stage, float]) -> float:
         """The pressure at the root that just meets a need."""
         return need.head_m + lost[need.stage] - self.root.z_m
+
+    def held_m(self, lost: Mapping[Stage, float]) -> float:
+        """At the root: the pressure given, else the one needed."""
+        return max(self.needed_m(need, lost) for need in self.needs) if self.given_m is None else self.given_m
+
+    @property
+    def kind(self) -> str:
+        kinds = [device.kind for device in self.root.devices if device.kind in SETS_PRESSURE]
+        return max(kinds, key=lambda kind: kind == "pump", default="source")
 
 
 def find_zones(forest: Forest, sections: Mapping[Stage, Section], basis: Basis) -> list[PressureZone]:
@@ -77,6 +86,8 @@ def find_zones(forest: Forest, sections: Mapping[Stage, Section], basis: Basis) 
             if setter and stage.children:
                 # A reducing valve cannot hold more than reaches it; a tank or a pump needs only to be reached.
                 inlet_m = (setter.pressure_m or 0) if setter.kind == "reducing_valve" else 0
+                if setter.kind == "pump" and zone.kind == "tank":
+                    inlet_m, zone.given_m = -_MOST_SUCTION_M, zone.given_m or 0.0
                 # A tank is filled from above its outlet.
                 inlet_z_m = max(point[2] for point in stage.pipe.path_m[-2:]) if stage.pipe else stage.z_m
                 zone.needs.append(Need(stage, setter, inlet_z_m if setter.kind == "tank" else stage.z_m, inlet_m))
@@ -86,57 +97,17 @@ def find_zones(forest: Forest, sections: Mapping[Stage, Section], basis: Basis) 
         if zone.given_m is None and zone.is_below_tank:
             # Nearly empty, which is the worst that it can be.
             zone.given_m = 0.0
-    return [
+    zones = [
         zone
         for zone in dict.fromkeys(after.values())
         if zone.needs and all(stage in sections for stage in zone.stages if stage.pipe)
     ]
-
-
-def enlarge(zone: PressureZone, sections: Mapping[Stage, Section]) -> None:
-    """Enlarge pipes, with the least material, until every need that can be met is met."""
-    if zone.given_m is None:
-        return
-    lost = zone.losses_m(sections)
-    if all(zone.needed_m(need, lost) <= zone.given_m for need in zone.needs):
-        return
-    links = _links(zone, sections, lost[zone.root])
-    head_m = zone.root.z_m + zone.given_m
-    best = cheapest.best_heads(list(links.values()), head_m)
-    for need in zone.needs:
-        link = links[need.stage]
-        if need.head_m <= best[link]:
-            link.need_m = max(link.need_m, need.head_m)
-    chosen = cheapest.choose(list(links.values()), head_m)
-    for stage in zone.stages:
-        if stage in sections:
-            sections[stage].raise_to(chosen[links[stage]].rank, "pressure")
-
-
-def _links(zone: PressureZone, sections: Mapping[Stage, Section], root_loss_m: float) -> dict[Stage, Link]:
-    links: dict[Stage, Link] = {}
-    for stage in reversed(zone.stages):
-        fed = [child for child in stage.children if child in links]
-        section = sections.get(stage)
-        link = links[stage] = Link([Option(0, _device_loss_m(stage), 0)], children=[links[c] for c in fed])
-        for child in fed:
-            # A heater, a change of material or a size that the user fixed puts no cap on what follows.
-            links[child].capped = bool(section and not section.fixed and child in sections)
-        if section:
-            tops = [links[child].options[-1].rank for child in fed if links[child].capped]
-            link.options = [
-                Option(
-                    rank,
-                    sum(section.losses_m(rank)) + _device_loss_m(stage),
-                    section.pipe.length_m * section.material.catalogue.sizes[rank].outer_mm,
-                )
-                for rank in range(section.rank, max([section.largest_useful(), *tops]) + 1)
-            ]
-    first = [links[child] for child in zone.root.children]
-    for link in first:
-        link.capped = False
-    root = Link([Option(0, root_loss_m, 0)], -math.inf, children=first)
-    return {zone.root: root} | {stage: links[stage] for stage in zone.stages}
+    for zone in reversed(zones):
+        if zone.kind == "reducing_valve" and zone.given_m is None and zone.root.parent:
+            # With no setting, what is needed after the valve must reach it.
+            before, needed_m = after[zone.root.parent], zone.held_m(zone.losses_m(sections))
+            before.needs = [replace(n, pressure_m=needed_m) if n.stage is zone.root else n for n in before.needs]
+    return zones
 
 
 def _needs_at(stage: Stage, basis: Basis) -> list[Need]:
@@ -144,13 +115,9 @@ def _needs_at(stage: Stage, basis: Basis) -> list[Need]:
     for outlet in stage.outlets:
         alone = of_outlet(outlet, basis)
         loss_m = rise_loss_m(stage, outlet.z_m - stage.z_m, alone, outlet.load.least_mm, basis)
-        needs.append(Need(stage, outlet.fixture, outlet.z_m, outlet.load.min_pressure_m, loss_m, outlet))
+        needs.append(Need(stage, outlet.fixture, outlet.z_m, outlet.load.min_pressure_m, loss_m, outlet, alone.lps))
     least_m = basis.code.heater_min_pressure_m
     heaters = [device for child in stage.children if child.pipe is None for device in child.devices]
     if least_m is not None:
         needs += [Need(stage, heater, stage.z_m, least_m) for heater in heaters if heater.kind == "heater"]
     return needs
-
-
-def _device_loss_m(stage: Stage) -> float:
-    return sum(device.loss_m or 0 for device in stage.devices)

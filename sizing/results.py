@@ -1,10 +1,11 @@
 """What a supply calculation gives, apart from the network that it was made on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tramo.geometry.model.words import System
-from tramo.sizing.catalogues import Size
+from tramo.sizing.catalogues import Catalogue, Size
+from tramo.sizing.equipment import Head
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +25,8 @@ class SizedPipe:
     k: float
     friction_loss_m: float
     fittings_loss_m: float
+    catalogue: Catalogue
+    parts: Mapping[str, int]
 
     @property
     def head_loss_m(self) -> float:
@@ -39,6 +42,31 @@ class FedOutlet:
     min_pressure_m: float
     rise_m: float
     rise_loss_m: float
+    flow_lps: float
+    static_pressure_m: float
+
+
+@dataclass(frozen=True, slots=True)
+class FloorPressure:
+    """The least at peak flow and the greatest at rest. A floor with no name is a level of a diagram."""
+
+    floor: str | None
+    level_m: float
+    least_m: float
+    greatest_m: float
+
+
+@dataclass(frozen=True, slots=True)
+class Advice:
+    """A pump or reducing valve that belongs at a node, and the range of pressure for it to hold."""
+
+    kind: str
+    node: str
+    floor: str | None
+    level_m: float
+    flow_lps: float
+    least_m: float
+    greatest_m: float | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +80,13 @@ class Zone:
     needed_pressure_m: float
     critical: str
     critical_path: tuple[str, ...]
-    water_level_m: float | None = None
+    water_level_m: float | None
+    kind: str
+    only_fills: bool
+    pressure_m: float
+    inlet_pressure_m: float | None
+    head: Head
+    floors: tuple[FloorPressure, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +95,10 @@ class Supply:
     pressures_m: Mapping[str, float]
     outlets: Mapping[str, Mapping[System, FedOutlet]]
     zones: tuple[Zone, ...]
+    advice: tuple[Advice, ...] = ()
+    device_losses_m: Mapping[str, float] = field(default_factory=dict)
+    # The most that any other choice of sizes could save.
+    possible_saving: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
@@ -11,7 +11,8 @@ from tramo.geometry.model.network import Pipe
 from tramo.sizing import fittings, friction
 from tramo.sizing.basis import Basis, Material
 from tramo.sizing.fittings import Coefficients
-from tramo.sizing.flows import Carried
+from tramo.sizing.flows import Carried, in_pipe
+from tramo.sizing.prices import ITEMS, Prices
 from tramo.sizing.results import SizedPipe
 from tramo.sizing.tree import Forest, Stage
 
@@ -20,7 +21,7 @@ _RISER_HEIGHT_M = 2.6
 _SLOWEST_USEFUL_MPS = 0.25
 
 
-@dataclass
+@dataclass(eq=False)
 class Section:
     """Sizes are ranks in the material's catalogue. `required` meets the velocity and least-size rules."""
 
@@ -34,6 +35,13 @@ class Section:
     rank: int
     governed_by: str
     fixed: bool = False
+    # What is bought with it and in its size: its elbows, and the tees and devices at its end.
+    parts: Counter[str] = field(default_factory=Counter)
+
+    def cost(self, rank: int, prices: Prices) -> float:
+        catalogue = self.material.catalogue
+        parts = sum(count * prices.weight(item, catalogue, rank) for item, count in self.parts.items())
+        return self.pipe.length_m * prices.weight("pipe", catalogue, rank) + parts
 
     def bore_mm(self, rank: int) -> float:
         return self.material.catalogue.sizes[rank].inner_mm
@@ -76,6 +84,8 @@ class Section:
             dict(sorted(self.fittings.items())),
             self.k,
             *self.losses_m(self.rank),
+            self.material.catalogue,
+            self.parts,
         )
 
 
@@ -103,7 +113,7 @@ def make_sections(
             [outlet.load.least_mm for outlet in stage.outlets] + [least_fixture_mm[child] for child in stage.children],
             default=0,
         )
-        pipe, here = stage.pipe, carried[stage]
+        pipe, here = stage.pipe, in_pipe(stage, carried[stage])
         if pipe is None or here.flow is None:
             continue
         material = basis.materials[pipe.system]
@@ -125,6 +135,7 @@ def make_sections(
             continue
         parts = _fittings(stage, pipe)
         sections[stage] = Section(pipe, here, material, parts, basis.k.total(parts), *found, *found)
+        sections[stage].parts = _bought(stage, parts)
     return sections
 
 
@@ -140,8 +151,7 @@ def _least_feed_mm(stage: Stage, carried: Mapping[Stage, Carried], basis: Basis)
     if basis.use == "private":
         distributes = here.kitchens > 1
     else:
-        *_, root = stage.upstream()
-        distributes = 1 < here.fixtures == carried[root].fixtures
+        distributes = here.fixtures > 1 and all(carried[above].fixtures == here.fixtures for above in stage.upstream())
     return max(least_mm, code.least_distributor_mm) if distributes else least_mm
 
 
@@ -157,6 +167,17 @@ def _fittings(stage: Stage, pipe: Pipe) -> Counter[str]:
     valves = stage.devices + (before.devices if before.pipe is None else [])
     parts.update(v.kind for v in valves if v.kind in Coefficients.model_fields and v.loss_m is None)
     return parts
+
+
+def _bought(stage: Stage, fitted: Counter[str]) -> Counter[str]:
+    before = stage.parent
+    assert before is not None
+    parts = Counter({name: count for name, count in fitted.items() if name.startswith("elbow")})
+    # A start has no pipe of its own, so what stands there goes with the first that leaves it.
+    for place in (stage, before) if before.pipe is None and before.children[0] is stage else (stage,):
+        parts["tee"] += max(0, len(place.children) + len(place.outlets) - 1)
+        parts.update(device.kind for device in place.devices if device.kind in ITEMS)
+    return +parts
 
 
 def rise_loss_m(stage: Stage, rise_m: float, alone: Carried, least_mm: float, basis: Basis) -> float:

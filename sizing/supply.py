@@ -1,19 +1,22 @@
 """Sizing cold and hot water: loads, flows, the smallest sizes, and then what pressure asks for."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
 from tramo.geometry.model.network import DrawnSize, Fixture, Network, Pipe
-from tramo.geometry.model.words import DRAINS, FLUSH_VALVES, System
+from tramo.geometry.model.words import DRAINS
 from tramo.sizing import checks, friction
 from tramo.sizing.basis import Basis
-from tramo.sizing.flows import Carried, carry
+from tramo.sizing.economy import economise, even_out
+from tramo.sizing.flows import Carried, carry, of_fixture
 from tramo.sizing.loads import load_of
-from tramo.sizing.pressure import PressureZone, enlarge, find_zones
-from tramo.sizing.results import FedOutlet, Preliminary, SizedPipe, Supply, Zone
+from tramo.sizing.pressure import find_zones
+from tramo.sizing.readings import Pressures
+from tramo.sizing.results import Preliminary, SizedPipe, Supply
+from tramo.sizing.returns import size_returns
 from tramo.sizing.sections import Section, make_sections, smallest
 from tramo.sizing.tree import Forest, Stage, grow
 
@@ -29,30 +32,41 @@ def size_supply(
     forest = grow(network, basis, findings)
     carried = carry(forest, basis, findings)
     sections = make_sections(forest, carried, basis, findings)
-    _fix(sections.values(), fixed or {}, fixed_as, findings)
+    returns = size_returns(network, forest, carried, basis, findings)
+    every = [*sections.values(), *returns]
+    _fix(every, fixed or {}, fixed_as, findings)
+    even_out(forest, sections)
     zones = find_zones(forest, sections, basis)
-
-    _even_out(forest, sections)
-    for zone in zones:
-        enlarge(zone, sections)
-    _even_out(forest, sections)
+    saving = economise(forest, zones, sections, basis.prices) if basis.enlarges else None
 
     checks.report_basis(basis, {stage.node.system for stage in forest.stages}, findings)
     checks.report_layout(forest, carried, findings)
-    checks.report_sizes(sections, basis, findings)
-    return _results(forest, carried, sections, zones, basis, findings)
+    checks.report_sizes(every, basis, findings)
+    pressures = Pressures(carried, basis)
+    for zone in zones:
+        pressures.add(zone, zone.losses_m(sections), findings)
+    return Supply(
+        _pipes(forest, sections, returns),
+        pressures.at_nodes,
+        dict(pressures.outlets),
+        tuple(pressures.zones),
+        tuple(pressures.advice),
+        {stage.node.id: stage.device_loss_m for stage in forest.stages if stage.device_loss_m},
+        saving,
+    )
 
 
 def estimate_service(fixtures: Iterable[Fixture], basis: Basis, findings: Findings) -> Preliminary | None:
     """The service pipe for these fixtures, by velocity and least size alone."""
     taps = [fixture for fixture in fixtures if fixture.kind not in DRAINS]
     loads = [load_of(fixture, ["cold"], basis, findings) for fixture in taps]
-    total = round(sum(load.total for load in loads), 9)
+    whole = Carried(continuous_lps=sum(load.continuous_lps for load in loads))
+    for fixture, load in zip(taps, loads, strict=True):
+        whole.take(of_fixture(fixture.kind, load.total, basis.demand))
+    total = whole.load = round(whole.load, 9)
     if not total:
         return None
-    largest = max(load.total for load in loads)
-    flush_valve = any(fixture.kind in FLUSH_VALVES for fixture in taps)
-    flow = basis.demand.flow(total, largest=largest, flush_valve=flush_valve)
+    flow = whole.with_continuous(whole.probable(basis.demand))
     material = basis.materials["cold"]
     least_mm = max(basis.code.least_distributor_mm, basis.code.least_service_mm, *(load.least_mm for load in loads))
     found = flow and smallest(material, flow.lps, least_mm, basis)
@@ -112,72 +126,15 @@ def _fix(sections: Iterable[Section], fixed: Mapping[str, DrawnSize], rule: str,
         )
 
 
-def _even_out(forest: Forest, sections: Mapping[Stage, Section]) -> None:
-    """No pipe is smaller than one that it feeds, and a pipe drawn once for several floors has one size."""
-    copies = defaultdict(list)
-    for section in sections.values():
-        copies[section.pipe.drawn_as].append(section)
-    for same in copies.values():
-        largest = max(section.rank for section in same)
-        for section in same:
-            section.raise_to(largest, "typical_floor")
-    for stage in reversed(forest.stages):
-        feeder = next((sections[s] for s in stage.upstream() if s is not stage and s in sections), None)
-        if stage in sections and feeder and feeder.material.catalogue is sections[stage].material.catalogue:
-            feeder.raise_to(sections[stage].rank, "downstream_size")
-
-
-def _results(
-    forest: Forest,
-    carried: Mapping[Stage, Carried],
-    sections: Mapping[Stage, Section],
-    zones: list[PressureZone],
-    basis: Basis,
-    findings: Findings,
-) -> Supply:
-    pipes = {sections[s].pipe.id: sections[s].result() for s in forest.stages if s in sections}
+def _pipes(forest: Forest, sections: Mapping[Stage, Section], returns: list[Section]) -> dict[str, SizedPipe]:
+    pipes = {section.pipe.id: section.result() for section in (*sections.values(), *returns)}
     for ring in forest.rings:
         sized = [sections[stage] for stage in ring.stages if stage in sections]
         if sized:
             pipes[ring.closer.id] = _closing(max(sized, key=lambda section: section.rank), ring.closer)
-    pressures: dict[str, float] = {}
-    outlets: dict[str, dict[System, FedOutlet]] = defaultdict(dict)
-    summaries = []
-    for zone in zones:
-        lost = zone.losses_m(sections)
-        checks.report_zone(zone, findings)
-        checks.report_pressures(zone, lost, basis, findings)
-        critical = max(zone.needs, key=lambda need: zone.needed_m(need, lost))
-        needed_m = zone.needed_m(critical, lost)
-        head_m = zone.root.z_m + (needed_m if zone.given_m is None else zone.given_m)
-        pressures |= {stage.node.id: head_m - loss - stage.z_m for stage, loss in lost.items()}
-        for need in zone.needs:
-            if need.outlet:
-                system = need.stage.node.system
-                outlets[need.what.id][system] = FedOutlet(
-                    need.outlet.load.by_system[system],
-                    head_m - lost[need.stage] - need.loss_m - need.z_m,
-                    need.pressure_m,
-                    need.z_m - need.stage.z_m,
-                    need.loss_m,
-                )
-        path = [s.pipe.id for s in critical.stage.upstream() if s.pipe and s in lost and s is not zone.root]
-        whole = carried[zone.root]
-        summaries.append(
-            Zone(
-                zone.root.node.id,
-                whole.load,
-                whole.lps,
-                zone.given_m,
-                needed_m,
-                critical.what.id,
-                tuple(reversed(path)),
-                head_m if zone.is_below_tank else None,
-            )
-        )
-    return Supply(pipes, pressures, dict(outlets), tuple(summaries))
+    return pipes
 
 
 def _closing(largest: Section, closer: Pipe) -> SizedPipe:
     """The pipe that closes a ring may have to carry all that any other pipe of the ring does."""
-    return replace(largest, pipe=closer, fittings=Counter(), k=0.0).result()
+    return replace(largest, pipe=closer, fittings=Counter(), k=0.0, parts=Counter()).result()

@@ -42,6 +42,14 @@ class Stage:
     def z_m(self) -> float:
         return self.node.position_m[2]
 
+    @property
+    def device_loss_m(self) -> float:
+        return sum(device.loss_m or 0 for device in self.devices)
+
+    @property
+    def fill_lps(self) -> float | None:
+        return next((device.fill_lps for device in self.devices if device.kind == "tank"), None)
+
     def upstream(self) -> Iterator["Stage"]:
         """This stage and every one that feeds it."""
         stage: Stage | None = self

@@ -90,6 +90,8 @@ def test_a_sump_counts_fixtures_in_the_units_of_the_standard():
         ("rain-collector --area 600 --intensity 100 --stacks 4 --collected 2 --length 26", 1, 125),
         # Section 4.3: 300 m² and 90 m² for the foul water; Ø125 takes 440.
         ("rain-collector --area 300 --intensity 100 wc=4", 2, 125),
+        # Little rain does not make it smaller than table 4.5 asks for its 500 units.
+        ("rain-collector --area 10 --intensity 30 --slope 1 wc=100", 1, 160),
     ],
 )
 def test_collectors(command, slope, size):

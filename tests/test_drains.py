@@ -5,31 +5,9 @@ from itertools import pairwise
 
 import pytest
 from plans import Plan, codes, finding, loads, marks, pipe_to, troubles
+from sewers import PRIVATE, WASTE, drain, last, two_floors
 
 from tramo.plugin import size
-
-WASTE, RAIN = "SANEAMIENTO", "PLUVIALES"
-PRIVATE = 'use = "private"\n'
-
-
-def drain(plan, *names, layer=WASTE, outfall="POZO"):
-    """A drain along x to an outfall at the origin, and a 1 m branch from each fixture, 1 m apart."""
-    if outfall:
-        plan.put(outfall, (0, 0))
-    plan.pipe((len(names), 0), (0, 0), layer=layer)
-    for x, name in enumerate(names, 1):
-        plan.pipe((x, 1), (x, 0), layer=layer)
-        plan.put(name, (x, 1.1), (0.5, 0.5))
-    return plan
-
-
-def last(result, system="waste"):
-    return pipe_to(result, (0, 0), system)
-
-
-def roof(plan, width, depth):
-    corners = [(-1, -1), (width - 1, -1), (width - 1, depth - 1), (-1, depth - 1)]
-    plan.pipe(*corners, corners[0], layer="CUBIERTA")
 
 
 def test_loads_add_up_to_the_outfall_and_no_pipe_is_under_a_wc_outlet(plan):
@@ -116,50 +94,6 @@ def test_a_buried_collector_needs_two_per_cent(plan, layer, allowed):
     assert result["drainage"]["chambers"][0]["sides_cm"] == [50, 50]
 
 
-@pytest.mark.parametrize("written", [False, True])
-def test_a_roof_is_shared_among_its_drains(plan, written):
-    drain(plan, *["SUMIDERO"] * 4, layer=RAIN)
-    if written:
-        plan.text("CUBIERTA 240 m²", (3, 4))
-    else:
-        roof(plan, 20, 12)
-    result = plan.size(PRIVATE + '[drainage]\nzone = "A"\nisohyet = 50')
-    # 240 m² at 155 mm/h are 372: table 4.9 at 2 % gives Ø110 323 and Ø125 440.
-    assert loads(result, "rain") == pytest.approx([60, 60, 60, 60, 120, 180, 240])
-    assert (last(result, "rain")["size"], troubles(result)) == ("Ø125", {})
-
-
-def test_what_is_not_known_of_the_rain_is_said(plan):
-    drain(plan, "SUMIDERO", layer=RAIN)
-    assert "load-unknown" in codes(plan.size(PRIVATE), "error")
-    roof(plan, 10, 8)
-    assert troubles(plan.size(PRIVATE)) == {"rain-assumed": 1, "roof-drains-few": 1}
-
-
-def test_a_gutter(plan):
-    roof(plan, 10, 8)
-    plan.pipe((8, 0), (2, 0), layer="CANALON")
-    plan.pipe((2, 0), (0, 0), layer=RAIN)
-    plan.put("POZO", (0, 0))
-    gutter = pipe_to(plan.size(PRIVATE + "[drainage]\nintensity_mm_h = 100"), (2, 0), "rain")
-    # Table 4.7 at 0.5 %: Ø125 takes 60 m² and Ø150 90.
-    assert (gutter["role"], gutter["size"]) == ("gutter", "Ø150")
-
-
-def test_a_mixed_collector_counts_foul_water_as_roof(plan):
-    drain(plan, "INODORO")
-    plan.pipe((1, -3), (1, 0), layer=RAIN)
-    plan.put("SUMIDERO", (1, -3), (0.2, 0.2))
-    result = plan.size(PRIVATE + "[drainage]\nintensity_mm_h = 100\nroof_area_m2 = 300")
-    # 300 m² alone fit Ø110 (323); with 90 more they need Ø125.
-    assert (pipe_to(result, (1, 0), "rain")["size"], last(result)["size"]) == ("Ø110", "Ø125")
-
-
-def test_a_load_past_the_table_gets_no_size(plan):
-    result = drain(plan, "SUMIDERO", layer=RAIN).size(PRIVATE + "[drainage]\nintensity_mm_h = 100\nroof_area_m2 = 5000")
-    assert (last(result, "rain")["size"], codes(result, "error")) == (None, {"load-beyond-table": 1})
-
-
 def test_a_code_without_drainage_asks_for_one_and_sizes_the_supply(plan):
     drain(plan, "DUCHA").line_of("LAVABO", start=(0, 5))
     result = plan.size(PRIVATE, code="mx-imss")
@@ -186,6 +120,52 @@ def test_labels_give_size_and_slope_and_an_edited_one_is_checked(plan):
     assert "Ø110 2%" in {text.plain_text() for text in marks(path) if text.dxftype() == "TEXT"}
     plan.text("Ø90", (0.5, 0.1))
     assert "Ø110" in finding(plan.check(PRIVATE), "size-too-small")["message"]
+
+
+def test_a_slope_label_holds_along_its_line(plan):
+    drain(plan, *["INODORO"] * 4).text("i=1%", (2.3, -0.15))
+    result = plan.size(PRIVATE)
+    assert {p["slope_percent"] for p in result["pipes"] if p["role"] == "branch"} == {1}
+
+
+def test_an_offset_does_not_hide_the_need_for_a_vent(plan):
+    plan.put("POZO", (-8, 0, -1))
+    plan.pipe((0, 0, 27), (0, 0, 14), (-1, 0, 13.96), (-1, 0, -0.8), (-8, 0, -0.96), layer=WASTE)
+    for z in range(3, 28, 3):
+        x = 0 if z > 14 else -1
+        plan.pipe((x, 0.8, z + 0.02), (x, 0, z), layer=WASTE)
+        plan.put("INODORO", (x, 0.8, z + 0.1))
+    # Table 4.10: Ø110 with 36 units may have 15 m of Ø63 vent, or 56 m of Ø65.
+    assert [stack["vent_mm"] for stack in plan.size(PRIVATE)["drainage"]["stacks"]] == [65, 65]
+
+
+@pytest.mark.parametrize("symbol", [True, False])
+def test_a_stack_is_known_by_its_text_and_a_size_beside_its_symbol_is_its_own(plan, symbol):
+    plan.pipe((0, 0), (-8, 0), layer=WASTE)
+    plan.put("POZO", (-8, 0))
+    plan.text("Ø110", (-4, 0.1))
+    for name, point in (("INODORO", (30, -0.8)), ("LAVABO", (28, 0))):
+        plan.put(name, point)
+        plan.pipe(point, (30, 0), layer=WASTE)
+    for x in (0, 30):
+        plan.text("BAJANTE Ø75" if symbol else "BAJANTE", (x + 0.1, 0.1))
+        if symbol:
+            plan.circle((x, 0), layer=WASTE)
+    pipes = {pipe["role"]: pipe for pipe in plan.check(two_floors(PRIVATE))["pipes"]}
+    assert (pipes["stack"]["load"], pipes["stack"]["size"]) == (5, "Ø75" if symbol else "Ø110")
+    assert pipes["collector"]["size"] == "Ø110"
+
+
+def test_a_shared_trap_is_held_to_its_distance_and_a_manhole_on_the_way_is_no_outfall(plan):
+    plan.pipe((8, 0), (0, 0), layer=WASTE)
+    for name, x, side in (
+        ("DUCHA", 8, 0.6),
+        ("BOTE SIFÓNICO", 7, 0.12),
+        ("POZO DE REGISTRO", 4, 0.6),
+        ("POZO", 0, 0.6),
+    ):
+        plan.put(name, (x, 0), (side, side))
+    assert troubles(plan.size(PRIVATE)) == {"drain-too-long": 1}
 
 
 NAMES = ("INODORO", "LAVABO", "DUCHA", "BAÑERA", "FREGADERO", "LAVADORA", "BIDE")

@@ -137,7 +137,9 @@ def test_too_much_pressure_is_an_error(plan):
 
 def test_a_pump_starts_a_zone_of_its_own(plan):
     plan.line_of("LAVABO", spacing=6).put("BOMBA", (3, 0), (0.3, 0.3))
-    assert troubles(plan.size(pressure(3))) == {"device-pressure-unknown": 1}
+    result = plan.size(pressure(3))
+    assert not troubles(result)
+    assert result["fixtures"][0]["outlets"]["cold"]["pressure_m"] == 10.197
     result = plan.size(pressure(3) + '[[devices]]\nkind = "pump"\npressure_m = 25')
     assert [zone["given_pressure_m"] for zone in result["zones"]] == [3, 25]
     assert 23 < result["fixtures"][0]["outlets"]["cold"]["pressure_m"] < 24.1
@@ -208,7 +210,7 @@ def test_the_cheapest_sizes_are_those_of_exhaustive_search(seed):
         return sum(option.cost for option in chosen.values())
 
     every = (dict(zip(links, options, strict=True)) for options in itertools.product(*(k.options for k in links)))
-    assert cost(cheapest.choose(links, 30)) == pytest.approx(min(map(cost, every)))
+    assert cost(cheapest.choose(links, 30)[0]) == pytest.approx(min(map(cost, every)))
 
 
 def test_one_vertical_pipe_does_not_put_the_taps_on_the_floor(plan):

@@ -57,7 +57,8 @@ def read_texts(
             naming.vocabulary.storey(content),
             parse_slope(content) if len(content.split()) <= _MOST_WORDS else None,
         )
-        texts.append(text)
+        named = naming.vocabulary.block(content) if text.sizes else None
+        texts.append(replace(text, names_riser=True) if named and named[0] == "riser" else text)
         if index in under:
             outline = text.outline.union(outlines[under[index]]).convex_hull
             text = replace(text, content=f"{content}\n{notes[under[index]].lettering.content}", outline=outline)

@@ -38,6 +38,7 @@ class StatedLoad:
     total: float | None = None
     waste: float | None = None
     area_m2: float | None = None
+    continuous_lps: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -154,6 +155,7 @@ class Device:
     pressure_m: float | None = None
     loss_m: float | None = None
     area_m2: float = 0.0
+    fill_lps: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -204,6 +206,13 @@ class Network:
 
 def between(a: Point, b: Point, share: float) -> Point:
     return (a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share, a[2] + (b[2] - a[2]) * share)
+
+
+def distance_to(point: Point, a: Point, b: Point) -> float:
+    """From a point to the stretch between two others."""
+    square = math.dist(a, b) ** 2
+    share = sum((p - q) * (r - q) for p, q, r in zip(point, a, b, strict=True)) / square if square else 0
+    return math.dist(point, between(a, b, max(0.0, min(1.0, share))))
 
 
 def longest_stretch(trace: Sequence[Point]) -> tuple[Point, Point]:

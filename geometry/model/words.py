@@ -1,5 +1,6 @@
 """The fixed names of systems, fixtures and devices, as project and result files spell them."""
 
+import unicodedata
 from typing import Literal, get_args
 
 System = Literal["cold", "hot", "hot_return", "waste", "vent", "rain", "main"]
@@ -38,6 +39,7 @@ DeviceKind = Literal[
     "chamber",
     "cleanout",
     "sump",
+    "trap",
     "cap",
     "fitting",
 ]
@@ -63,3 +65,9 @@ def connects_to(kind: str, system: str) -> bool:
     if system == "waste":
         return kind != "tap"
     return system == "rain" and kind in DRAINS
+
+
+def fold(name: str) -> str:
+    """Without case or accents."""
+    letters = unicodedata.normalize("NFKD", name)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()

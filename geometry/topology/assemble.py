@@ -166,6 +166,7 @@ def _devices(placings: list[Placing], nodes_of: dict[Placing, dict[System, str]]
             symbol.traits.pressure_m,
             symbol.traits.loss_m,
             symbol.outline.area,
+            symbol.traits.fill_lps,
         )
         for symbol, floor in placings
     )

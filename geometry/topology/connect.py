@@ -37,7 +37,9 @@ def connect(plans: Sequence[Plan], rules: Rules, findings: Findings) -> Network:
         sketch, heights = settle(_rain_with_waste(sketch), rules.drawing, findings)
         things = replace(sketch, symbols=tuple(symbol for symbol in sketch.symbols if symbol.kind != "roof"))
         web, found = (_join_model if sketch.is_model else _join)(things, rules.drawing, findings)
-        found, drained = share_roofs(web, found, [symbol for symbol in sketch.symbols if symbol.kind == "roof"])
+        found, drained = share_roofs(
+            web, found, [symbol for symbol in sketch.symbols if symbol.kind == "roof"], findings
+        )
         roofs += drained
         webs += [(web, floor) for floor in plan.floors]
         counted = [fixture for fixture in found for _ in range(fixture.traits.count or 1)]

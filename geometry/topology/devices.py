@@ -39,7 +39,7 @@ def attach_devices(web: Web, devices: Sequence[Symbol]) -> list[Symbol]:
                 pieces.union(ends[0], crossing[0][0])
                 ends = [web.cut(*crossing), *ends]
                 pieces.union(*ends)
-        web.at[join_ends(web, ends)].devices += group
+        web.at[_outlet_of_tank(web, ends) if group[0].kind == "tank" else join_ends(web, ends)].devices += group
         placed.update(group)
     for device in devices:
         for wanted in _systems_of(device) if device.kind == "heater" or device not in placed else ():
@@ -47,6 +47,15 @@ def attach_devices(web: Web, devices: Sequence[Symbol]) -> list[Symbol]:
                 web.at[web.cut(*crossing)].devices.append(device)
                 placed.add(device)
     return [device for device in devices if device not in placed]
+
+
+def _outlet_of_tank(web: Web, ends: list[int]) -> int:
+    """Its pipes join at the lowest, which sets the water level. In a diagram y is height."""
+    outlet = min(ends, key=lambda end: (round(web.at[end].point[2], 2), web.at[end].point[1]))
+    for end in ends:
+        if end not in web.neighbourhood(outlet):
+            web.link(end, outlet)
+    return outlet
 
 
 def join_unknown(web: Web, unknown: Sequence[Symbol], findings: Findings) -> None:
@@ -132,7 +141,7 @@ def _systems_of(device: Symbol) -> tuple[System | None, ...]:
 def _serves(device: Symbol, system: System) -> bool:
     if device.kind == "heater":
         return system in ("cold", "hot", "hot_return")
-    if device.kind in ("outfall", "chamber", "cleanout", "sump"):
+    if device.kind in ("outfall", "chamber", "cleanout", "sump", "trap"):
         return system == "waste"
     if device.kind == "source" and device.system is None:
         return system in ("cold", "main")

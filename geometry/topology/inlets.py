@@ -179,7 +179,8 @@ def report_inlet(web: Web, candidates: list[Inlet], findings: Findings) -> None:
         findings.warning("source-guessed", " ".join(parts), here.spot, sources)
     for rival in rivals:
         # What is drawn on a typical floor is there on every copy, but the water enters once.
-        if rival.basis == inlet.basis and not inlet.guessed and web.at[rival.vertex].spot != here.spot:
+        is_filled = rival.basis == "tank" and web.degree(rival.vertex) > 1 and web.degree(inlet.vertex) == 1
+        if rival.basis == inlet.basis and not (inlet.guessed or is_filled) and web.at[rival.vertex].spot != here.spot:
             message = say(
                 "This is a second {what} on one network. All the flow was taken to come from the other, so the "
                 "pipes from this one are not sized for it. Separate the networks, or leave one source.",

@@ -12,6 +12,7 @@ from tramo.geometry.topology.web import Edge, EdgeIndex, Web
 
 _REACH_HEIGHTS = 2.5
 _ALONG_DEG = 15
+_RISER_REACH_M = 1.0
 
 
 def attach_sizes(web: Web, texts: Sequence[Text]) -> None:
@@ -24,6 +25,9 @@ def attach_sizes(web: Web, texts: Sequence[Text]) -> None:
         tips: list[BaseGeometry] = [shapely.Point(tip[:2]) for tip in text.tips]
         if text.slope_percent is not None and (edge := _nearest(web, index, text, "waste", tips)):
             web.stretch(*edge).slope = text.slope_percent
+        if text.names_riser and text.sizes and (riser := _riser_beside(web, text, tips)) is not None:
+            web.at[riser].riser_size = text.sizes[0][0]
+            continue
         for size, named in text.sizes:
             systems = {"waste" if system == "rain" else system for system in named}
             # "1/2 C & HW" is one pipe of each system; a size alone is one pipe for each leader.
@@ -32,6 +36,14 @@ def attach_sizes(web: Web, texts: Sequence[Text]) -> None:
             for system, aims in wanted or [(None, [])]:
                 if edge := _nearest(web, index, text, system, aims):
                     _write(web, edge, size)
+
+
+def _riser_beside(web: Web, text: Text, tips: list[BaseGeometry]) -> int | None:
+    """On a plan, where the riser is a symbol. One known by this text alone may be a pipe of a diagram."""
+    aim = next(iter(tips), text.outline)
+    risers = [v for v in web.graph if any(d.kind == "riser" and d.form != "text" for d in web.at[v].devices)]
+    gap_m, riser = min(((aim.distance(shapely.Point(web.at[v].point[:2])), v) for v in risers), default=(0, None))
+    return riser if gap_m <= _RISER_REACH_M else None
 
 
 def _nearest(web: Web, index: EdgeIndex, text: Text, system: str | None, aims: list[BaseGeometry]) -> Edge | None:

@@ -47,6 +47,9 @@ def orient(web: Web, fixtures: Sequence[Symbol], findings: Findings, *, drafted:
         if web.at[piece[0]].system in ("waste", "vent"):
             _drain(web, index, piece, oriented, findings, drafted=drafted)
             continue
+        if web.at[piece[0]].system == "hot_return":
+            _return(web, piece, oriented, findings)
+            continue
         candidates = finder.candidates(piece) if is_supply else []
         root = candidates[0].vertex if candidates else min(piece, key=web.degree)
         if drafted:
@@ -85,6 +88,22 @@ def _drain(
             _report_unfed(web, piece, root, feeds, findings)
         if not outlet or outlet.basis == "end":
             _report_near_miss(web, index, piece, findings)
+    _walk_back(web, root, oriented, findings)
+
+
+def _return(web: Web, piece: list[int], oriented: Oriented, findings: Findings) -> None:
+    """A return runs to its heater; failing that, to its end that is nearest to one."""
+    heaters = [web.at[v].position for v in web.graph if web.at[v].has("heater")]
+
+    def remoteness(vertex: int) -> tuple[bool, bool, float]:
+        here = web.at[vertex]
+        gap_m = min((math.dist(here.position, heater) for heater in heaters), default=here.position[2])
+        return not here.has("heater"), web.degree(vertex) > 1, gap_m
+
+    _walk_back(web, min(piece, key=remoteness), oriented, findings)
+
+
+def _walk_back(web: Web, root: int, oriented: Oriented, findings: Findings) -> None:
     upstream = Oriented()
     _walk(web, root, upstream)
     oriented.runs += [run[::-1] for run in reversed(upstream.runs)]

@@ -72,7 +72,9 @@ def find_outlet(web: Web, piece: list[int], findings: Findings) -> Inlet | None:
         )
         findings.warning("outfall-guessed", message, web.at[outlet.vertex].spot, sources_at(web, outlet.vertex))
     for rival in rivals:
-        if rival.basis == "outfall" and web.at[rival.vertex].spot != web.at[outlet.vertex].spot:
+        # One that the drain runs through is a manhole on the way.
+        is_passed = web.degree(rival.vertex) > 1 and web.degree(outlet.vertex) == 1
+        if rival.basis == "outfall" and not is_passed and web.at[rival.vertex].spot != web.at[outlet.vertex].spot:
             message = say(
                 "This is a second {what} on one network. All the flow was taken to come from the other, so the "
                 "pipes from this one are not sized for it. Separate the networks, or leave one source.",
@@ -88,7 +90,7 @@ def _sign(web: Web, vertex: int) -> str | None:
         return "outfall"
     if here.has("sump"):
         return "sump"
-    if here.fixtures or here.has("cleanout") or here.has("cap") or here.has("unknown"):
+    if here.fixtures or here.has("cleanout") or here.has("cap") or here.has("trap") or here.has("unknown"):
         return None
     if here.has("chamber") and web.degree(vertex) == 1:
         return "chamber"

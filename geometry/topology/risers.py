@@ -12,7 +12,7 @@ from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Point
 from tramo.geometry.plane import near_pairs, points_in_plan
 from tramo.geometry.sketch import Symbol
-from tramo.geometry.topology.web import Vertex, Web, is_named
+from tramo.geometry.topology.web import Stretch, Vertex, Web, is_named
 
 _ABOVE_M = 0.3
 _LOWEST_RISE_M = 1.0
@@ -73,7 +73,7 @@ def _join_risers(web: Web) -> None:
             if named or pieces[below] != pieces[above]:
                 for vertex in (below, above):
                     _adopt(web, vertex, risers[vertex])
-                web.link(below, above)
+                web.link(below, above, Stretch(drawn=web.at[below].riser_size or web.at[above].riser_size))
                 pieces.union(below, above)
 
 

@@ -1,11 +1,10 @@
 """What each drain is, by its place in the tree; and which drains the vents serve."""
 
-import math
 from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from tramo.geometry.model.network import Network, Pipe, Point, Role, between
+from tramo.geometry.model.network import Network, Pipe, Role, distance_to
 from tramo.geometry.model.words import DRAIN_SYSTEMS
 from tramo.geometry.plane import in_plan, near_pairs, points_in_plan
 
@@ -69,15 +68,9 @@ def _vented(network: Network, drains: list[Pipe]) -> dict[str, str]:
     )
     options = defaultdict(list)
     for i, j, _ in near:
-        gap_m = min(_distance(nodes[i].position_m, *stretch) for stretch in pairwise(drains[j].path_m))
+        gap_m = min(distance_to(nodes[i].position_m, *stretch) for stretch in pairwise(drains[j].path_m))
         if gap_m <= _VENT_REACH_M:
             options[nodes[i].id].append(
                 (round(gap_m, 2) - _VENT_REACH_M / 2 * (drains[j].role == "stack"), drains[j].id)
             )
     return {node: min(found)[1] for node, found in options.items()}
-
-
-def _distance(point: Point, a: Point, b: Point) -> float:
-    square = math.dist(a, b) ** 2
-    share = sum((p - q) * (r - q) for p, q, r in zip(point, a, b, strict=True)) / square if square else 0
-    return math.dist(point, between(a, b, max(0.0, min(1.0, share))))

@@ -44,13 +44,17 @@ def _costs(web: Web, tags: Sequence[Symbol]) -> dict[tuple[int, int], float]:
     places = [
         v
         for v in web.graph
-        if not web.at[v].fixtures and (web.degree(v) == 1 or (web.at[v].devices and not web.at[v].is_claimed))
+        if not web.at[v].fixtures
+        and (web.degree(v) == 1 or ((web.at[v].devices or web.at[v].system == "waste") and not web.at[v].is_claimed))
     ]
     costs = {}
     for i, j, gap_m in near_pairs(plan_points(web, places), (tag.outline for tag in tags), max(_REACH_M.values())):
         vertex, tag, is_end = web.at[places[i]], tags[j], web.degree(places[i]) == 1
         miss_m = height_miss_m(tag, vertex.point[2], vertex.system)
-        if miss_m is None or gap_m > _REACH_M[tag.form] or not (is_end or tag.form == "tag") or not _fits(tag, vertex):
+        # Drains often meet at their stack, so its name may stand at a corner.
+        is_stack = tag.kind == "riser" and vertex.system == "waste" and gap_m <= _BY_THE_END_M * 2
+        is_place = is_end or is_stack or (tag.form == "tag" and vertex.devices)
+        if miss_m is None or gap_m > _REACH_M[tag.form] or not is_place or not _fits(tag, vertex):
             continue
         if tag.kind != "custom" or not is_end or not _is_along_pipe(web, places[i], tag):
             costs[places[i], j] = gap_m + miss_m + _MID_PIPE_PENALTY_M * (not is_end)

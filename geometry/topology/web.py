@@ -37,6 +37,8 @@ class Vertex:
     is_rain: bool = False
     # A pipe ends here though nothing branches: a stack or a gutter does.
     is_break: bool = False
+    # Written beside the symbol of a riser or stack, for the pipe that is not drawn.
+    riser_size: DrawnSize | None = None
 
     @property
     def serves(self) -> System:

@@ -79,6 +79,8 @@ class Layout(Table):
     into_chamber: int
     rain_after_foul_m: Positive
     drop_manhole_m: Positive
+    trap_to_stack_m: Positive
+    into_trap_m: Positive
 
 
 class Intensities(Table):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import takewhile
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import name_of, say
@@ -11,7 +12,9 @@ from tramo.sizing.drains.code import Layout
 from tramo.sizing.drains.rules import reaches, too_flat
 from tramo.sizing.drains.tree import Drain
 
-_ACCESS = ("chamber", "cleanout", "sump")
+_ACCESS = ("chamber", "cleanout", "sump", "outfall")
+# A shorter pipe may be drawn level without meaning it.
+_LEVEL_RUN_M = 1.5
 
 
 def check_layout(drains: Sequence[Drain], network: Network, basis: DrainBasis, findings: Findings) -> None:
@@ -21,6 +24,7 @@ def check_layout(drains: Sequence[Drain], network: Network, basis: DrainBasis, f
             _check_fixtures(drain, basis, findings)
     if basis.code.layout:
         _check_collectors(drains, network, basis, basis.code.layout, findings)
+        _check_traps(drains, basis.code.layout, findings)
     _check_roofs(network, basis, findings)
     if assumed := [drain for drain in drains if drain.slope_from == "default" and drain.drained.fixtures]:
         message = say(
@@ -28,6 +32,10 @@ def check_layout(drains: Sequence[Drain], network: Network, basis: DrainBasis, f
             count=len(assumed),
         )
         findings.info("slope-assumed", message)
+    if any(drain.slope_from == "geometry" for drain in drains):
+        for pipe in (drain.pipe for drain in assumed if drain.pipe.plan_length_m > _LEVEL_RUN_M):
+            message = say("This drain is drawn level, though others slope. It was sized at the default slope.")
+            findings.warning("slope-assumed", message, pipe.spot, pipe.sources)
 
 
 def laying(pipe: Pipe, basis: DrainBasis) -> tuple[str, bool]:
@@ -38,7 +46,7 @@ def laying(pipe: Pipe, basis: DrainBasis) -> tuple[str, bool]:
 
 def _check_slope(drain: Drain, basis: DrainBasis, findings: Findings) -> None:
     pipe = drain.pipe
-    how, known = laying(pipe, basis) if pipe.role == "collector" else ("branch", True)
+    how, known = laying(pipe, basis) if pipe.role == "collector" else (pipe.laid or "branch", True)
     least = next((slope for name, slope in basis.code.least_slope_percent.items() if name == how), 0)
     if drain.slope is None or pipe.role == "gutter" or reaches(basis.code, drain.slope, least):
         return
@@ -85,6 +93,24 @@ def _check_fixtures(drain: Drain, basis: DrainBasis, findings: Findings) -> None
                     **values,
                 )
                 findings.warning("slope-out-of-range", message, drain.pipe.spot, drain.pipe.sources)
+
+
+def _check_traps(drains: Sequence[Drain], rules: Layout, findings: Findings) -> None:
+    for drain in drains:
+        for trap in (device for device in drain.devices if device.kind == "trap"):
+            way = takewhile(lambda below: below.pipe.role in ("fixture_drain", "branch"), drain.downstream())
+            to_stack_m = sum(step.pipe.plan_length_m for step in way)
+            into_m = max((other.pipe.plan_length_m for other in drain.above), default=0)
+            if to_stack_m > rules.trap_to_stack_m + 0.005 or into_m > rules.into_trap_m + 0.005:
+                message = say(
+                    "This shared trap is {onward:.2f} m from its stack and {into:.2f} m from its farthest fixture; "
+                    "the code allows {most:g} and {most_into:g} m.",
+                    onward=to_stack_m,
+                    into=into_m,
+                    most=rules.trap_to_stack_m,
+                    most_into=rules.into_trap_m,
+                )
+                findings.warning("drain-too-long", message, trap.spot, trap.sources)
 
 
 def _check_collectors(

@@ -142,6 +142,8 @@ def size_rain(
     )
     choice = Choice(code, demand, "m2", demand, "m2", steps)
     _read(choice, name, slope)
+    if drained.is_foul and slope is not None:
+        choice.at_least(size_collector(basis, drained, slope).nominal_mm, "foul_load")
     return choice
 
 

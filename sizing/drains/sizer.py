@@ -4,17 +4,19 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import takewhile
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Device, DrawnSize, Network
 from tramo.sizing.drains import layout, rules, vents
 from tramo.sizing.drains.basis import DrainBasis, Drained
+from tramo.sizing.drains.code import TableName
 from tramo.sizing.drains.pumping import design_sump
 from tramo.sizing.drains.results import Drainage, SizedDrain, Stack
 from tramo.sizing.drains.rules import Choice, OffTableError
 from tramo.sizing.drains.sump import Sump
-from tramo.sizing.drains.tree import Drain, carry_inverts, find_slope, plant
+from tramo.sizing.drains.tree import Drain, carry_inverts, find_slope, plant, spread_slopes
 from tramo.sizing.drains.venting import check_vents, is_at_top, report_off_table, size_vents
 
 _STOREY_M = 3.0
@@ -45,6 +47,7 @@ class _Sizer:
 
     def run(self) -> Drainage:
         last = [drain for drain in self.drains if drain.below is None]
+        spread_slopes(self.drains, self.basis)
         for drain in self.drains:
             self._load(drain)
             find_slope(drain, self.basis)
@@ -69,7 +72,11 @@ class _Sizer:
     def _load(self, drain: Drain) -> None:
         total = sum((self.totals[other] for other in drain.above), drain.own)
         for sump in (device for device in drain.devices if device.kind == "sump" and total.fixtures):
-            total = Drained(pumped_lps=self._pump(sump, drain.above, drain).pump_lps, fixtures=total.fixtures)
+            # Pumped rain goes on as the roof that would shed as much.
+            pumps = self._pump(sump, drain.above, drain)
+            rain_lps = pumps.pump_lps * pumps.rain_lps / (pumps.inflow_m3h / 3.6) if pumps.rain_lps else 0.0
+            area_m2 = rain_lps * 3600 / (self.intensity_mm_h or 1)
+            total = Drained(area_m2=area_m2, pumped_lps=round(pumps.pump_lps - rain_lps, 9), fixtures=total.fixtures)
         self.totals[drain] = total
         upstream = [] if drain.pipe.role == "delivery" else [other.drained.units for other in drain.above]
         drain.drained = replace(total, units=max([total.units, *upstream]))
@@ -110,7 +117,8 @@ class _Sizer:
     def _run(self, drain: Drain) -> Choice:
         basis, drained, role, slope = self.basis, drain.drained, drain.pipe.role, drain.slope or 0
         if role == "delivery":
-            return Choice(basis.code, drained.pumped_lps, "l/s", drained.pumped_lps, "l/s", [])
+            lps = drained.pumped_lps + drained.area_m2 * (self.intensity_mm_h or 0) / 3600
+            return Choice(basis.code, lps, "l/s", lps, "l/s", [])
         if drain.pipe.path_m[-1][2] > drain.pipe.path_m[0][2] + 0.15 or slope < 0:
             raise OffTableError(
                 "backfall", say("It rises towards its outfall. Correct its levels, or lead it to a sump.")
@@ -118,12 +126,8 @@ class _Sizer:
         if role == "offset" and drain.slope_from == "default":
             slope = drain.slope = basis.code.offset_slope_percent or slope
         if drained.area_m2:
-            choice = rules.size_rain(
-                basis, "gutter" if role == "gutter" else "rain_collector", drained, self.intensity_mm_h or 0, slope
-            )
-            if drained.is_foul:
-                choice.at_least(rules.size_collector(basis, drained, slope).nominal_mm, "foul_load")
-            return choice
+            table: TableName = "gutter" if role == "gutter" else "rain_collector"
+            return rules.size_rain(basis, table, drained, self.intensity_mm_h or 0, slope)
         if role in ("collector", "offset"):
             return rules.size_collector(basis, drained, slope)
         vented = bool(self.vented) and any(other.pipe.id in self.vented for other in drain.upstream())
@@ -158,6 +162,9 @@ class _Sizer:
             else:
                 choice = foul
         choice.at_least(upstream_mm, "upstream_size")
+        # The vent serves the whole height, past any offset.
+        if (whole_m := _with_offsets_m(drains[-1])) > height_m + _SAME_STOREY_M:
+            height_m, storeys = whole_m, max(storeys, round(whole_m / _STOREY_M))
         needs_vent = vents.needs_secondary(basis.code, storeys)
         wants_vent = needs_vent or (vented and "storey_vent" in basis.code.tables)
         if wants_vent and not drained.area_m2:
@@ -234,6 +241,17 @@ class _Sizer:
             self.findings.warning(
                 "table-unchecked", say("Not checked against its source: {source}. Verify it.", source=source)
             )
+
+
+def _with_offsets_m(drain: Drain) -> float:
+    """From the highest loaded point of a stack to its foot."""
+    *_, foot = takewhile(lambda below: below.pipe.role in ("stack", "offset"), drain.downstream())
+    tops = (other.pipe.path_m[0][2] for other in foot.upstream() if other.pipe.role == "stack" and _is_fed(other))
+    return max(tops, default=0) - foot.pipe.path_m[-1][2]
+
+
+def _is_fed(drain: Drain) -> bool:
+    return any(other.own.fixtures for other in drain.upstream())
 
 
 def _by_storey(branches: list[tuple[float, float]]) -> list[list[float]]:

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import name_of, say
-from tramo.geometry.model.network import Device, Fixture, Network, Pipe
+from tramo.geometry.model.network import Device, Fixture, Network, Pipe, turn_deg
 from tramo.geometry.model.words import DRAIN_SYSTEMS
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained
 from tramo.sizing.drains.rules import Choice
 
 _LEVEL_PERCENT = 0.05
+_STRAIGHT_DEG = 5
 _ROOM_M = 3.5
 
 
@@ -27,6 +28,7 @@ class Drain:
     below: "Drain | None" = None
     own: Drained = field(default_factory=Drained)
     drained: Drained = field(default_factory=Drained)
+    labelled_slope: float | None = None
     slope: float | None = None
     slope_from: str | None = None
     choice: Choice | None = None
@@ -121,6 +123,30 @@ def _apply_groups(drains: list[Drain], basis: DrainBasis, findings: Findings) ->
         loose[drain] = here
 
 
+def spread_slopes(drains: list[Drain], basis: DrainBasis) -> None:
+    """A label holds along a straight line, past its tees. One flatter than the default holds round bends too."""
+    usual = basis.options.slope_percent or basis.code.slope_percent
+    runs = [drain for drain in drains if drain.pipe.role not in ("stack", "delivery")]
+    for drain in runs:
+        drain.labelled_slope = drain.pipe.stated_slope
+    joints = [
+        (
+            drain,
+            drain.below,
+            turn_deg(drain.pipe.path_m[-2], drain.pipe.path_m[-1], drain.below.pipe.path_m[1]) < _STRAIGHT_DEG,
+        )
+        for drain in runs
+        if drain.below and drain.below.pipe.role not in ("stack", "delivery") and drain.pipe.role != "gutter"
+    ]
+    for above, below, is_straight in joints:
+        slope = above.labelled_slope
+        if slope is not None and below.pipe.stated_slope is None and (is_straight or slope < usual):
+            below.labelled_slope = min(slope, below.labelled_slope or slope)
+    for above, below, is_straight in reversed(joints):
+        if is_straight and above.labelled_slope is None and above.pipe.role != "fixture_drain":
+            above.labelled_slope = below.labelled_slope
+
+
 def find_slope(drain: Drain, basis: DrainBasis) -> None:
     """From the geometry, else from a label, else the default."""
     pipe, code = drain.pipe, basis.code
@@ -129,8 +155,8 @@ def find_slope(drain: Drain, basis: DrainBasis) -> None:
         return
     if drawn is not None and abs(drawn) > _LEVEL_PERCENT:
         drain.slope, drain.slope_from = drawn, "geometry"
-    elif pipe.stated_slope is not None:
-        drain.slope, drain.slope_from = pipe.stated_slope, "label"
+    elif drain.labelled_slope is not None:
+        drain.slope, drain.slope_from = drain.labelled_slope, "label"
     elif pipe.role == "gutter" and basis.rain and basis.rain.gutter_slope_percent:
         drain.slope, drain.slope_from = basis.rain.gutter_slope_percent, "default"
     else:

@@ -1,42 +1,29 @@
-"""The `tramo calc` commands."""
+"""The `tramo calc` commands for drainage."""
 
-import json
-import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tramo.geometry.model.language import name_of
-from tramo.plugin.console import Lang, Use, reporting
+from tramo.plugin.calc_output import Fixtures, Json, number, show
+from tramo.plugin.console import Lang, Use
 
 if TYPE_CHECKING:
     from tramo.plugin.calc import Answer, Calculator
 
-app = typer.Typer(help="Size one element from a count, with no drawing, and show the steps.", no_args_is_help=True)
+app = typer.Typer()
 
 
-def _number(description: str, *names: str, least: float = 1e-6) -> Any:
-    def finite(value: float | None) -> float | None:
-        if value is not None and not math.isfinite(value):
-            raise typer.BadParameter("not a number")
-        return value
-
-    return typer.Option(*names, help=description, min=least, max=1e9, callback=finite)
-
-
-Fixtures = Annotated[list[str] | None, typer.Argument(metavar="KIND=NUMBER...", help="Such as wc=4 basin=4.")]
 Code = Annotated[str | None, typer.Option(help="es-cte, en-12056, us-ipc, or your own .toml file.")]
-Json = Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")]
 System = Annotated[str | None, typer.Option(metavar="I|II", help="Of EN 12056-2. Default: I.")]
-K = Annotated[float | None, _number("K of EN 12056-2. Default: 0.5 in private use, 0.7 in public.", "--k")]
-Slope = Annotated[float | None, _number("In per cent. Default: the code's usual, or by --length.", least=0)]
-Length = Annotated[float | None, _number("In m. Without --slope, a long collector is laid flatter.")]
+K = Annotated[float | None, number("K of EN 12056-2. Default: 0.5 in private use, 0.7 in public.", "--k")]
+Slope = Annotated[float | None, number("In per cent. Default: the code's usual, or by --length.", least=0)]
+Length = Annotated[float | None, number("In m. Without --slope, a long collector is laid flatter.")]
 Vented = Annotated[bool, typer.Option("--vented", help="It has a vent of its own.")]
-Area = Annotated[float, _number("Of the whole roof in plan, m².")]
+Area = Annotated[float, number("Of the whole roof in plan, m².")]
 Zone = Annotated[str | None, typer.Option(metavar="A|B", help="Rain zone of DB-HS 5.")]
-Isohyet = Annotated[float | None, _number("Of DB-HS 5, figure B.1.")]
-Intensity = Annotated[float | None, _number("In mm/h, instead of the zone and isohyet.")]
+Isohyet = Annotated[float | None, number("Of DB-HS 5, figure B.1.")]
+Intensity = Annotated[float | None, number("In mm/h, instead of the zone and isohyet.")]
 Stacks = Annotated[int, typer.Option(min=1, help="Stacks that share the roof equally.")]
 
 
@@ -48,19 +35,9 @@ def _show(
     lang: str | None,
     **options: Any,
 ) -> None:
-    with reporting(lang):
-        from tramo.plugin.calc import calculator
-        from tramo.plugin.plain import plain
+    from tramo.plugin.calc import calculator
 
-        working = calculator(code, use, **options)
-        answer = ask(working)
-        findings = [finding for group in working.findings.grouped() for finding in group]
-        if as_json:
-            listed = [{"code": f.code, "severity": f.severity, "message": f.message} for f in findings]
-            typer.echo(json.dumps(plain(answer | {"findings": listed}), indent=1))
-        else:
-            typer.echo("\n".join([*answer["steps"], *(f"{name_of(f.severity)}: {f.message}" for f in findings)]))
-    raise typer.Exit(int(any(finding.severity == "error" for finding in findings)))
+    show(lambda findings: ask(calculator(code, use, findings, **options)), as_json, lang)
 
 
 @app.command(help="A foul stack, with its secondary vent where the code asks for one.")
@@ -69,8 +46,8 @@ def waste_stack(
     fixtures: Fixtures = None,
     code: Code = None,
     use: Use = None,
-    branch_load: Annotated[float | None, _number("Of the most loaded branch. Default: an equal share.")] = None,
-    height: Annotated[float | None, _number("In m, for the vent. Default: 3 m a storey.")] = None,
+    branch_load: Annotated[float | None, number("Of the most loaded branch. Default: an equal share.")] = None,
+    height: Annotated[float | None, number("In m, for the vent. Default: 3 m a storey.")] = None,
     vented: Vented = False,
     swept: Annotated[bool, typer.Option("--swept", help="EN 12056-2: swept entries, not square.")] = False,
     system: System = None,
@@ -168,25 +145,25 @@ def rain_collector(
 
 @app.command(help="A pump sump: inflow, volume, depths, pumps, head and vent.")
 def sump(
-    plan_area: Annotated[float, _number("Of the sump, m².")],
+    plan_area: Annotated[float, number("Of the sump, m².")],
     fixtures: Fixtures = None,
     code: Code = "es-cte",
     use: Use = None,
-    units: Annotated[float | None, _number("Discharge units of EN 12056-2, besides or instead of fixtures.")] = None,
-    waste_flow: Annotated[float | None, _number("In l/s, instead of working it out.", least=0)] = None,
+    units: Annotated[float | None, number("Discharge units of EN 12056-2, besides or instead of fixtures.")] = None,
+    waste_flow: Annotated[float | None, number("In l/s, instead of working it out.", least=0)] = None,
     method: Annotated[str | None, typer.Option(metavar="en-12056|comillas", help="For the waste flow.")] = None,
     k: K = None,
-    area: Annotated[float, _number("That drains rain to it, m².", least=0)] = 0,
+    area: Annotated[float, number("That drains rain to it, m².", least=0)] = 0,
     zone: Zone = None,
     isohyet: Isohyet = None,
     intensity: Intensity = None,
-    runoff: Annotated[float, _number("Coefficient; a roof is 1.")] = 1.0,
-    length: Annotated[float, _number("Of the longest run to it, m.", least=0)] = 0,
-    slope: Annotated[float, _number("Of that run, per cent.", least=0)] = 2.0,
-    starts: Annotated[float, _number("Of a pump in an hour.")] = 12,
-    inlet: Annotated[float, _number("Size of the inlet and the delivery pipe, mm.", least=20)] = 110,
-    lift: Annotated[float, _number("From its floor level up to the highest point, m.", least=0)] = 0,
-    delivery: Annotated[float, _number("Length of the delivery pipe, m.", least=0)] = 0,
+    runoff: Annotated[float, number("Coefficient; a roof is 1.")] = 1.0,
+    length: Annotated[float, number("Of the longest run to it, m.", least=0)] = 0,
+    slope: Annotated[float, number("Of that run, per cent.", least=0)] = 2.0,
+    starts: Annotated[float, number("Of a pump in an hour.")] = 12,
+    inlet: Annotated[float, number("Size of the inlet and the delivery pipe, mm.", least=20)] = 110,
+    lift: Annotated[float, number("From its floor level up to the highest point, m.", least=0)] = 0,
+    delivery: Annotated[float, number("Length of the delivery pipe, m.", least=0)] = 0,
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:

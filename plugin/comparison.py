@@ -1,0 +1,94 @@
+"""Results side by side: pressures by zone, sizes, equipment and cost."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import zip_longest
+from pathlib import Path
+
+from tramo.geometry.model.datafile import FORMAT, read_text
+from tramo.geometry.model.findings import TramoError
+from tramo.geometry.model.language import name_of, say
+from tramo.plugin.document import Document
+from tramo.plugin.verdict import cost_text
+
+_EQUIPMENT = ("tank", "pump", "reducing_valve")
+
+
+def summarise(paths: Sequence[Path]) -> list[Document]:
+    """One column for each result file, named as briefly as tells them apart."""
+    stems = [path.name.removesuffix(".json").removesuffix(".sized") for path in paths]
+    names = stems if len(set(stems)) == len(stems) else list(map(str, paths))
+    columns = []
+    for name, path in zip(names, paths, strict=True):
+        try:
+            document = json.loads(read_text(path))
+            if document["format"] > FORMAT:
+                raise TramoError(say("{path} was made for a newer Tramo. Update Tramo to open it.", path=path))
+            columns.append({"name": name, **_column(document)})
+        except (ValueError, KeyError, TypeError, AttributeError):
+            message = say("{path} is not a result of tramo size. Give its .sized.json file.", path=path)
+            raise TramoError(message) from None
+    return columns
+
+
+def _column(document: Document) -> Document:
+    lengths: dict[tuple[str, float, str], float] = defaultdict(float)
+    for pipe in (pipe for pipe in document["pipes"] if pipe["size"]):
+        lengths[pipe.get("material") or pipe["system"], pipe["nominal_mm"], pipe["size"]] += pipe["length_m"]
+    zones = [
+        {
+            "kind": zone["kind"],
+            "from_level_m": zone["floors"][0]["level_m"],
+            "to_level_m": zone["floors"][-1]["level_m"],
+            "least_m": min(floor["least_m"] for floor in zone["floors"]),
+            "greatest_m": max(floor["greatest_m"] for floor in zone["floors"]),
+        }
+        for zone in document["zones"]
+        if zone["floors"]
+    ]
+    equipment = document["equipment"]
+    return {
+        "code": document["code"],
+        "method": document["basis"] and document["basis"]["method"],
+        "errors": sum(finding["severity"] == "error" for finding in document["findings"]),
+        "flow_lps": max((zone["flow_lps"] for zone in document["zones"]), default=None),
+        "zones": sorted(zones, key=lambda zone: -zone["to_level_m"]),
+        "sizes": [
+            {"material": material, "nominal_mm": mm, "size": size, "length_m": round(length_m, 2)}
+            for (material, mm, size), length_m in sorted(lengths.items())
+        ],
+        "devices": {kind: sum(d["kind"] == kind for d in document["devices"]) for kind in _EQUIPMENT},
+        "pumps": [{key: pump[key] for key in ("flow_lps", "head_m", "power_kw")} for pump in equipment["pumps"]],
+        "cistern_m3": equipment["storage"] and equipment["storage"]["cistern_m3"],
+        "roof_tank_m3": equipment["storage"] and equipment["storage"]["roof_tank_m3"],
+        "cost": {key: document["cost"][key] for key in ("total", "relative", "currency", "unpriced")},
+    }
+
+
+def table_of(columns: Sequence[Document]) -> list[tuple[str, ...]]:
+    def plain_row(title: str, key: str, form: str = "") -> list[tuple[str, ...]]:
+        cells = ["-" if column[key] is None else format(column[key], form) for column in columns]
+        return [(title, *cells)] if set(cells) != {"-"} else []
+
+    def numbered(title: str, lists: list[list[str]]) -> list[tuple[str, ...]]:
+        return [(f"{title} {number}", *row) for number, row in enumerate(zip_longest(*lists, fillvalue="-"), 1)]
+
+    zone = "{from_level_m:+.1f} … {to_level_m:+.1f} m\n{least_m:.1f} - {greatest_m:.1f} m"
+    pump = "{flow_lps:.2f} l/s, {head_m:.1f} m\n{power_kw:.1f} kW"
+    lengths = [{(s["material"], s["nominal_mm"], s["size"]): s["length_m"] for s in c["sizes"]} for c in columns]
+    return [
+        *plain_row(say("Method"), "method"),
+        *plain_row(say("Errors"), "errors"),
+        *plain_row("Q l/s", "flow_lps", ".2f"),
+        *numbered(say("Levels, pressures"), [[zone.format(**z) for z in column["zones"]] for column in columns]),
+        *(
+            (f"{name_of(key[0])} {key[2]}", *(f"{one[key]:.1f} m" if key in one else "-" for one in lengths))
+            for key in sorted({key for one in lengths for key in one})
+        ),
+        *((name_of(kind).capitalize(), *(str(column["devices"][kind]) for column in columns)) for kind in _EQUIPMENT),
+        *numbered(say("Duty"), [[pump.format(**p) for p in column["pumps"]] for column in columns]),
+        *plain_row(say("Cistern") + " m³", "cistern_m3", "g"),
+        *plain_row(say("Roof tank") + " m³", "roof_tank_m3", "g"),
+        (say("Cost"), *(cost_text(column["cost"]) for column in columns)),
+    ]

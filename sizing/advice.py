@@ -1,0 +1,88 @@
+"""Where a reducing valve or a booster belongs in a zone that breaks the pressure band, and its setting."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import say
+from tramo.sizing.flows import Carried
+from tramo.sizing.pressure import Need, PressureZone
+from tramo.sizing.results import Advice
+from tramo.sizing.tree import Stage
+
+_ROUNDING_M = 1e-6
+
+
+def advise(
+    zone: PressureZone,
+    lost: Mapping[Stage, float],
+    carried: Mapping[Stage, Carried],
+    limit_m: float | None,
+    findings: Findings,
+) -> list[Advice]:
+    at_root_m = zone.held_m(lost)
+    starved = [need for need in zone.needs if zone.needed_m(need, lost) > at_root_m + _ROUNDING_M]
+    most_m = math.inf if limit_m is None else limit_m
+    strained = [need for need in zone.needs if need.outlet and at_root_m + zone.root.z_m - need.z_m > most_m]
+    if not starved and not strained:
+        return []
+    least, greatest = _settings(zone, lost, most_m)
+
+    def place(kind: str, stage: Stage) -> Advice:
+        low, high = math.ceil(max(least[stage], 0) * 10) / 10, greatest[stage]
+        top = None if high == math.inf else math.floor(high * 10) / 10
+        advice = Advice(kind, stage.node.id, stage.node.floor, stage.z_m, carried[stage].lps, low, top)
+        _report(advice, stage, findings)
+        return advice
+
+    def places(needs: list[Need]) -> list[Stage]:
+        """The last stage that feeds them all; or, where no one setting there would do, those after it."""
+        feeds = {above for need in needs for above in need.stage.upstream()}
+        own, found, waiting = {need.stage for need in needs}, [], [zone.root] * bool(needs)
+        while waiting:
+            stage = waiting.pop()
+            onward = [child for child in stage.children if child in feeds and child in least]
+            fits = least[stage] <= greatest[stage] - 0.1
+            if (stage in own or len(onward) != 1) and (fits or not onward):
+                found.append(stage)
+            else:
+                found += [stage] * (stage in own)
+                waiting += onward
+        return sorted(found, key=lambda stage: -stage.z_m)
+
+    return [place("pump", s) for s in places(starved)] + [place("reducing_valve", s) for s in places(strained)]
+
+
+def _settings(
+    zone: PressureZone, lost: Mapping[Stage, float], limit_m: float
+) -> tuple[dict[Stage, float], dict[Stage, float]]:
+    """At each stage, the least pressure that serves all beyond it at peak flow, and the greatest allowed at rest."""
+    head_m: dict[Stage, float] = defaultdict(lambda: -math.inf)
+    lowest_m: dict[Stage, float] = defaultdict(lambda: math.inf)
+    for need in zone.needs:
+        head_m[need.stage] = max(head_m[need.stage], need.head_m + lost[need.stage])
+        lowest_m[need.stage] = min(lowest_m[need.stage], need.z_m if need.outlet else math.inf)
+    for stage in reversed(zone.stages):
+        assert stage.parent is not None
+        head_m[stage.parent] = max(head_m[stage.parent], head_m[stage])
+        lowest_m[stage.parent] = min(lowest_m[stage.parent], lowest_m[stage])
+    return (
+        {stage: head_m[stage] - lost[stage] - stage.z_m for stage in lost},
+        {stage: limit_m + lowest_m[stage] - stage.z_m for stage in lost},
+    )
+
+
+def _report(advice: Advice, stage: Stage, findings: Findings) -> None:
+    where = " ".join(filter(None, (advice.floor, f"({advice.level_m:+.2f} m)")))
+    values = {"where": where, "flow": advice.flow_lps, "least": advice.least_m}
+    if advice.kind == "pump":
+        message = say("A booster belongs here, at {where}: {flow:.2f} l/s, holding at least {least:.1f} m.", **values)
+        findings.warning("booster-needed", message, stage.node.spot)
+    else:
+        message = say(
+            "A reducing valve belongs here, at {where}: {flow:.2f} l/s, set between {least:.1f} and {most:.1f} m.",
+            most=advice.greatest_m,
+            **values,
+        )
+        findings.warning("reducing-valve-needed", message, stage.node.spot)

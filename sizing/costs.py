@@ -1,0 +1,84 @@
+"""The bill of quantities, and its cost."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.network import Network
+from tramo.sizing import fittings
+from tramo.sizing.drains.results import Drainage
+from tramo.sizing.prices import ITEMS, Article, Prices, article, from_catalogue, relative_price
+from tramo.sizing.results import Supply
+
+_OF_DRAINS = ("chamber", "cleanout", "sump")
+
+
+@dataclass(frozen=True)
+class Line:
+    """Pipe is counted in metres, and all else by the piece. With no price there is no cost."""
+
+    item: str
+    material: str
+    size: str
+    quantity: float
+    unit_price: float | None
+    cost: float | None
+
+
+@dataclass(frozen=True)
+class Bill:
+    """`unpriced` lines are not in the `total`."""
+
+    total: float
+    relative: bool
+    unpriced: int
+    items: tuple[Line, ...]
+
+
+def make_bill(
+    network: Network, supply: Supply | None, drainage: Drainage | None, prices: Prices, findings: Findings
+) -> Bill:
+    quantities: dict[tuple[Article, float], float] = defaultdict(float)
+    for wanted, outer_mm, quantity in (*_of_supply(network, supply), *_of_drains(network, drainage)):
+        quantities[wanted, outer_mm] += quantity
+    lines = []
+    for wanted, outer_mm in sorted(
+        quantities, key=lambda key: (list(ITEMS).index(key[0].item), key[0].material, key[1])
+    ):
+        price = prices.of(wanted) if prices.rows else relative_price(wanted.item, outer_mm) or None
+        quantity = quantities[wanted, outer_mm]
+        lines.append(Line(*wanted[:3], quantity, price, None if price is None else price * quantity))
+    unpriced = [line for line in lines if line.cost is None] if prices.rows else []
+    if unpriced:
+        message = say(
+            "The price list lacks these, so they are not in the cost: {names}.",
+            names=tally(f"{name_of(line.item)} {line.material} {line.size}".strip() for line in unpriced),
+        )
+        findings.warning("price-missing", message)
+    return Bill(sum(line.cost or 0 for line in lines), not prices.rows, len(unpriced), tuple(lines))
+
+
+def _of_supply(network: Network, supply: Supply | None) -> Iterator[tuple[Article, float, float]]:
+    known: dict[tuple[str, str, str], Article] = {}
+    for pipe in network.pipes:
+        if supply and (sized := supply.pipes.get(pipe.id)):
+            for item, quantity in {"pipe": pipe.length_m, **sized.parts}.items():
+                key = (item, sized.material, sized.size.name)
+                if key not in known:
+                    known[key] = from_catalogue(item, sized.catalogue, sized.catalogue.sizes.index(sized.size))
+                yield known[key], sized.size.outer_mm, quantity
+
+
+def _of_drains(network: Network, drainage: Drainage | None) -> Iterator[tuple[Article, float, float]]:
+    if drainage is None:
+        return
+    entered: set[str] = set()
+    for pipe in network.pipes:
+        if sized := drainage.pipes.get(pipe.id):
+            parts = {"pipe": pipe.length_m, "tee": int(pipe.end in entered), **fittings.bends(pipe.path_m)}
+            entered.add(pipe.end)
+            names = (pipe.system, name_of(pipe.system)), (sized.size, f"{sized.nominal_mm:g}")
+            yield from ((article(item, *names), sized.nominal_mm, n) for item, n in parts.items() if n)
+    yield from ((article(d.kind, (), ()), 0, 1) for d in network.devices if d.kind in _OF_DRAINS and d.nodes)

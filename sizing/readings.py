@@ -1,0 +1,93 @@
+"""The pressures of a sized network: by node, tap, floor and zone."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.words import System
+from tramo.sizing import checks
+from tramo.sizing.advice import advise
+from tramo.sizing.basis import Basis
+from tramo.sizing.equipment import Head
+from tramo.sizing.flows import Carried
+from tramo.sizing.pressure import Need, PressureZone
+from tramo.sizing.results import Advice, FedOutlet, FloorPressure, Zone
+from tramo.sizing.tree import Stage
+
+# Taps with no floor are on one level while they lie within this of the lowest.
+_SAME_LEVEL_M = 2.0
+
+
+@dataclass
+class Pressures:
+    """Zones are added from the source on, so that the node of a pump or valve keeps the pressure after it."""
+
+    carried: Mapping[Stage, Carried]
+    basis: Basis
+    at_nodes: dict[str, float] = field(default_factory=dict)
+    outlets: dict[str, dict[System, FedOutlet]] = field(default_factory=lambda: defaultdict(dict))
+    zones: list[Zone] = field(default_factory=list)
+    advice: list[Advice] = field(default_factory=list)
+
+    def add(self, zone: PressureZone, lost: Mapping[Stage, float], findings: Findings) -> None:
+        checks.report_zone(zone, findings)
+        checks.report_pressures(zone, lost, self.basis, findings)
+        self.advice += advise(zone, lost, self.carried, self.basis.max_pressure_m, findings)
+        root, critical = zone.root, max(zone.needs, key=lambda need: zone.needed_m(need, lost))
+        needed_m, held_m = zone.needed_m(critical, lost), zone.held_m(lost)
+        head_m, inlet_m = root.z_m + held_m, self.at_nodes.get(root.node.id)
+        self.at_nodes |= {stage.node.id: head_m - loss - stage.z_m for stage, loss in lost.items()}
+        taps = {need: self._tap(need, head_m, lost) for need in zone.needs if need.outlet}
+        path = [s.pipe.id for s in critical.stage.upstream() if s.pipe and s in lost and s is not root]
+        losses_m = lost[critical.stage] + critical.loss_m
+        self.zones.append(
+            Zone(
+                root.node.id,
+                self.carried[root].load,
+                self.carried[root].lps,
+                zone.given_m,
+                needed_m,
+                critical.what.id,
+                tuple(reversed(path)),
+                head_m if zone.is_below_tank else None,
+                zone.kind,
+                all(need.what.kind == "tank" for need in zone.needs),
+                held_m,
+                inlet_m,
+                Head(-(inlet_m or 0), critical.z_m - root.z_m, losses_m, critical.pressure_m, held_m - needed_m),
+                _by_floor(taps),
+            )
+        )
+
+    def _tap(self, need: Need, head_m: float, lost: Mapping[Stage, float]) -> FedOutlet:
+        assert need.outlet is not None
+        system = need.stage.node.system
+        self.outlets[need.what.id][system] = tap = FedOutlet(
+            need.outlet.load.by_system[system],
+            head_m - lost[need.stage] - need.loss_m - need.z_m,
+            need.pressure_m,
+            need.z_m - need.stage.z_m,
+            need.loss_m,
+            need.flow_lps,
+            head_m - need.z_m,
+        )
+        return tap
+
+
+def _by_floor(taps: Mapping[Need, FedOutlet]) -> tuple[FloorPressure, ...]:
+    floors: dict[str | float, list[Need]] = defaultdict(list)
+    level_m = None
+    for need in sorted(taps, key=lambda need: need.stage.z_m):
+        if level_m is None or need.stage.z_m > level_m + _SAME_LEVEL_M:
+            level_m = need.stage.z_m
+        floors[need.stage.node.floor or level_m].append(need)
+    return tuple(
+        FloorPressure(
+            needs[0].stage.node.floor,
+            needs[0].stage.z_m,
+            min(taps[need].pressure_m for need in needs),
+            max(taps[need].static_pressure_m for need in needs),
+        )
+        for needs in floors.values()
+    )
