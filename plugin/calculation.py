@@ -8,7 +8,7 @@ from typing import Self
 from tramo.geometry.building import Building
 from tramo.geometry.model.findings import Findings, TramoError, tally
 from tramo.geometry.model.language import name_of, say
-from tramo.geometry.model.network import DrawnSize
+from tramo.geometry.model.network import DrawnSize, Network
 from tramo.geometry.model.words import SUPPLY_SYSTEMS
 from tramo.plugin import document as documents
 from tramo.plugin.document import Document
@@ -107,7 +107,7 @@ def size_all(
             documents.add_basis(document, basis)
             documents.add_preliminary(document, estimate, basis.method.load_unit)
             _report_preliminary(building, findings)
-        document["equipment"] = _equipment(supply, basis, job.project.equipment, findings)
+        document["equipment"] = _equipment(network, supply, basis, job.project.equipment, findings)
     elif network.sources:
         _ask_for_code("supply", findings)
 
@@ -124,15 +124,25 @@ def size_all(
     return supply
 
 
-def _equipment(supply: Supply | None, basis: Basis, options: EquipmentOptions, findings: Findings) -> Document:
+def _equipment(
+    network: Network, supply: Supply | None, basis: Basis, options: EquipmentOptions, findings: Findings
+) -> Document:
     """A pump that only fills a tank has no vessel."""
     storage = service = None
     if options.people:
         storage = size_storage(options)
         catalogue = basis.materials["cold"].catalogue
         service = size_service(storage.peak_day_lps, catalogue, basis.code.least_service_mm, options, findings)
+        filled = [device for device in network.devices if device.kind == "tank" and device.fill_lps]
+        if filled and (fill_lps := sum(tank.fill_lps or 0 for tank in filled)) < storage.peak_day_lps:
+            message = say(
+                "The tanks are filled at {fill:.3f} l/s, under the peak day's {day:.3f} l/s. Raise fill_lps.",
+                fill=fill_lps,
+                day=storage.peak_day_lps,
+            )
+            findings.warning("fill-too-slow", message, filled[0].spot, filled[0].sources)
     pumps = []
-    for zone in (zone for zone in supply.zones if zone.kind == "pump") if supply else ():
+    for zone in (zone for zone in supply.zones if zone.kind == "pump" and zone.head.is_needed) if supply else ():
         duty = size_pump(zone.flow_lps, zone.head, options)
         vessel = None if zone.only_fills else asdict(size_vessel(duty.flow_lps / duty.pumps, zone.pressure_m, options))
         pumps.append({"node": zone.node, **asdict(duty), "vessel": vessel})

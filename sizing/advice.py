@@ -21,10 +21,10 @@ def advise(
     limit_m: float | None,
     findings: Findings,
 ) -> list[Advice]:
-    at_root_m = zone.held_m(lost)
+    at_root_m, resting_head_m = zone.held_m(lost), zone.root.z_m + zone.resting_m(lost)
     starved = [need for need in zone.needs if zone.needed_m(need, lost) > at_root_m + _ROUNDING_M]
     most_m = math.inf if limit_m is None else limit_m
-    strained = [need for need in zone.needs if need.outlet and at_root_m + zone.root.z_m - need.z_m > most_m]
+    strained = [need for need in zone.needs if need.outlet and resting_head_m - need.z_m > most_m]
     if not starved and not strained:
         return []
     least, greatest = _settings(zone, lost, most_m)

@@ -39,6 +39,15 @@ def report_basis(basis: Basis, systems: set[str], findings: Findings) -> None:
 
 def report_layout(forest: Forest, carried: Mapping[Stage, Carried], findings: Findings) -> None:
     for ring in forest.rings:
+        if setters := [device for stage in ring.stages for device in stage.devices if device.kind in SETS_PRESSURE]:
+            message = say(
+                "The {kind} {name} is on a loop, as with a bypass or a twin, and that is not calculated. Draw one "
+                "device for the set, or put the bypass on a layer that is left out.",
+                kind=name_of(setters[0].kind),
+                name=setters[0].name,
+            )
+            findings.error("loop", message, setters[0].spot, setters[0].sources)
+            continue
         findings.warning(
             "loop",
             say(
@@ -68,6 +77,13 @@ def report_layout(forest: Forest, carried: Mapping[Stage, Carried], findings: Fi
                 "If hot pipes are drawn, name their layer in [[pipes]]."
             )
             findings.warning("heater-unused", message, stage.node.spot, stage.pipe.sources)
+        kinds = {device.kind for device in stage.devices if device.kind in SETS_PRESSURE}
+        if len(kinds) > 1 and (stage.parent or "reducing_valve" in kinds):
+            message = say(
+                "These are at one point, so their order is not known: {names}. Draw a pipe between them.",
+                names=tally(map(name_of, sorted(kinds))),
+            )
+            findings.error("devices-together", message, stage.node.spot)
         for device in stage.devices if carried[stage].fixtures else ():
             values = {"kind": name_of(device.kind), "name": device.name}
             if device.kind in ("meter", "heater") and device.loss_m is None:
@@ -131,7 +147,7 @@ def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) 
 def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Basis, findings: Findings) -> None:
     limit_m = basis.max_pressure_m
     needed = {need: zone.needed_m(need, lost) for need in zone.needs}
-    at_root_m = zone.held_m(lost)
+    at_root_m, resting_m = zone.held_m(lost), zone.resting_m(lost)
     for need in sorted(zone.needs, key=lambda need: -needed[need]):
         what = need.what
         values = {"kind": name_of(what.kind), "id": what.id}
@@ -146,7 +162,7 @@ def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Bas
                 **values,
             )
             findings.error("pressure-too-low", message, what.spot, what.sources)
-        at_rest_m = at_root_m + zone.root.z_m - need.z_m
+        at_rest_m = resting_m + zone.root.z_m - need.z_m
         if need.outlet and limit_m and at_rest_m > limit_m:
             message = say(
                 "The {kind} {id} has {pressure:.1f} m at rest, over the code's {limit:.1f} m. "

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -118,7 +119,7 @@ class Demand:
 
 def _read_columns(path: Path) -> list[np.ndarray]:
     sheet = Sheet.read(path)
-    lines = [line for line, row in sheet.rows.items() if row[0][:1].isdigit() or line != min(sheet.rows)]
+    lines = list(dropwhile(lambda line: not sheet.rows[line][0][:1].isdigit(), sheet.rows))
     units, *flows = (sheet.column(index, lines).numbers() for index in range(3))
     columns = [np.array([(units.get(line, 0), lps) for line, lps in one.items()]).reshape(-1, 2).T for one in flows]
     if flows[0] and all((np.diff(loads, prepend=0) > 0).all() and (lps > 0).all() for loads, lps in columns):

@@ -85,6 +85,10 @@ class Head:
     def outlet_m(self) -> float:
         return self.lift_m + self.losses_m + self.residual_m + self.margin_m
 
+    @property
+    def is_needed(self) -> bool:
+        return self.suction_m + self.outlet_m > 1e-6
+
 
 @dataclass(frozen=True)
 class Vessel:

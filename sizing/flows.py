@@ -87,6 +87,9 @@ def carry(forest: Forest, basis: Basis, findings: Findings) -> dict[Stage, Carri
     for ring in sorted(forest.rings, key=lambda ring: order[ring.entry]):
         whole = carried[ring.entry].flow
         for stage in ring.stages:
+            if whole and carried[stage].lps > whole.lps:
+                # Only past a tank, whose outlet does not go by its filling.
+                continue
             carried[stage].flow = whole and whole._replace(rule="whole_ring")
     if any(here.flow and not here.flow.checked for here in carried.values()):
         findings.warning(

@@ -41,6 +41,8 @@ class PressureZone:
     given_m: float | None
     stages: list[Stage] = field(default_factory=list)
     needs: list[Need] = field(default_factory=list)
+    # At the root, where that is not the pressure held at peak flow.
+    at_rest_m: float | None = None
 
     @cached_property
     def is_below_tank(self) -> bool:
@@ -66,6 +68,9 @@ class PressureZone:
         """At the root: the pressure given, else the one needed."""
         return max(self.needed_m(need, lost) for need in self.needs) if self.given_m is None else self.given_m
 
+    def resting_m(self, lost: Mapping[Stage, float]) -> float:
+        return self.held_m(lost) if self.at_rest_m is None else self.at_rest_m
+
     @property
     def kind(self) -> str:
         kinds = [device.kind for device in self.root.devices if device.kind in SETS_PRESSURE]
@@ -84,8 +89,7 @@ def find_zones(forest: Forest, sections: Mapping[Stage, Section], basis: Basis) 
             after[stage] = zone = after[stage.parent]
             zone.stages.append(stage)
             if setter and stage.children:
-                # A reducing valve cannot hold more than reaches it; a tank or a pump needs only to be reached.
-                inlet_m = (setter.pressure_m or 0) if setter.kind == "reducing_valve" else 0
+                inlet_m = 0.0
                 if setter.kind == "pump" and zone.kind == "tank":
                     inlet_m, zone.given_m = -_MOST_SUCTION_M, zone.given_m or 0.0
                 # A tank is filled from above its outlet.
@@ -103,11 +107,20 @@ def find_zones(forest: Forest, sections: Mapping[Stage, Section], basis: Basis) 
         if zone.needs and all(stage in sections for stage in zone.stages if stage.pipe)
     ]
     for zone in reversed(zones):
-        if zone.kind == "reducing_valve" and zone.given_m is None and zone.root.parent:
-            # With no setting, what is needed after the valve must reach it.
-            before, needed_m = after[zone.root.parent], zone.held_m(zone.losses_m(sections))
-            before.needs = [replace(n, pressure_m=needed_m) if n.stage is zone.root else n for n in before.needs]
+        if zone.root.parent and zone.kind != "pump":
+            before, head_m = after[zone.root.parent], zone.root.z_m + _asked_m(zone, sections)
+            before.needs = [
+                replace(need, pressure_m=max(0.0, head_m - need.z_m)) if need.stage is zone.root else need
+                for need in before.needs
+            ]
     return zones
+
+
+def _asked_m(zone: PressureZone, sections: Mapping[Stage, Section]) -> float:
+    """Water must reach a tank's level. A reducing valve stands open below its setting, so less may do."""
+    lost = zone.losses_m(sections)
+    needed_m = max(zone.needed_m(need, lost) for need in zone.needs)
+    return zone.held_m(lost) if zone.kind == "tank" else min(zone.held_m(lost), needed_m)
 
 
 def _needs_at(stage: Stage, basis: Basis) -> list[Need]:

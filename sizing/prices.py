@@ -31,8 +31,9 @@ ITEMS = {
     "reducing_valve": ("valvula reductora", "reductora"),
     "meter": ("contador", "medidor"),
     "heater": ("calentador", "termo"),
-    "tank": ("deposito", "tanque", "cisterna"),
+    "tank": ("deposito", "tanque", "cisterna", "tinaco", "aljibe"),
     "pump": ("bomba", "grupo de presion"),
+    "circulator": ("bomba de recirculacion",),
     "chamber": ("arqueta",),
     "cleanout": ("registro",),
     "sump": ("pozo de bombeo",),
@@ -57,7 +58,7 @@ class Article(NamedTuple):
 
 def _key(text: str) -> str:
     plain = re.sub(r"[ø⌀°º\"”″']|%%c|\bdn|mm\b|\bin\b|\bpulg\w*", "", fold(re.sub("([¼-¾⅛-⅞])", r" \1", text)))
-    return " ".join(re.sub(r"[-_]", " ", plain.replace("⁄", "/").replace(",", ".")).split())
+    return " ".join(re.sub(r"[-_]", " ", plain.replace("⁄", "/").replace(",", ".")).strip(" .").split())
 
 
 def article(item: str, material: Iterable[str | None], size: Iterable[str]) -> Article:
@@ -135,7 +136,13 @@ def read_prices(path: Path, findings: Findings) -> Prices:
             )
             findings.warning("price-unused", message)
         elif rows.setdefault((items[item], material, size), price) != price:
-            raise TramoError(say("{path}, line {line}: this item has two prices. Keep one.", path=path, line=line))
+            raise TramoError(
+                say(
+                    "{path}, line {line}: this item has two prices. Keep one, or check the headings.",
+                    path=path,
+                    line=line,
+                )
+            )
     return Prices(rows)
 
 

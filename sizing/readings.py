@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import say
 from tramo.geometry.model.words import System
 from tramo.sizing import checks
 from tramo.sizing.advice import advise
@@ -29,16 +30,21 @@ class Pressures:
     outlets: dict[str, dict[System, FedOutlet]] = field(default_factory=lambda: defaultdict(dict))
     zones: list[Zone] = field(default_factory=list)
     advice: list[Advice] = field(default_factory=list)
+    _resting_heads_m: dict[Stage, float] = field(default_factory=dict)
 
     def add(self, zone: PressureZone, lost: Mapping[Stage, float], findings: Findings) -> None:
         checks.report_zone(zone, findings)
+        given_m = zone.given_m
+        self._limit_by_inlet(zone, lost, findings)
+        resting_head_m = zone.root.z_m + zone.resting_m(lost)
+        self._resting_heads_m |= dict.fromkeys(lost, resting_head_m)
         checks.report_pressures(zone, lost, self.basis, findings)
         self.advice += advise(zone, lost, self.carried, self.basis.max_pressure_m, findings)
         root, critical = zone.root, max(zone.needs, key=lambda need: zone.needed_m(need, lost))
         needed_m, held_m = zone.needed_m(critical, lost), zone.held_m(lost)
         head_m, inlet_m = root.z_m + held_m, self.at_nodes.get(root.node.id)
         self.at_nodes |= {stage.node.id: head_m - loss - stage.z_m for stage, loss in lost.items()}
-        taps = {need: self._tap(need, head_m, lost) for need in zone.needs if need.outlet}
+        taps = {need: self._tap(need, head_m, resting_head_m, lost) for need in zone.needs if need.outlet}
         path = [s.pipe.id for s in critical.stage.upstream() if s.pipe and s in lost and s is not root]
         losses_m = lost[critical.stage] + critical.loss_m
         self.zones.append(
@@ -46,7 +52,7 @@ class Pressures:
                 root.node.id,
                 self.carried[root].load,
                 self.carried[root].lps,
-                zone.given_m,
+                given_m,
                 needed_m,
                 critical.what.id,
                 tuple(reversed(path)),
@@ -60,7 +66,23 @@ class Pressures:
             )
         )
 
-    def _tap(self, need: Need, head_m: float, lost: Mapping[Stage, float]) -> FedOutlet:
+    def _limit_by_inlet(self, zone: PressureZone, lost: Mapping[Stage, float], findings: Findings) -> None:
+        """A pump cannot lower the pressure that reaches it, nor a reducing valve raise it."""
+        root, held_m = zone.root, zone.held_m(lost)
+        if root not in self._resting_heads_m or zone.kind == "tank":
+            return
+        inlet_m, limit = self.at_nodes[root.node.id], max if zone.kind == "pump" else min
+        if zone.kind == "pump" and inlet_m >= held_m:
+            message = say(
+                "This pump adds nothing: {inlet:.1f} m reach it, and it is to hold {held:.1f} m.",
+                inlet=inlet_m,
+                held=held_m,
+            )
+            findings.warning("pump-not-needed", message, root.node.spot)
+        zone.given_m = limit(held_m, inlet_m)
+        zone.at_rest_m = limit(held_m, self._resting_heads_m[root] - root.z_m)
+
+    def _tap(self, need: Need, head_m: float, resting_head_m: float, lost: Mapping[Stage, float]) -> FedOutlet:
         assert need.outlet is not None
         system = need.stage.node.system
         self.outlets[need.what.id][system] = tap = FedOutlet(
@@ -70,7 +92,7 @@ class Pressures:
             need.z_m - need.stage.z_m,
             need.loss_m,
             need.flow_lps,
-            head_m - need.z_m,
+            resting_head_m - need.z_m,
         )
         return tap
 

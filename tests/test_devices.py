@@ -57,6 +57,46 @@ def test_a_booster_adds_only_what_does_not_arrive(plan):
     assert pump["head_m"] == pytest.approx(30 - 8 + pipe_to(result, (3, 0))["head_loss_m"], abs=0.001)
 
 
+def with_device(plan, name, source_m, rule=""):
+    plan.line_of("DUCHA", spacing=6).put(name, (3, 0), (0.2, 0.2))
+    return plan.save(f"{PRIVATE}[[sources]]\npressure_m = {source_m}\n{rule}")
+
+
+def test_a_pump_does_not_hide_too_much_pressure(plan):
+    result = size(with_device(plan, "BOMBA", 70), code="es-cte", formats="inp")
+    assert result.data["fixtures"][0]["outlets"]["cold"]["static_pressure_m"] == 68
+    assert {"pressure-too-high", "pump-not-needed"} <= set(troubles(result.data))
+    assert not result.data["equipment"]["pumps"]
+    assert_agrees(result)
+
+
+def test_a_reducing_valve_set_above_its_inlet_stands_open(plan):
+    path = with_device(plan, "VALVULA REDUCTORA", 25, '[[devices]]\nkind = "reducing_valve"\npressure_m = 40')
+    result = size(path, code="es-cte", formats="inp")
+    assert (result.data["fixtures"][0]["outlets"]["cold"]["static_pressure_m"], troubles(result.data)) == (23, {})
+    assert_agrees(result)
+
+
+def test_a_circulator_sets_no_pressure(plan):
+    assert len(size(with_device(plan, "BOMBA RECIRCULACION", 25), code="es-cte", formats=()).data["zones"]) == 1
+
+
+def test_a_pump_lifts_to_the_water_level_of_its_tank_and_must_keep_up_with_the_day(plan):
+    plan.line_of("DUCHA", spacing=8).put("BOMBA", (2, 0), (0.2, 0.2))
+    plan.put("TINACO", (5, 0))
+    project = '[[sources]]\npressure_m = 1\n[[devices]]\nkind = "tank"\npressure_m = 15\nfill_lps = 0.05\n'
+    result = plan.size(PRIVATE + project + "[equipment]\npeople = 50\nlitres_per_person = 150")
+    assert 14 < result["equipment"]["pumps"][0]["head_m"] < 15
+    assert troubles(result) == {"fill-too-slow": 1}
+
+
+def test_a_device_with_a_bypass_is_refused_at_its_place(plan):
+    plan.line_of("DUCHA", spacing=6).pipe((2, 0), (2, -1), (4, -1), (4, 0))
+    plan.put("BOMBA", (3, -1), (0.2, 0.2))
+    loop = finding(plan.size(PRIVATE), "loop")
+    assert (loop["severity"], loop["position"][:2]) == ("error", [3, -1])
+
+
 def test_too_much_pressure_gives_the_valves_range(plan):
     result = plan.line_of("DUCHA", "DUCHA").size(PRIVATE + "[[sources]]\npressure_m = 70")
     # The code's 50.99 m, at a shower head 2 m up.

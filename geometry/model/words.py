@@ -35,6 +35,7 @@ DeviceKind = Literal[
     "heater",
     "tank",
     "pump",
+    "circulator",
     "outfall",
     "chamber",
     "cleanout",
