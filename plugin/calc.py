@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, get_args
 
-from tramo.geometry.model.datafile import as_use, checked, suggestion
+from tramo.geometry.model.datafile import checked, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.words import FixtureKind
-from tramo.sizing import builtin
-from tramo.sizing.codes import load_code
+from tramo.sizing import notices
+from tramo.sizing.codes import codes_with, load_code
 from tramo.sizing.drains import rules, vents
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained, make_drain_basis
 from tramo.sizing.drains.rules import Choice, OffTableError
@@ -19,7 +19,6 @@ from tramo.sizing.drains.sump import Site, size_sump, sump_units
 
 Answer = dict[str, Any]
 
-STOREY_M = 3.0
 # A collector is laid at 2 % while its drop stays within these, and else at 1 % (Esteban García, 2024).
 _WASTE_DROP_M = 1.0
 _RAIN_DROP_M = 0.5
@@ -41,7 +40,7 @@ class Calculator:
             choice = rules.size_stack(self.basis, drained, storeys, branch, vented=vented)
             choice.at_least(self._branch_mm(drained, branch), "upstream_size")
             if vents.needs_secondary(self.basis.code, storeys) or vented:
-                vents.add_secondary(choice, storeys, height_m or storeys * STOREY_M)
+                vents.add_secondary(choice, storeys, height_m or storeys * rules.STOREY_M)
             return choice
 
         return self._answer(drained.units, choose, storeys=storeys)
@@ -94,7 +93,7 @@ class Calculator:
     def sump(self, fixtures: Sequence[str], units: float | None, site: Site) -> Answer:
         basis = self.basis
         if not (fixtures or units or site.area_m2 or basis.options.sump.waste_lps):
-            raise TramoError(say("Give fixtures as kind=number, such as wc=4 basin=4."))
+            raise no_fixtures()
         drained = sump_units(counted(fixtures, ()), basis.use, basis.options.sump, self.findings) + Drained(units or 0)
         site = replace(site, intensity_mm_h=basis.intensity_mm_h(self.findings) if site.area_m2 else 0)
         return {"load": drained.units, **asdict(size_sump(drained, site, basis.use, basis.options))}
@@ -116,7 +115,7 @@ class Calculator:
 
     def _drained(self, fixtures: Sequence[str]) -> Drained:
         if not fixtures:
-            raise TramoError(say("Give fixtures as kind=number, such as wc=4 basin=4."))
+            raise no_fixtures()
         total = Drained()
         for kind, count in counted(fixtures, self.basis.code.groups).items():
             one = self.basis.drained(kind, self.findings)
@@ -134,10 +133,7 @@ class Calculator:
                 raise TramoError(str(error)) from None
             self.findings.error(error.finding, str(error))
             return {"load": load, "nominal_mm": None, "size": None, "vent_mm": None, **given, "steps": self.steps}
-        for table in (table for table in choice.sources if not table.checked):
-            self.findings.warning(
-                "table-unchecked", say("Not checked against its source: {source}. Verify it.", source=table.source)
-            )
+        notices.unchecked((table for table in choice.sources if not table.checked), self.findings)
         return {
             "load": choice.load,
             "load_unit": choice.load_unit,
@@ -154,16 +150,19 @@ class Calculator:
 
 
 def calculator(code: str | None, use: str | None, findings: Findings, **options: Any) -> Calculator:
-    names = [name for name in builtin.names("codes") if load_code(name)[0].drainage]
     drainage = load_code(code)[0].drainage if code else None
     if drainage is None:
-        raise TramoError(say("Choose a drainage code with --code: {choices}.", choices=", ".join(names)))
-    if use is None:
-        findings.info("use-assumed", say("Private use was assumed. For a public building, give --use public."))
+        raise TramoError(say("Choose a drainage code with --code: {choices}.", choices=codes_with("drainage")))
     given = {key: value for key, value in options.items() if value is not None}
     return Calculator(
-        make_drain_basis(drainage, None, as_use(use) or "private", checked(given, DrainageOptions)), findings, []
+        make_drain_basis(drainage, None, notices.use_or_private(use, findings), checked(given, DrainageOptions)),
+        findings,
+        [],
     )
+
+
+def no_fixtures() -> TramoError:
+    return TramoError(say("Give fixtures as kind=number, such as wc=4 basin=4."))
 
 
 def counted(fixtures: Sequence[str], groups: Iterable[str]) -> Counter[str]:
@@ -172,7 +171,7 @@ def counted(fixtures: Sequence[str], groups: Iterable[str]) -> Counter[str]:
     for given in fixtures:
         found = re.fullmatch(r"([\w-]+)=(\d{1,6})", given.strip().lower())
         if found is None:
-            raise TramoError(say("Give fixtures as kind=number, such as wc=4 basin=4."))
+            raise no_fixtures()
         kind = found[1].replace("-", "_")
         if kind not in known:
             raise TramoError(

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from tramo.geometry.model.datafile import as_use, checked
+from tramo.geometry.model.datafile import checked
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.words import Use
-from tramo.plugin.calc import Answer, counted
-from tramo.sizing import equipment
+from tramo.plugin.calc import Answer, counted, no_fixtures
+from tramo.sizing import equipment, notices
 from tramo.sizing.catalogues import load_catalogue
 from tramo.sizing.codes import DemandMethod
 from tramo.sizing.demand import Demand
@@ -22,15 +22,14 @@ def demand(fixtures: Sequence[str], use: str | None, continuous_lps: float, find
     """Every method, with each of its curves."""
     counts = +counted(fixtures, ())
     if not counts:
-        raise TramoError(say("Give fixtures as kind=number, such as wc=4 basin=4."))
-    if use is None:
-        findings.info("use-assumed", say("Private use was assumed. For a public building, give --use public."))
+        raise no_fixtures()
+    chosen_use = notices.use_or_private(use, findings)
     rows, steps = [], []
     for name in method_names():
         method, folder = load_method(name)
         for curve_name, curve in method.curves.items():
             read = Demand(curve, folder, in_units=method.load_unit == "units")
-            load, lps, notes = _by_method(method, read, counts, as_use(use) or "private", continuous_lps)
+            load, lps, notes = _by_method(method, read, counts, chosen_use, continuous_lps)
             figures = {"load": load, "load_unit": method.load_unit, "flow_lps": lps, "notes": notes}
             rows.append({"method": name, "curve": curve_name, **figures})
             title = name if len(method.curves) == 1 else f"{name}, {curve_name}"
@@ -50,7 +49,7 @@ def _by_method(
         return None, None, [say("no load for {names}", names=", ".join(lacking))]
     whole, notes = Carried(continuous_lps=continuous_lps), []
     for kind, row in rows.items():
-        whole.take(of_fixture(kind, row.cold if row.total is None else row.total, read, counts[kind]))
+        whole.take(of_fixture(kind, row.whole, read, counts[kind]))
     whole.load = round(whole.load, 9)
     flow = whole.with_continuous(whole.probable(read))
     if borrowed := [name_of(kind) for kind, row in rows.items() if row.borrowed]:

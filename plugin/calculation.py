@@ -13,9 +13,9 @@ from tramo.geometry.model.words import SUPPLY_SYSTEMS
 from tramo.plugin import document as documents
 from tramo.plugin.document import Document
 from tramo.plugin.project import Job
-from tramo.sizing import builtin
+from tramo.sizing import notices
 from tramo.sizing.basis import Basis, make_basis
-from tramo.sizing.codes import SupplyCode, load_code
+from tramo.sizing.codes import SupplyCode, codes_with, load_code
 from tramo.sizing.costs import make_bill
 from tramo.sizing.drains.basis import make_drain_basis
 from tramo.sizing.drains.code import DrainCode
@@ -68,12 +68,10 @@ def size_all(
     findings: Findings,
 ) -> Supply | None:
     """Add every system's sizes to the document. With no `locks`, the drawn sizes are checked instead."""
-    network, use = building.network, job.use or "private"
+    network, use = building.network, notices.use_or_private(job.use, findings)
     systems = {pipe.system for pipe in network.pipes}
     drawn = {pipe.id: pipe.drawn for pipe in network.pipes if pipe.drawn}
     documents.add_sizing_keys(document, use)
-    if job.use is None:
-        findings.info("use-assumed", say("Private use was assumed. For a public building, give --use public."))
     if others := sorted(systems & ({"main"} if "hot" in systems else {"hot_return", "main"})):
         message = say("Read but not sized: {names}.", names=tally(map(name_of, others)))
         findings.info("system-not-sized", message)
@@ -158,13 +156,12 @@ def _equipment(
 
 
 def _ask_for_code(part: str, findings: Findings) -> None:
-    choices = [name for name in builtin.names("codes") if getattr(load_code(name)[0], part)]
     message = say(
         "This code has no tables for {what}, so those pipes are not sized. Choose one for them with code in "
         "[{table}]: {choices}.",
         what=name_of(part),
         table=part,
-        choices=", ".join(choices),
+        choices=codes_with(part),
     )
     findings.warning("code-lacks-tables", message)
 

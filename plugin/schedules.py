@@ -133,13 +133,7 @@ def sump_section(sump: Document) -> Figure:
     lines += [((left, level), (right, level)) for level in (lowest, highest)]
     texts: list[tuple[XY, str]] = [
         ((0, -0.15), say("Sump section") + f" {sump['device']}"),
-        (
-            (0, -0.35),
-            say(
-                "Sump: {volume_m3:.2f} m³, {depth_m:.2f} m deep; two pumps of {pump_lps:.2f} l/s at {head_m:.1f} m.",
-                **sump,
-            ),
-        ),
+        ((0, -0.35), verdict.sump_line(sump)),
         ((0, inlet + 0.15), say("Inlet")),
         ((left + width / 2 - 0.15, bottom - 0.2), f"{width:.2f}"),
     ]

@@ -101,13 +101,13 @@ def _drainage_lines(document: Document) -> list[str]:
         )
         for outfall in sorted(outfalls, key=lambda o: -arriving[o["node"]]["nominal_mm"])[:2]
     ]
-    lines += [
-        say(
-            "Sump: {volume_m3:.2f} m³, {depth_m:.2f} m deep; two pumps of {pump_lps:.2f} l/s at {head_m:.1f} m.", **sump
-        )
-        for sump in drainage["sumps"]
-    ]
-    return lines
+    return lines + [sump_line(sump) for sump in drainage["sumps"]]
+
+
+def sump_line(sump: Document) -> str:
+    return say(
+        "Sump: {volume_m3:.2f} m³, {depth_m:.2f} m deep; two pumps of {pump_lps:.2f} l/s at {head_m:.1f} m.", **sump
+    )
 
 
 def quantities(document: Document) -> tuple[tuple[str, ...], ...]:

@@ -11,8 +11,6 @@ from tramo.sizing.pressure import Need, PressureZone
 from tramo.sizing.results import Advice
 from tramo.sizing.tree import Stage
 
-_ROUNDING_M = 1e-6
-
 
 def advise(
     zone: PressureZone,
@@ -21,13 +19,10 @@ def advise(
     limit_m: float | None,
     findings: Findings,
 ) -> list[Advice]:
-    at_root_m, resting_head_m = zone.held_m(lost), zone.root.z_m + zone.resting_m(lost)
-    starved = [need for need in zone.needs if zone.needed_m(need, lost) > at_root_m + _ROUNDING_M]
-    most_m = math.inf if limit_m is None else limit_m
-    strained = [need for need in zone.needs if need.outlet and resting_head_m - need.z_m > most_m]
+    starved, strained = zone.starved(lost), zone.strained(lost, limit_m)
     if not starved and not strained:
         return []
-    least, greatest = _settings(zone, lost, most_m)
+    least, greatest = _settings(zone, lost, limit_m or math.inf)
 
     def place(kind: str, stage: Stage) -> Advice:
         low, high = math.ceil(max(least[stage], 0) * 10) / 10, greatest[stage]

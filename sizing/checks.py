@@ -5,32 +5,24 @@ from collections.abc import Iterable, Mapping
 
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.network import Pipe
+from tramo.sizing import notices
 from tramo.sizing.basis import Basis
 from tramo.sizing.flows import Carried
 from tramo.sizing.pressure import SETS_PRESSURE, PressureZone
+from tramo.sizing.results import SizedPipe
 from tramo.sizing.sections import Section
 from tramo.sizing.tree import Forest, Stage
-
-_ROUNDING_M = 1e-6
 
 
 def report_basis(basis: Basis, systems: set[str], findings: Findings) -> None:
     """Say which of the tables in use are unchecked or not the code's own."""
     catalogues = [material.catalogue for system, material in basis.materials.items() if system in systems]
-    for table in (basis.code, basis.method, *catalogues):
-        if not table.checked:
-            message = say("Not checked against its source: {source}. Verify it.", source=table.source)
-            findings.info("table-unchecked", message)
+    tables = (basis.code, basis.method, *catalogues)
+    notices.unchecked((table for table in tables if not table.checked), findings, as_note=True)
     limits = basis.code.max_velocity_mps
     if limits.borrowed and basis.materials["cold"].max_velocity_mps in (limits.metal, limits.plastic):
-        findings.info(
-            "figure-borrowed",
-            say(
-                "The code lacks figures for {what}. They come from: {source}.",
-                what=name_of("velocity"),
-                source=limits.borrowed,
-            ),
-        )
+        notices.borrowed("velocity", limits.borrowed, findings)
     hot = basis.materials["hot"].catalogue
     if "hot" in systems and not hot.for_hot_water:
         message = say("{material} is not for hot water. Change hot_material in [supply].", material=hot.title)
@@ -117,19 +109,8 @@ def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) 
     for section in sections:
         sized, pipe = section.result(), section.pipe
         if section.rank < section.required and sized.flow_lps:
-            findings.error(
-                "size-too-small",
-                say(
-                    "Pipe {pipe} is {size} ({velocity:.2f} m/s) but needs {needed}, by {rule}. Enlarge it.",
-                    pipe=pipe.id,
-                    size=sized.size.name,
-                    velocity=sized.velocity_mps,
-                    needed=section.material.catalogue.sizes[section.required].name,
-                    rule=name_of(section.required_by),
-                ),
-                pipe.spot,
-                pipe.sources,
-            )
+            needed = section.material.catalogue.sizes[section.required].name
+            report_too_small(pipe, sized, needed, section.required_by, findings)
         if 0 < sized.velocity_mps < basis.code.min_velocity_mps and pipe.system != "hot_return":
             slow.append(pipe)
     if slow:
@@ -144,14 +125,27 @@ def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) 
         )
 
 
+def report_too_small(pipe: Pipe, sized: SizedPipe, needed: str, rule: str, findings: Findings) -> None:
+    message = say(
+        "Pipe {pipe} is {size} ({velocity:.2f} m/s) but needs {needed}, by {rule}. Enlarge it.",
+        pipe=pipe.id,
+        size=sized.size.name,
+        velocity=sized.velocity_mps,
+        needed=needed,
+        rule=name_of(rule),
+    )
+    findings.error("size-too-small", message, pipe.spot, pipe.sources)
+
+
 def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Basis, findings: Findings) -> None:
     limit_m = basis.max_pressure_m
     needed = {need: zone.needed_m(need, lost) for need in zone.needs}
     at_root_m, resting_m = zone.held_m(lost), zone.resting_m(lost)
+    starved, strained = set(zone.starved(lost)), set(zone.strained(lost, limit_m))
     for need in sorted(zone.needs, key=lambda need: -needed[need]):
         what = need.what
         values = {"kind": name_of(what.kind), "id": what.id}
-        if needed[need] > at_root_m + _ROUNDING_M:
+        if need in starved:
             message = say(
                 "The {kind} {id} gets {gets:.2f} m and needs {least:.2f} m. With these sizes the source "
                 "must give {needed:.1f} m instead of {given:.1f} m. Raise its pressure or add a booster.",
@@ -162,12 +156,11 @@ def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Bas
                 **values,
             )
             findings.error("pressure-too-low", message, what.spot, what.sources)
-        at_rest_m = resting_m + zone.root.z_m - need.z_m
-        if need.outlet and limit_m and at_rest_m > limit_m:
+        if need in strained:
             message = say(
                 "The {kind} {id} has {pressure:.1f} m at rest, over the code's {limit:.1f} m. "
                 "Add a pressure-reducing valve.",
-                pressure=at_rest_m,
+                pressure=resting_m + zone.root.z_m - need.z_m,
                 limit=limit_m,
                 **values,
             )

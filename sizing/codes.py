@@ -25,6 +25,11 @@ class FixtureRow(Table):
     min_pressure_m: NotNegative | None = None
     borrowed: str | None = None
 
+    @property
+    def whole(self) -> float:
+        """Of the fixture as one. Where the table has no total, its cold load stands for it."""
+        return self.cold if self.total is None else self.total
+
 
 class VelocityLimits(Table):
     metal: Positive
@@ -90,3 +95,8 @@ def load_code(name: str, beside: Path = Path()) -> tuple[Code, Path]:
     """The code, and the folder that its own tables and catalogue are relative to."""
     path = builtin.locate("codes", name, beside)
     return load(path, Code), path.parent
+
+
+def codes_with(part: str) -> str:
+    """The built-in codes that have tables for supply or for drainage, for a message."""
+    return ", ".join(name for name in builtin.names("codes") if getattr(load_code(name)[0], part))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
 from tramo.geometry.model.words import FLUSH_VALVES
+from tramo.sizing import notices
 from tramo.sizing.basis import Basis
 from tramo.sizing.demand import Demand, Flow
 from tramo.sizing.tree import Forest, Outlet, Stage, meeting
@@ -92,10 +93,7 @@ def carry(forest: Forest, basis: Basis, findings: Findings) -> dict[Stage, Carri
                 continue
             carried[stage].flow = whole and whole._replace(rule="whole_ring")
     if any(here.flow and not here.flow.checked for here in carried.values()):
-        findings.warning(
-            "table-unchecked",
-            say("Not checked against its source: {source}. Verify it.", source=basis.demand.curve.source),
-        )
+        notices.unchecked([basis.demand.curve], findings)
     return carried
 
 
@@ -116,11 +114,8 @@ def _add_loads(forest: Forest, basis: Basis) -> dict[Stage, Carried]:
             carried[both].take(Carried(load=-excess, fixtures=-1, kitchens=-is_sink, taps=taps))
     for stage in reversed(forest.stages):
         carried[stage].load = round(carried[stage].load, 9)
-        if stage.parent and stage.fill_lps:
-            # What lies beyond a tank is drawn from its store; only its filling is asked of the pipes before it.
-            carried[stage.parent].take(Carried(fixtures=carried[stage].fixtures, continuous_lps=stage.fill_lps))
-        elif stage.parent:
-            carried[stage.parent].take(carried[stage], stage.pipe.length_m if stage.pipe else 0)
+        if stage.parent:
+            carried[stage.parent].take(in_pipe(stage, carried[stage]), stage.pipe.length_m if stage.pipe else 0)
     return dict(carried)
 
 

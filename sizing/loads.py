@@ -6,6 +6,7 @@ from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Fixture
 from tramo.geometry.model.words import System
+from tramo.sizing import notices
 from tramo.sizing.basis import Basis
 from tramo.sizing.codes import FixtureRow
 
@@ -29,7 +30,7 @@ def load_of(fixture: Fixture, systems: list[System], basis: Basis, findings: Fin
     if shares is None:
         shares = (dict.fromkeys(systems, 0.0), 0.0) if continuous_lps else _tabled(fixture, systems, row, findings)
     elif row:
-        usual = row.cold if row.total is None else row.total
+        usual = row.whole
         message = say(
             "{name} has a stated load of {load:g}; the code gives {usual:g}.",
             name=fixture.name,
@@ -84,29 +85,15 @@ def _stated(
 def _tabled(
     fixture: Fixture, systems: list[System], row: FixtureRow | None, findings: Findings
 ) -> tuple[dict[System, float], float]:
-    kind = name_of(fixture.kind)
     if row is None:
-        findings.error(
-            "load-unknown",
-            say(
-                "The code has no load for {name} ({kind}), so its pipes are sized without it. "
-                "Give it a load in [[fixtures]].",
-                name=fixture.name,
-                kind=kind,
-            ),
-            fixture.spot,
-            fixture.sources,
-        )
+        notices.no_load(fixture, findings)
         return dict.fromkeys(systems, 0.0), 0.0
     if row.borrowed:
-        findings.info(
-            "figure-borrowed",
-            say("The code lacks figures for {what}. They come from: {source}.", what=kind, source=row.borrowed),
-        )
+        notices.borrowed(fixture.kind, row.borrowed, findings)
     if "hot" in systems and row.hot is None:
         findings.info(
             "figure-borrowed",
-            say("The code has no hot-water load for {kind}. Its cold-water load was used.", kind=kind),
+            say("The code has no hot-water load for {kind}. Its cold-water load was used.", kind=name_of(fixture.kind)),
         )
     if len(systems) == 1 and row.total is not None:
         # Its one pipe brings all its water.

@@ -12,6 +12,7 @@ from tramo.sizing.tree import Forest, Outlet, Stage
 
 SETS_PRESSURE = ("tank", "pump", "reducing_valve")
 _LEAST_FALL_M = 0.5
+_ROUNDING_M = 1e-6
 # Of a pump that draws from a tank. Tramo's own default, not a figure of any code.
 _MOST_SUCTION_M = 6.0
 
@@ -64,12 +65,26 @@ class PressureZone:
         """The pressure at the root that just meets a need."""
         return need.head_m + lost[need.stage] - self.root.z_m
 
+    def least_m(self, lost: Mapping[Stage, float]) -> float:
+        """The pressure at the root that meets every need."""
+        return max(self.needed_m(need, lost) for need in self.needs)
+
     def held_m(self, lost: Mapping[Stage, float]) -> float:
         """At the root: the pressure given, else the one needed."""
-        return max(self.needed_m(need, lost) for need in self.needs) if self.given_m is None else self.given_m
+        return self.least_m(lost) if self.given_m is None else self.given_m
 
     def resting_m(self, lost: Mapping[Stage, float]) -> float:
         return self.held_m(lost) if self.at_rest_m is None else self.at_rest_m
+
+    def starved(self, lost: Mapping[Stage, float]) -> list[Need]:
+        """The needs that are not met at peak flow."""
+        held_m = self.held_m(lost)
+        return [need for need in self.needs if self.needed_m(need, lost) > held_m + _ROUNDING_M]
+
+    def strained(self, lost: Mapping[Stage, float], limit_m: float | None) -> list[Need]:
+        """The taps that are over the limit at rest."""
+        head_m = self.resting_m(lost) + self.root.z_m
+        return [need for need in self.needs if need.outlet and limit_m and head_m - need.z_m > limit_m]
 
     @property
     def kind(self) -> str:
@@ -119,8 +134,7 @@ def find_zones(forest: Forest, sections: Mapping[Stage, Section], basis: Basis) 
 def _asked_m(zone: PressureZone, sections: Mapping[Stage, Section]) -> float:
     """Water must reach a tank's level. A reducing valve stands open below its setting, so less may do."""
     lost = zone.losses_m(sections)
-    needed_m = max(zone.needed_m(need, lost) for need in zone.needs)
-    return zone.held_m(lost) if zone.kind == "tank" else min(zone.held_m(lost), needed_m)
+    return zone.held_m(lost) if zone.kind == "tank" else min(zone.held_m(lost), zone.least_m(lost))
 
 
 def _needs_at(stage: Stage, basis: Basis) -> list[Need]:

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Network, Pipe, distance_to
-from tramo.sizing import fittings
+from tramo.sizing import fittings, notices
 from tramo.sizing.basis import Basis
 from tramo.sizing.codes import ReturnRules, load_code
 from tramo.sizing.demand import Flow
@@ -48,12 +48,7 @@ def size_returns(
         if section := _section(pipe, flow, rules, basis, findings):
             sections.append(section)
     if sections and not basis.code.hot_return:
-        message = say(
-            "The code lacks figures for {what}. They come from: {source}.",
-            what=name_of("hot_return"),
-            source=rules.source,
-        )
-        findings.info("figure-borrowed", message)
+        notices.borrowed("hot_return", rules.source, findings)
     return sections
 
 

@@ -8,7 +8,7 @@ from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
 from tramo.geometry.model.network import DrawnSize, Fixture, Network, Pipe
 from tramo.geometry.model.words import DRAINS
-from tramo.sizing import checks, friction
+from tramo.sizing import checks, friction, notices
 from tramo.sizing.basis import Basis
 from tramo.sizing.economy import economise, even_out
 from tramo.sizing.flows import Carried, carry, of_fixture
@@ -74,8 +74,7 @@ def estimate_service(fixtures: Iterable[Fixture], basis: Basis, findings: Findin
         return None
     checks.report_basis(basis, {"cold"}, findings)
     if not flow.checked:
-        message = say("Not checked against its source: {source}. Verify it.", source=basis.demand.curve.source)
-        findings.warning("table-unchecked", message)
+        notices.unchecked([basis.demand.curve], findings)
     size = material.catalogue.sizes[found[0]]
     velocity = friction.velocity_mps(flow.lps, size.inner_mm)
     return Preliminary(total, flow.lps, material.catalogue.title, size, velocity)

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import DrawnSize, Network
+from tramo.sizing import notices
 from tramo.sizing.basis import Basis
+from tramo.sizing.checks import report_too_small
 from tramo.sizing.results import Supply
 from tramo.sizing.supply import size_supply
 
@@ -20,21 +21,12 @@ def check_supply(network: Network, basis: Basis, drawn: Mapping[str, DrawnSize],
         has, needs = as_drawn.pipes.get(pipe.id), afresh.get(pipe.id)
         if has is None or needs is None or not needs.flow_lps:
             continue
-        values = {"pipe": pipe.id, "size": has.size.name, "needed": needs.size.name}
         if pipe.id not in drawn:
-            message = say("Pipe {pipe} has no size on the drawing. It was calculated as {size}.", **values)
-            findings.warning("size-missing", message, pipe.spot, pipe.sources)
+            notices.size_missing(pipe, has.size.name, findings)
         elif has.size.inner_mm > needs.size.inner_mm:
-            message = say("Pipe {pipe} is {size}, larger than needed: {needed} would do.", **values)
-            findings.info("size-larger-than-needed", message, pipe.spot, pipe.sources)
+            notices.larger_than_needed(pipe, has.size.name, needs.size.name, findings)
         elif has.size != needs.size and pipe.id in starved and (pipe.spot, pipe.sources) not in already:
-            message = say(
-                "Pipe {pipe} is {size} ({velocity:.2f} m/s) but needs {needed}, by {rule}. Enlarge it.",
-                velocity=has.velocity_mps,
-                rule=name_of("pressure"),
-                **values,
-            )
-            findings.error("size-too-small", message, pipe.spot, pipe.sources)
+            report_too_small(pipe, has, needs.size.name, "pressure", findings)
     return as_drawn
 
 

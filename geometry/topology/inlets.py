@@ -178,12 +178,20 @@ def report_inlet(web: Web, candidates: list[Inlet], findings: Findings) -> None:
         sources = [source for candidate in candidates[:2] for source in sources_at(web, candidate.vertex)]
         findings.warning("source-guessed", " ".join(parts), here.spot, sources)
     for rival in rivals:
-        # What is drawn on a typical floor is there on every copy, but the water enters once.
-        is_filled = rival.basis == "tank" and web.degree(rival.vertex) > 1 and web.degree(inlet.vertex) == 1
-        if rival.basis == inlet.basis and not (inlet.guessed or is_filled) and web.at[rival.vertex].spot != here.spot:
-            message = say(
-                "This is a second {what} on one network. All the flow was taken to come from the other, so the "
-                "pipes from this one are not sized for it. Separate the networks, or leave one source.",
-                what=name_of(rival.basis),
-            )
-            findings.error("source-repeated", message, web.at[rival.vertex].spot, web.sources_at(rival.vertex))
+        if not inlet.guessed and is_second(web, inlet, rival, may_be_passed=rival.basis == "tank"):
+            report_second(web, rival, web.sources_at(rival.vertex), findings)
+
+
+def is_second(web: Web, chosen: Inlet, rival: Inlet, *, may_be_passed: bool) -> bool:
+    """Not its copy on another typical floor; nor one that the flow passes through, as a roof tank or a manhole."""
+    is_passed = may_be_passed and web.degree(rival.vertex) > 1 and web.degree(chosen.vertex) == 1
+    return rival.basis == chosen.basis and not is_passed and web.at[rival.vertex].spot != web.at[chosen.vertex].spot
+
+
+def report_second(web: Web, rival: Inlet, sources: list[str], findings: Findings) -> None:
+    message = say(
+        "This is a second {what} on one network. All the flow was taken to come from the other, so the "
+        "pipes from this one are not sized for it. Separate the networks, or leave one source.",
+        what=name_of(rival.basis),
+    )
+    findings.error("source-repeated", message, web.at[rival.vertex].spot, sources)

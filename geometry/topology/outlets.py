@@ -5,8 +5,8 @@ import math
 import networkx as nx
 
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import name_of, say
-from tramo.geometry.topology.inlets import Inlet, described, sources_at
+from tramo.geometry.model.language import say
+from tramo.geometry.topology.inlets import Inlet, described, is_second, report_second, sources_at
 from tramo.geometry.topology.web import Web
 
 # From the surest sign of an outfall to the weakest. Only the first two are no guess.
@@ -72,15 +72,8 @@ def find_outlet(web: Web, piece: list[int], findings: Findings) -> Inlet | None:
         )
         findings.warning("outfall-guessed", message, web.at[outlet.vertex].spot, sources_at(web, outlet.vertex))
     for rival in rivals:
-        # One that the drain runs through is a manhole on the way.
-        is_passed = web.degree(rival.vertex) > 1 and web.degree(outlet.vertex) == 1
-        if rival.basis == "outfall" and not is_passed and web.at[rival.vertex].spot != web.at[outlet.vertex].spot:
-            message = say(
-                "This is a second {what} on one network. All the flow was taken to come from the other, so the "
-                "pipes from this one are not sized for it. Separate the networks, or leave one source.",
-                what=name_of("outfall"),
-            )
-            findings.error("source-repeated", message, web.at[rival.vertex].spot, sources_at(web, rival.vertex))
+        if rival.basis == "outfall" and is_second(web, outlet, rival, may_be_passed=True):
+            report_second(web, rival, sources_at(web, rival.vertex), findings)
     return outlet
 
 

@@ -5,8 +5,9 @@ from typing import Literal, Self
 
 from tramo.geometry.model.datafile import NotNegative, Positive, Table, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.language import say
 from tramo.geometry.model.words import Use
+from tramo.sizing import notices
 from tramo.sizing.drains.code import DrainCode
 
 # The intensity that the rain tables are printed for.
@@ -95,10 +96,7 @@ class DrainBasis:
             return replace(sum(members, Drained()), units=group.load)
         row = self.code.row(kind, use or self.use)
         if row and row.borrowed and stated is None:
-            message = say(
-                "The code lacks figures for {what}. They come from: {source}.", what=name_of(kind), source=row.borrowed
-            )
-            findings.info("figure-borrowed", message)
+            notices.borrowed(kind, row.borrowed, findings)
         load = row.load if row and stated is None else stated
         if load is None:
             return None

@@ -7,6 +7,7 @@ from tramo.geometry.model.language import name_of, say
 from tramo.sizing.drains.basis import TABLE_INTENSITY_MM_H, DrainBasis, Drained
 from tramo.sizing.drains.code import Capacities, DrainCode, TableName
 
+STOREY_M = 3.0
 _ROUNDING = 1e-9
 
 
@@ -155,6 +156,10 @@ def beyond(load: float, unit: str, table: Capacities) -> OffTableError:
         source=table.source,
     )
     return OffTableError("load-beyond-table", message)
+
+
+def backfall() -> OffTableError:
+    return OffTableError("backfall", say("It rises towards its outfall. Correct its levels, or lead it to a sump."))
 
 
 def too_flat(slope: float, least: float) -> OffTableError:

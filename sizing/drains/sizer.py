@@ -9,6 +9,7 @@ from itertools import takewhile
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Device, DrawnSize, Network
+from tramo.sizing import notices
 from tramo.sizing.drains import layout, rules, vents
 from tramo.sizing.drains.basis import DrainBasis, Drained
 from tramo.sizing.drains.code import TableName
@@ -19,7 +20,6 @@ from tramo.sizing.drains.sump import Sump
 from tramo.sizing.drains.tree import Drain, carry_inverts, find_slope, plant, spread_slopes
 from tramo.sizing.drains.venting import check_vents, is_at_top, report_off_table, size_vents
 
-_STOREY_M = 3.0
 _SAME_STOREY_M = 1.5
 
 
@@ -55,10 +55,9 @@ class _Sizer:
                 self._size([drain])
             elif self._next_in_stack(drain) is None:
                 self._size(self._stack_above(drain))
-        for device in self.network.devices:
-            arriving = [drain for drain in last if drain.pipe.end in device.nodes.values()]
-            if device.kind == "sump" and arriving:
-                self._pump(device, arriving, None)
+        for sump in (device for device in self.network.devices if device.kind == "sump"):
+            if arriving := [drain for drain in last if drain.pipe.end in sump.nodes.values()]:
+                self._pump(sump, arriving, None)
         carry_inverts(self.drains, self.basis.options, is_flat=self.network.is_flat)
         self._check(last)
         pipes = {drain.pipe.id: _result(drain, drain.choice) for drain in self.drains if drain.choice}
@@ -120,9 +119,7 @@ class _Sizer:
             lps = drained.pumped_lps + drained.area_m2 * (self.intensity_mm_h or 0) / 3600
             return Choice(basis.code, lps, "l/s", lps, "l/s", [])
         if drain.pipe.path_m[-1][2] > drain.pipe.path_m[0][2] + 0.15 or slope < 0:
-            raise OffTableError(
-                "backfall", say("It rises towards its outfall. Correct its levels, or lead it to a sump.")
-            )
+            raise rules.backfall()
         if role == "offset" and drain.slope_from == "default":
             slope = drain.slope = basis.code.offset_slope_percent or slope
         if drained.area_m2:
@@ -139,15 +136,13 @@ class _Sizer:
     def _stack(self, drains: list[Drain], above: list[Drain], upstream_mm: float) -> Choice:
         basis, drained, pipes = self.basis, drains[-1].drained, [drain.pipe for drain in drains]
         if pipes[-1].path_m[-1][2] > pipes[0].path_m[0][2]:
-            raise OffTableError(
-                "backfall", say("It rises towards its outfall. Correct its levels, or lead it to a sump.")
-            )
+            raise rules.backfall()
         branches = [(o.pipe.path_m[-1][2], o.drained.units) for o in above if o.pipe.role not in ("offset", "stack")]
         branches += [(drain.pipe.path_m[0][2], drain.own.units) for drain in drains]
         by_storey = _by_storey([branch for branch in branches if branch[1]])
         top_m = max(drain.pipe.path_m[0][2] for drain in drains if drain.drained.fixtures)
         height_m = top_m - pipes[-1].path_m[-1][2]
-        storeys = max(len(by_storey), round(height_m / _STOREY_M), 1)
+        storeys = max(len(by_storey), round(height_m / rules.STOREY_M), 1)
         loads = [sum(same) if basis.code.branch_load_by_storey else max(same) for same in by_storey]
         ids = {pipe.id for pipe in pipes}
         vented = any(p in ids and not is_at_top(self.network, node, pipes) for node, p in self.network.vented.items())
@@ -164,7 +159,7 @@ class _Sizer:
         choice.at_least(upstream_mm, "upstream_size")
         # The vent serves the whole height, past any offset.
         if (whole_m := _with_offsets_m(drains[-1])) > height_m + _SAME_STOREY_M:
-            height_m, storeys = whole_m, max(storeys, round(whole_m / _STOREY_M))
+            height_m, storeys = whole_m, max(storeys, round(whole_m / rules.STOREY_M))
         needs_vent = vents.needs_secondary(basis.code, storeys)
         wants_vent = needs_vent or (vented and "storey_vent" in basis.code.tables)
         if wants_vent and not drained.area_m2:
@@ -188,27 +183,22 @@ class _Sizer:
         pipe, drawn = drain.pipe, self.fixed.get(drain.pipe.id)
         if drawn is None:
             if self.fixed_as == "drawn":
-                message = say(
-                    "Pipe {pipe} has no size on the drawing. It was calculated as {size}.",
-                    pipe=pipe.id,
-                    size=needed.size,
-                )
-                self.findings.warning("size-missing", message, pipe.spot, pipe.sources)
+                notices.size_missing(pipe, needed.size, self.findings)
             return needed
         # An inch size converts to a little more or less than its name in millimetres.
         close = [mm for mm in needed.code.sizes_mm if abs(mm - drawn.mm) < 0.02 * mm]
         kept = replace(needed, nominal_mm=close[0] if close else drawn.mm, governed_by=self.fixed_as)
-        values = {"pipe": pipe.id, "size": kept.size, "needed": needed.size}
         if kept.nominal_mm < needed.nominal_mm:
             message = say(
                 "Pipe {pipe} is {size} but needs {needed}, by {rule}. Enlarge it.",
+                pipe=pipe.id,
+                size=kept.size,
+                needed=needed.size,
                 rule=name_of(needed.governed_by),
-                **values,
             )
             self.findings.error("size-too-small", message, pipe.spot, pipe.sources)
         elif kept.nominal_mm > needed.nominal_mm and self.fixed_as == "drawn":
-            message = say("Pipe {pipe} is {size}, larger than needed: {needed} would do.", **values)
-            self.findings.info("size-larger-than-needed", message, pipe.spot, pipe.sources)
+            notices.larger_than_needed(pipe, kept.size, needed.size, self.findings)
         return kept
 
     def _pump(self, sump: Device, arriving: list[Drain], leaving: Drain | None) -> Sump:
@@ -237,10 +227,8 @@ class _Sizer:
         for drain in last:
             if (sewer_m := levels.get(drain.pipe.end)) is not None:
                 layout.check_outfall(drain, sewer_m, self.network, self.basis, self.findings)
-        for source in {t.source: None for d in self.drains if d.choice for t in d.choice.sources if not t.checked}:
-            self.findings.warning(
-                "table-unchecked", say("Not checked against its source: {source}. Verify it.", source=source)
-            )
+        tables = (table for drain in self.drains if drain.choice for table in drain.choice.sources)
+        notices.unchecked((table for table in tables if not table.checked), self.findings)
 
 
 def _with_offsets_m(drain: Drain) -> float:

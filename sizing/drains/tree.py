@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Device, Fixture, Network, Pipe, turn_deg
 from tramo.geometry.model.words import DRAIN_SYSTEMS
+from tramo.sizing import notices
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained
 from tramo.sizing.drains.rules import Choice
 
@@ -94,13 +95,7 @@ def _load(fixture: Fixture, share_m2: float, basis: DrainBasis, findings: Findin
         units = stated.total
     drained = basis.drained(fixture.kind, findings, fixture.use, units)
     if drained is None:
-        message = say(
-            "The code has no load for {name} ({kind}), so its pipes are sized without it. "
-            "Give it a load in [[fixtures]].",
-            name=fixture.name,
-            kind=name_of(fixture.kind),
-        )
-        findings.error("load-unknown", message, fixture.spot, fixture.sources)
+        notices.no_load(fixture, findings)
     return drained or Drained()
 
 

@@ -1,0 +1,47 @@
+"""The findings that supply, drainage and `tramo calc` raise alike."""
+
+from collections.abc import Iterable
+
+from tramo.geometry.model.datafile import Sourced, as_use
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.network import Fixture, Pipe
+from tramo.geometry.model.words import Use
+
+
+def use_or_private(use: str | None, findings: Findings) -> Use:
+    if use is None:
+        findings.info("use-assumed", say("Private use was assumed. For a public building, give --use public."))
+    return as_use(use) or "private"
+
+
+def unchecked(tables: Iterable[Sourced], findings: Findings, *, as_note: bool = False) -> None:
+    report = findings.info if as_note else findings.warning
+    for source in dict.fromkeys(table.source for table in tables):
+        report("table-unchecked", say("Not checked against its source: {source}. Verify it.", source=source))
+
+
+def borrowed(what: str, source: str, findings: Findings) -> None:
+    message = say("The code lacks figures for {what}. They come from: {source}.", what=name_of(what), source=source)
+    findings.info("figure-borrowed", message)
+
+
+def no_load(fixture: Fixture, findings: Findings) -> None:
+    message = say(
+        "The code has no load for {name} ({kind}), so its pipes are sized without it. Give it a load in [[fixtures]].",
+        name=fixture.name,
+        kind=name_of(fixture.kind),
+    )
+    findings.error("load-unknown", message, fixture.spot, fixture.sources)
+
+
+def size_missing(pipe: Pipe, size: str, findings: Findings) -> None:
+    message = say("Pipe {pipe} has no size on the drawing. It was calculated as {size}.", pipe=pipe.id, size=size)
+    findings.warning("size-missing", message, pipe.spot, pipe.sources)
+
+
+def larger_than_needed(pipe: Pipe, size: str, needed: str, findings: Findings) -> None:
+    message = say(
+        "Pipe {pipe} is {size}, larger than needed: {needed} would do.", pipe=pipe.id, size=size, needed=needed
+    )
+    findings.info("size-larger-than-needed", message, pipe.spot, pipe.sources)
