@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from tramo.geometry.linework import Linework
 from tramo.geometry.marks import Seat
-from tramo.geometry.model.network import Point, between, longest_stretch
+from tramo.geometry.model.network import Point, anchor_of, between
 
 CAPTION_SHARE = 0.55
 # In text heights. A letter's width is that of the widest usual fonts, so that any of them fits.
@@ -51,10 +51,6 @@ def beneath(seat: Seat, drop: float) -> Seat:
     return Seat((x + drop * math.sin(angle), y - drop * math.cos(angle), z), seat.angle_deg)
 
 
-def _anchor(trace: Sequence[Point]) -> Point:
-    return between(*longest_stretch(trace), 0.5)
-
-
 class Placer:
     """Covers no `solid` shape or other label while there is any room. Avoids `pipes`, and `background` if it can."""
 
@@ -74,7 +70,7 @@ class Placer:
 
     def tile_of(self, trace: Sequence[Point]) -> tuple[int, ...]:
         """Labels are placed quickest a tile at a time: only one tile's background is kept as shapes."""
-        return tuple(math.floor(value / (_TILE * self._height)) for value in _anchor(trace)[:2])
+        return tuple(math.floor(value / (_TILE * self._height)) for value in anchor_of(trace)[:2])
 
     def size_of(self, text: str, caption: str) -> Size:
         height = self._height
@@ -102,7 +98,7 @@ class Placer:
             yield best.seat if best else self._search(trace, size)
 
     def _search(self, trace: Sequence[Point], size: Size) -> Seat:
-        anchor = _anchor(trace)
+        anchor = anchor_of(trace)
         best = self._best(list(self._along(trace, size)), size, 0)
         for ring in range(1, _MOST_RINGS):
             base_cost = _LEADER_COST + ring * 1.5

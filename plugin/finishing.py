@@ -10,6 +10,7 @@ from tramo.geometry.dxf.drawing import DxfDrawing
 from tramo.geometry.ifc.model import IfcModel
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
+from tramo.geometry.model.measures import current_units
 from tramo.plugin import document as documents
 from tramo.plugin import progress, revisions
 from tramo.plugin.calculation import Sized, size_all
@@ -32,7 +33,7 @@ def size_and_write(
     building = replace(building, network=network)
 
     progress.step(say("Sizing"))
-    document = documents.describe(building, job.code_name) | {"shown_in": job.units(), "sizes_kept": checking}
+    document = documents.describe(building, job.code_name) | {"shown_in": current_units(), "sizes_kept": checking}
     document["project"] = job.project_path and job.project_path.name
     sized = size_all(job, codes, building, None if checking else revision.locks, document, findings)
     _add_changes(document, building, revision, sized, Findings() if checking else findings)

@@ -22,11 +22,11 @@ def inspect(job: Job, *, write_project: bool) -> Outcome:
     from tramo.plugin import document as documents
     from tramo.plugin import starter
 
-    findings = Findings()
-    with measuring(job.units()), _without_collecting():
+    findings, units = Findings(), job.units()
+    with measuring(units), _without_collecting():
         building = _read(job, findings)
         candidates = building.candidates()
-    document = documents.describe(building, job.code_name) | {"shown_in": job.units()}
+    document = documents.describe(building, job.code_name) | {"shown_in": units}
     documents.add_survey(document, building, candidates)
     written = [starter.write(job, building, candidates, findings)] if write_project else []
     return documents.finish(document, findings), tuple(written)

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from tramo.geometry.model.language import amount, cited, load_in, name_of, say
+from tramo.geometry.model.language import amount, cited, load_in, name_of, say, sentence
 from tramo.plugin.document import Document
 from tramo.sizing.mains.results import rounded_down
 
@@ -40,7 +40,7 @@ def basis_lines(document: Document) -> list[str]:
         parts += [limits["min_pressure_m"] and say("at least {pressure:g} mH2O", pressure=limits["min_pressure_m"])]
         parts += [limits["max_velocity_mps"] and say("at most {velocity:g} m/s", velocity=limits["max_velocity_mps"])]
         line = "; ".join(filter(None, [*parts, f"EPANET, {FRICTION_NAMES[mains['friction']]}"]))
-        lines.append(f"{line[0].upper()}{line[1:]}.")
+        lines.append(sentence(line) + ".")
     return lines
 
 
@@ -111,7 +111,7 @@ def _mains_lines(document: Document) -> list[str]:
             least=shown_m(document, case["pressures_m"][case["lowest_node"]]),
             **case,
         )
-        lines.append(line[0].upper() + line[1:])
+        lines.append(sentence(line))
     if len(cases) > 1:
         lines.append(
             say("{good} of {count} cases are within every limit.", good=sum(c["ok"] for c in cases), count=len(cases))
@@ -133,10 +133,14 @@ def money(amount: float, currency: str = "") -> str:
     return f"{amount:,.2f}".replace(",", " ") + f" {currency}" * bool(currency)
 
 
-def budget_lines(cost: Document) -> list[str]:
+def cost_shares(cost: Document) -> list[tuple[str, float]]:
     parts = [(say("Materials"), "materials"), (say("Labour"), "labour")] * bool(cost["labour"])
     parts += [(say("Per dwelling"), "per_dwelling"), (say("Per person"), "per_person")]
-    shares = "; ".join(f"{title} {money(cost[key])}" for title, key in parts if cost[key])
+    return [(title, cost[key]) for title, key in parts if cost[key]]
+
+
+def budget_lines(cost: Document) -> list[str]:
+    shares = "; ".join(f"{title} {money(share)}" for title, share in cost_shares(cost))
     return [f"{say('Cost')}: {cost_text(cost)}", *[f"  {shares}"] * bool(shares)]
 
 

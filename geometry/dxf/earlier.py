@@ -15,7 +15,7 @@ from ezdxf.document import Drawing
 from tramo.geometry.dxf import layers, shapes
 from tramo.geometry.dxf.strokes import Tags
 from tramo.geometry.marks import EarlierLabel, Label, Seat
-from tramo.geometry.model.network import between, longest_stretch
+from tramo.geometry.model.network import anchor_of
 from tramo.geometry.model.notation import parse_size
 
 _LABEL_CODES = [1000, 1070, 1000, 1000, 1000, 1070, 1040, 1040, 1040, 1040, 1040]
@@ -24,7 +24,7 @@ _MOST_SOURCES = 12
 
 def label_tags(label: Label, seat: Seat) -> Tags:
     """Plain numbers, not points: a CAD program would move points along with the label."""
-    anchor = between(*longest_stretch(label.trace), 0.5)
+    anchor = anchor_of(label.trace)
     numbers = (*seat.point[:2], seat.angle_deg, *anchor[:2])
     return [
         (1000, label.pipe),

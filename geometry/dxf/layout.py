@@ -16,7 +16,7 @@ from tramo.geometry.dxf.earlier import label_tags
 from tramo.geometry.dxf.strokes import Circle, Line, Stroke, Triangle, Writing
 from tramo.geometry.dxf.tables import tables_beside
 from tramo.geometry.marks import Callout, Label, Marks, Seat
-from tramo.geometry.model.network import Point, between, longest_stretch
+from tramo.geometry.model.network import Point, anchor_of, between, longest_stretch, plan_length
 from tramo.geometry.placing import CAPTION_DROP, CAPTION_SHARE, Placer, Size, beneath, text_width
 from tramo.geometry.plane import askew_deg, in_plan
 
@@ -86,7 +86,7 @@ def _seat_labels(placer: Placer, labels: Sequence[Label], height_m: float) -> di
         if label.moved_to:
             seats[label.pipe] = label.moved_to, placer.take(label.moved_to, sizes[label.pipe])
         else:
-            columns[label.trace[0][:2] if not _plan_length_m(label) else label.pipe].insert(0, label)
+            columns[label.trace[0][:2] if not plan_length(label.trace) else label.pipe].insert(0, label)
     pitch_m = _COLUMN_PITCH * height_m
 
     def tile_of(column: list[Label]) -> tuple[int, ...]:
@@ -96,7 +96,7 @@ def _seat_labels(placer: Placer, labels: Sequence[Label], height_m: float) -> di
         return max(sizes[label.pipe][0] for label in column), sizes[column[0].pipe][1] + pitch_m * (len(column) - 1)
 
     # Short pipes first: they have the least choice.
-    ordered = sorted(columns.values(), key=lambda c: (tile_of(c), round(_plan_length_m(c[0]), 3), c[0].pipe))
+    ordered = sorted(columns.values(), key=lambda c: (tile_of(c), round(plan_length(c[0].trace), 3), c[0].pipe))
     for together in (list(same) for _, same in groupby(ordered, tile_of)):
         tops = placer.find_each([(column[0].trace, size_of(column)) for column in together])
         for column, top in zip(together, tops, strict=True):
@@ -114,15 +114,11 @@ def _label(label: Label, seat: Seat, box: BaseGeometry, height_m: float) -> list
     strokes.append(Writing(layer, label.text, seat, height_m, label_tags(label, seat), colour))
     strokes.append(Writing(layers.ID, label.caption, beneath(seat, CAPTION_DROP * height_m), CAPTION_SHARE * height_m))
     if not _is_alongside(label.trace, seat, box, height_m):
-        aim = shapely.Point(between(*longest_stretch(label.trace), 0.5)[:2])
+        aim = shapely.Point(anchor_of(label.trace)[:2])
         _lead(strokes, layers.LEADER, aim, box, seat, 0.0)
     if label.system != "vent":
         _arrow(strokes, label.trace[:: -1 if label.flows_backwards else 1], height_m)
     return strokes
-
-
-def _plan_length_m(label: Label) -> float:
-    return sum(math.dist(a[:2], b[:2]) for a, b in pairwise(label.trace))
 
 
 def _write_callout(strokes: list[Stroke], placer: Placer, callout: Callout, height_m: float) -> BaseGeometry:

@@ -1,6 +1,7 @@
 """A DXF or DWG file as a sketch."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from tramo.geometry.dxf.lines import pipe_looks, read_lines
 from tramo.geometry.dxf.loose import drawn_leaders, exploded_symbols, riser_circles, roof_outlines
 from tramo.geometry.dxf.original import Original
 from tramo.geometry.dxf.saving import Saving
-from tramo.geometry.dxf.scan import Curves, Placed, Scan, scan
+from tramo.geometry.dxf.scan import Curves, Look, Placed, Scan, scan
 from tramo.geometry.dxf.shapes import linework_of, rows_of
 from tramo.geometry.dxf.site import read_site
 from tramo.geometry.dxf.symbols import BlockReader
@@ -23,7 +24,7 @@ from tramo.geometry.dxf.texts import read_texts
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.language import say
 from tramo.geometry.model.words import METRES_PER_UNIT, Unit
-from tramo.geometry.naming import Naming
+from tramo.geometry.naming import Meaning, Naming
 from tramo.geometry.sketch import Sketch
 from tramo.geometry.survey import Survey
 from tramo.geometry.units import USUAL_SIZE_M, Clues, choose_unit
@@ -56,10 +57,11 @@ def _read(
 ) -> tuple[Unit, Sketch, list[Scenery]]:
     found = scan(Library(document, path, findings).model_space())
     _report_unread(found, path, findings)
-    unit = choose_unit(_clues(document, found, naming), naming.rules.drawing.units, path.name, findings)
+    looks = pipe_looks(found.curves, naming, Findings())
+    unit = choose_unit(_clues(document, found, looks, naming), naming.rules.drawing.units, path.name, findings)
     scale = METRES_PER_UNIT[unit]
 
-    if any(meaning.word == "main" for meaning in pipe_looks(found.curves, naming, Findings()).values()):
+    if any(meaning.word == "main" for meaning in looks.values()):
         naming = naming.in_street()
     blocks = BlockReader(naming, scale, drawing, survey, findings)
     symbols = blocks.read(found)
@@ -126,7 +128,7 @@ def _report_unread(found: Scan, path: Path, findings: Findings) -> None:
         findings.warning("entity-unusable", message)
 
 
-def _clues(document: Drawing, found: Scan, naming: Naming) -> Clues:
+def _clues(document: Drawing, found: Scan, pipes: Mapping[Look, Meaning], naming: Naming) -> Clues:
     header = document.header
     clues = Clues(_HEADER_UNITS.get(header.get("$INSUNITS", 0)))
     clues.imperial = header.get("$LUNITS") in _FEET_AND_INCHES or header.get("$MEASUREMENT") == 0
@@ -137,7 +139,6 @@ def _clues(document: Drawing, found: Scan, naming: Naming) -> Clues:
         if meaning and meaning.word in USUAL_SIZE_M:
             clues.fixtures += [] if placed.is_schematic else [placed.size / USUAL_SIZE_M[meaning.word]]
             places.append(placed.points[:1])
-    pipes = pipe_looks(found.curves, naming, Findings())
     drawn: dict[str, float] = defaultdict(float)
     for group in found.curves:
         if group.look in pipes and group.owner is None:

@@ -149,7 +149,7 @@ class _Walker:
             matrices = [own @ owner.matrix if owner else own for own in reference.matrices()]
         except ArithmeticError:
             matrices = []
-        if not matrices or not all(abs(value) < 1e15 for value in matrices[0]):
+        if not matrices or not all(abs(value) < shapes.FARTHEST for value in matrices[0]):
             self.found.unusable += 1
             return
         for matrix in matrices:

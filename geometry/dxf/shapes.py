@@ -22,7 +22,7 @@ NO_POINTS = np.empty((0, 3))
 # Steps in a quarter turn: 5° each, so that a tee on a bend of 10 m radius still lands on its chord.
 _CURVE_STEPS = 18
 _SCENERY_STEPS = 6
-_FARTHEST = 1e15
+FARTHEST = 1e15
 _LETTER_WIDTH = 0.8
 _LINE_SPACING = 5 / 3
 
@@ -40,7 +40,7 @@ class Lettering:
 def points_of(entity: Any, steps: int = _CURVE_STEPS) -> np.ndarray:
     """Points along a curve, or round a face. None at all for one whose geometry is unusable."""
     points = np.array([point.xyz for point in _vertices(entity, steps)]).reshape(-1, 3)
-    return points if (np.abs(points) < _FARTHEST).all() else NO_POINTS
+    return points if (np.abs(points) < FARTHEST).all() else NO_POINTS
 
 
 def linework_of(entities: Iterable[Any]) -> Linework:
@@ -52,7 +52,7 @@ def linework_of(entities: Iterable[Any]) -> Linework:
             for vertex in vertices:
                 numbers.extend(vertex.xyz)
     points, each = np.reshape(numbers, (-1, 3)), np.array(counts, int)
-    usable = np.logical_and.reduceat((np.abs(points) < _FARTHEST).all(axis=1), np.cumsum(each) - each)
+    usable = np.logical_and.reduceat((np.abs(points) < FARTHEST).all(axis=1), np.cumsum(each) - each)
     return Linework(points, each) if usable.all() else Linework(points[np.repeat(usable, each)], each[usable])
 
 
@@ -72,7 +72,7 @@ def _vertices(entity: Any, steps: int) -> Sequence[Vec3]:
             return [vertex.dxf.location for vertex in entity.vertices if not vertex.is_face_record]
         path = make_path(entity)
         # A curve through a point that is not a number would be divided for ever.
-        is_usable = all(vertex.magnitude < _FARTHEST for vertex in path.control_vertices())
+        is_usable = all(vertex.magnitude < FARTHEST for vertex in path.control_vertices())
         return list(path.flattening(math.inf, steps)) if is_usable else ()
     except (ArithmeticError, ValueError, TypeError, IndexError, RecursionError):
         return ()
@@ -107,7 +107,7 @@ def lettering(entity: Any) -> Lettering | None:
             found = _text(entity)
     except (ArithmeticError, ValueError, TypeError, AttributeError, KeyError):
         return None
-    return found if found and found.content and (np.abs(found.corners) < 1e15).all() else None
+    return found if found and found.content and (np.abs(found.corners) < FARTHEST).all() else None
 
 
 def plain(text: str) -> str:

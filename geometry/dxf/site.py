@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from tramo.geometry.dxf.scan import Curves, Note, Placed, Scan
+from tramo.geometry.dxf.shapes import FARTHEST
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Point, Spot
@@ -121,7 +122,7 @@ def _ground(found: Scan, spare: Sequence[Curves], naming: Naming, scale: float) 
             places.append((layer, np.array([x, y, z if stated_m is None else stated_m / scale])))
     for layer, place in places:
         x, y, z = (place * scale).tolist()
-        if abs(z) > 1e-6 and (np.abs(place) < 1e15).all():
+        if abs(z) > 1e-6 and (np.abs(place) < FARTHEST).all():
             yield layer, (x, y, z)
 
 

@@ -37,18 +37,16 @@ def tables_beside(marks: Marks, bounds: np.ndarray, drawn: np.ndarray, height_m:
         y = yield from _figure(figure, x, y, height_m)
     for severity, line in notes:
         y -= 0.85 * _ROW * height_m
-        yield (
-            Writing(
-                layers.FINDINGS[severity] if severity else layers.SCHEDULE, line, Seat((x, y, 0), 0), 0.85 * height_m
-            )
+        yield Writing(
+            layers.FINDINGS[severity] if severity else layers.SCHEDULE, line, Seat((x, y, 0), 0), 0.85 * height_m
         )
 
 
 def _figure(figure: Figure, x: float, top: float, height_m: float) -> Drawn:
     for (x0, y0), (x1, y1) in figure.lines:
-        yield (Line(layers.SECTION, (x + x0, top + y0, 0), (x + x1, top + y1, 0)))
+        yield Line(layers.SECTION, (x + x0, top + y0, 0), (x + x1, top + y1, 0))
     for (x0, y0), text in figure.texts:
-        yield (Writing(layers.SECTION, text, Seat((x + x0, top + y0, 0), 0), min(height_m, _FIGURE_TEXT_M)))
+        yield Writing(layers.SECTION, text, Seat((x + x0, top + y0, 0), 0), min(height_m, _FIGURE_TEXT_M))
     return top + min(y for line in figure.lines for _, y in line) - 3 * _ROW * height_m
 
 
@@ -67,14 +65,14 @@ def _widths(schedule: Schedule, height_m: float) -> list[float]:
 
 def _schedule(schedule: Schedule, x: float, top: float, height_m: float) -> Drawn:
     row_m = _ROW * height_m
-    yield (Writing(layers.SCHEDULE, schedule.title, Seat((x, top - 0.7 * row_m, 0), 0), 1.2 * height_m))
+    yield Writing(layers.SCHEDULE, schedule.title, Seat((x, top - 0.7 * row_m, 0), 0), 1.2 * height_m)
     edges = (x + np.cumsum([0, *_widths(schedule, height_m)])).tolist()
     rules = [top - row_m * (row + 1) for row in range(len(schedule.rows) + 1)]
     for row, y in zip(schedule.rows, rules[1:], strict=True):
         for cell, left in zip(row, edges, strict=False):
-            yield (Writing(layers.SCHEDULE, cell or "-", Seat((left + height_m / 2, y + height_m / 2, 0), 0), height_m))
+            yield Writing(layers.SCHEDULE, cell or "-", Seat((left + height_m / 2, y + height_m / 2, 0), 0), height_m)
     for y in rules:
-        yield (Line(layers.SCHEDULE, (edges[0], y, 0), (edges[-1], y, 0)))
+        yield Line(layers.SCHEDULE, (edges[0], y, 0), (edges[-1], y, 0))
     for left in edges:
-        yield (Line(layers.SCHEDULE, (left, rules[0], 0), (left, rules[-1], 0)))
+        yield Line(layers.SCHEDULE, (left, rules[0], 0), (left, rules[-1], 0))
     return rules[-1] - row_m

@@ -121,8 +121,7 @@ class Shapes:
                 return
 
     def _placed(self, points: np.ndarray, matrix: np.ndarray) -> np.ndarray:
-        placed: np.ndarray = (points @ matrix[:3, :3].T + matrix[:3, 3]) * self._scale
-        return placed
+        return _moved(points, matrix) * self._scale
 
     def _swept(self, item: Any, matrix: np.ndarray) -> Axis | None:
         to_metres = self._scale * math.hypot(*matrix[:3, 0])
@@ -169,9 +168,10 @@ def _extrusion(solid: Any) -> tuple[float, ...]:
 
 
 def _on_axes(points: np.ndarray, axes: Any) -> np.ndarray:
-    if axes is None:
-        return points
-    matrix = matrix_of(axes)
+    return points if axes is None else _moved(points, matrix_of(axes))
+
+
+def _moved(points: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])
 
 

@@ -120,6 +120,10 @@ def load_in(value: float, unit: str) -> str:
     return f"{round(value, 2):g} {name_of(unit)}"
 
 
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def cited(source: str) -> str:
     """A text that is written outside `say`, such as a data file's source. The user's own stay as they are."""
     return _in_language(source, _current.get())

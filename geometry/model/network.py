@@ -100,7 +100,7 @@ class Pipe:
 
     @property
     def plan_length_m(self) -> float:
-        return round(sum(math.dist(a[:2], b[:2]) for a, b in pairwise(self.path_m)), 6)
+        return round(plan_length(self.path_m), 6)
 
     @property
     def length_m(self) -> float:
@@ -128,9 +128,8 @@ class Pipe:
 
     @property
     def spot(self) -> Spot:
-        """The middle of its longest stretch."""
         trace = self.label_trace
-        return Spot(trace[0].drawing, between(*longest_stretch([spot.point_m for spot in trace]), 0.5))
+        return Spot(trace[0].drawing, anchor_of([spot.point_m for spot in trace]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -256,6 +255,15 @@ def distance_to(point: Point, a: Point, b: Point) -> float:
 def longest_stretch(trace: Sequence[Point]) -> tuple[Point, Point]:
     """In plan."""
     return max(pairwise(trace), key=lambda pair: math.dist(pair[0][:2], pair[1][:2]), default=(trace[0], trace[0]))
+
+
+def anchor_of(trace: Sequence[Point]) -> Point:
+    """Where a label belongs: the middle of the longest stretch."""
+    return between(*longest_stretch(trace), 0.5)
+
+
+def plan_length(trace: Sequence[Point]) -> float:
+    return sum(math.dist(a[:2], b[:2]) for a, b in pairwise(trace))
 
 
 def turn_deg(a: Point, b: Point, c: Point) -> float:

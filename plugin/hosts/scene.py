@@ -12,7 +12,7 @@ from tramo.geometry.building import is_model, read_building
 from tramo.geometry.dxf import layers, shapes
 from tramo.geometry.dxf.files import open_drawing
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.network import between, longest_stretch
+from tramo.geometry.model.network import anchor_of
 from tramo.geometry.model.words import METRES_PER_UNIT
 from tramo.plugin.document import Document
 from tramo.plugin.hosts.jobs import Run
@@ -77,7 +77,7 @@ def of_file(job: Job, run: Run) -> list[Document]:
         return scene.listed() + of_overlay(run.destination.overlay(0), METRES_PER_UNIT[document["units"]] * _MM_PER_M)
     for pipe in document["pipes"]:
         if pipe["size"] and pipe["governed_by"] != "no_load":
-            middle = between(*longest_stretch(pipe["path"]), 0.5)
+            middle = anchor_of(pipe["path"])
             colour = _rgb(layers.SYSTEM_COLOURS.get(pipe["system"], _FOREGROUND))
             look = {"height": _MODEL_TEXT_MM, "angle_deg": 0.0, "colour": colour, "tags": []}
             scene.add_text(layers.SIZE, pipe["size"], middle, _MM_PER_M, **look)

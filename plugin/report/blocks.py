@@ -82,7 +82,3 @@ def section(title: str, blocks: Iterable[Block]) -> list[Section]:
     filled = [block for block in blocks if (block.rows if isinstance(block, Table) else block[0])]
     trimmed = [block.without_empty_columns() if isinstance(block, Table) else block for block in filled]
     return [Section(title, trimmed)] if trimmed else []
-
-
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]

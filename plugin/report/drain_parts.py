@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from tramo.geometry.model.language import amount, cited, name_of, say, unit_label
+from tramo.geometry.model.language import amount, cited, name_of, say, sentence, unit_label
 from tramo.geometry.model.measures import measure_of
 from tramo.plugin.document import Document
-from tramo.plugin.report.blocks import Block, Column, Facts, Lines, Section, Table, section, sentence
+from tramo.plugin.report.blocks import Block, Column, Facts, Lines, Section, Table, section
 from tramo.plugin.report.job_parts import source_of
 from tramo.plugin.report.lookup import Lookup
 from tramo.plugin.report.supply_parts import by_floor

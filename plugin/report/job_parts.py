@@ -7,12 +7,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 from tramo.geometry.inp import is_network_file
-from tramo.geometry.model.language import amount, cited, name_of, say
+from tramo.geometry.model.language import amount, cited, name_of, say, sentence
 from tramo.geometry.model.measures import WATER_COLUMN
 from tramo.plugin import verdict
 from tramo.plugin.document import Document
 from tramo.plugin.project import ReportOptions
-from tramo.plugin.report.blocks import Block, Cell, Column, Facts, Lines, Section, Table, section, sentence
+from tramo.plugin.report.blocks import Block, Cell, Column, Facts, Lines, Section, Table, section
 from tramo.plugin.report.lookup import Lookup
 from tramo.sizing.prices import item_name
 
@@ -146,9 +146,7 @@ def quantities_and_budget(document: Document) -> list[Section]:
     if not (document["sizes_kept"] and is_network_file(Path(document["drawings"][0]["name"]))):
         blocks += [*_of_mains(document["mains"]), _bill(cost)]
     if not cost["relative"]:
-        shares = ((say("Materials"), "materials"), (say("Labour"), "labour")) * bool(cost["labour"])
-        shares += ((say("Per dwelling"), "per_dwelling"), (say("Per person"), "per_person"))
-        pairs = [(title, verdict.money(cost[key], cost["currency"])) for title, key in shares if cost[key]]
+        pairs = [(title, verdict.money(share, cost["currency"])) for title, share in verdict.cost_shares(cost)]
         blocks.append(Facts(pairs))
     return section(say("Quantities") if cost["relative"] else say("Quantities and budget"), blocks)
 

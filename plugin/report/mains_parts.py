@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from tramo.geometry.model.language import amount, cited, name_of, say
+from tramo.geometry.model.language import amount, cited, name_of, say, sentence
 from tramo.geometry.model.measures import WATER_COLUMN
 from tramo.plugin import verdict
 from tramo.plugin.document import Document
 from tramo.plugin.report import charts, formulas
-from tramo.plugin.report.blocks import Block, Chart, Column, Facts, Lines, Section, Table, section, sentence
+from tramo.plugin.report.blocks import Block, Chart, Column, Facts, Lines, Section, Table, section
 from tramo.plugin.report.job_parts import source_of
 from tramo.plugin.report.lookup import Lookup
 from tramo.plugin.report.supply_parts import path_blocks

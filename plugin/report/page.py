@@ -12,12 +12,12 @@ from typing import Any
 import jinja2
 
 from tramo.geometry.building import Building
-from tramo.geometry.model.language import current_language, name_of, say
+from tramo.geometry.model.language import current_language, name_of, say, sentence
 from tramo.geometry.model.network import Spot
 from tramo.plugin import verdict
 from tramo.plugin.document import Document
 from tramo.plugin.project import ReportOptions
-from tramo.plugin.report.blocks import Section, Table, sentence
+from tramo.plugin.report.blocks import Section, Table
 from tramo.plugin.report.contents import headline
 from tramo.plugin.report.lookup import Lookup
 from tramo.plugin.report.viewer_data import data_of

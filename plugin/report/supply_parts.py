@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
-from tramo.geometry.model.language import amount, cited, figure, name_of, say, unit_label
+from tramo.geometry.model.language import amount, cited, figure, name_of, say, sentence, unit_label
 from tramo.geometry.model.measures import WATER_COLUMN
 from tramo.plugin import verdict
 from tramo.plugin.document import Document
 from tramo.plugin.report import charts, formulas
-from tramo.plugin.report.blocks import Block, Cell, Chart, Column, Facts, Lines, Section, Table, section, sentence
+from tramo.plugin.report.blocks import Block, Cell, Chart, Column, Facts, Lines, Section, Table, section
 from tramo.plugin.report.job_parts import source_of
 from tramo.plugin.report.lookup import Lookup
 

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from tramo.geometry.model.language import amount, name_of, say, unit_label
+from tramo.geometry.model.language import amount, name_of, say, sentence, unit_label
 from tramo.geometry.model.measures import WATER_COLUMN, measure_of
 from tramo.geometry.model.words import SYSTEMS
 from tramo.plugin.document import Document
-from tramo.plugin.report.blocks import sentence
 from tramo.plugin.report.lookup import Lookup
 from tramo.plugin.report.workings import working_of
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from tramo.geometry.model.language import amount, cited, figure, name_of, say
+from tramo.geometry.model.language import amount, cited, figure, load_in, name_of, say, sentence
 from tramo.geometry.model.measures import WATER_COLUMN, current_units
 from tramo.plugin.document import Document
 from tramo.plugin.report import formulas
-from tramo.plugin.report.blocks import sentence
 from tramo.plugin.report.lookup import Lookup, reynolds
 from tramo.sizing import friction
 from tramo.sizing.mains.results import Breach
@@ -24,7 +23,7 @@ def working_of(pipe: Document, result: Lookup) -> list[Step]:
 
 
 def load_text(load: float, unit: str) -> str:
-    return amount(load, "l/s", 3) if unit == "l/s" else f"{round(load, 2):g} {name_of(unit)}"
+    return amount(load, "l/s", 3) if unit == "l/s" else load_in(load, unit)
 
 
 def rule_text(rule: str) -> str:

@@ -22,6 +22,10 @@ class Limits:
     min_velocity_mps: float | None
     max_velocity_mps: float | None
 
+    def least_m(self, *, in_fire: bool) -> float:
+        """Where there is no limit, a node must still stay full."""
+        return (self.fire_min_pressure_m if in_fire else self.min_pressure_m) or 0.0
+
 
 @dataclass(frozen=True)
 class MainsBasis:

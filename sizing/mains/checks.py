@@ -17,7 +17,7 @@ _SAME_SIZE = 0.94
 
 def breaches(solved: SolvedCase, junctions: frozenset[str], limits: Limits) -> Iterator[Breach]:
     name = solved.case.name
-    least_m = (limits.fire_min_pressure_m if solved.case.fires_lps else limits.min_pressure_m) or 0.0
+    least_m = limits.least_m(in_fire=bool(solved.case.fires_lps))
     for node, pressure_m in solved.pressures_m.items():
         if node in junctions and pressure_m < least_m - _SLACK:
             yield Breach("pressure", name, node, pressure_m, least_m)

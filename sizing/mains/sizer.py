@@ -180,10 +180,8 @@ def _require_limits(basis: MainsBasis) -> None:
 
 def _spare_m(mains: Mains, basis: MainsBasis) -> float:
     """By how much the tie-in's pressure could fall, to the centimetre."""
-    limits = basis.limits
     spare_m = min(
-        solved.pressures_m[node]
-        - ((limits.fire_min_pressure_m if solved.case.fires_lps else limits.min_pressure_m) or 0)
+        solved.pressures_m[node] - basis.limits.least_m(in_fire=bool(solved.case.fires_lps))
         for solved in mains.cases
         if solved.case.required
         for node in mains.junctions

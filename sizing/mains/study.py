@@ -98,7 +98,7 @@ class Study(ExitStack):
 
     def _bounds(self, case: Case, engine: Engine, may_be_fast: list[int]) -> Bounds:
         limits, is_junction = self._basis.limits, self._is_junction
-        least_m = (limits.fire_min_pressure_m if case.fires_lps else limits.min_pressure_m) or 0.0
+        least_m = limits.least_m(in_fire=bool(case.fires_lps))
         greatest_m = (limits.max_pressure_m if self._caps_pressure else None) or np.inf
         fastest = np.where(np.array(self._layout.link_kinds) == "pipe", limits.max_velocity_mps or np.inf, np.inf)
         fastest[may_be_fast] = np.inf
