@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, get_args
 
-from tramo.geometry.model.datafile import checked, suggestion
+from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.toml_schema import checked, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import name_of, say
-from tramo.geometry.model.words import FixtureKind
+from tramo.geometry.model.kinds import FixtureKind
 from tramo.sizing import notices
 from tramo.sizing.codes import codes_with, load_code
 from tramo.sizing.drains import rules, vents

@@ -4,9 +4,9 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from tramo.geometry.model.datafile import checked
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import checked
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import say
 from tramo.plugin.calc import Answer
 from tramo.plugin.verdict import budget_lines
 from tramo.sizing import notices

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import name_of, say
 from tramo.plugin.console import reporting
 from tramo.plugin.plain import plain
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from tramo.geometry.model.datafile import checked
+from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.toml_schema import checked
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import name_of, say
-from tramo.geometry.model.words import Use
+from tramo.geometry.model.kinds import Use
 from tramo.plugin.calc import Answer, counted, no_fixtures
 from tramo.sizing import equipment, notices
 from tramo.sizing.catalogues import load_catalogue

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
-from tramo.geometry.building import Building
-from tramo.geometry.inp import NetworkFile
+from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.epanet.file import NetworkFile
+from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Findings, TramoError, tally
-from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
 from tramo.geometry.model.network import DrawnSize, Network
-from tramo.geometry.model.words import SUPPLY_SYSTEMS
 from tramo.plugin import document as documents
 from tramo.plugin.document import Document
 from tramo.plugin.project import Codes, Job

@@ -11,8 +11,8 @@ from typing import Annotated
 
 import typer
 
-from tramo.geometry.model.language import speaking
-from tramo.geometry.model.measures import measuring
+from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.i18n import speaking
 from tramo.plugin import api, calc_drains_cli, calc_mains_cli, calc_supply_cli
 from tramo.plugin.console import Lang, Use, language_of, note_interrupts, reporting, translate_help
 from tramo.plugin.hosts import cli as hosts_cli

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from pathlib import Path
 
-from tramo.geometry.model.datafile import FORMAT, read_text
+from tramo.geometry.common.display_units import WATER_COLUMN, Units
+from tramo.geometry.common.i18n import amount, cited, figure, name_of, say
+from tramo.geometry.common.toml_schema import FORMAT, read_text
 from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import amount, cited, figure, name_of, say
-from tramo.geometry.model.measures import WATER_COLUMN, Units
 from tramo.plugin.document import Document
 from tramo.plugin.verdict import cost_text, street_cases
 

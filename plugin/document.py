@@ -8,12 +8,12 @@ from typing import Any
 
 import networkx as nx
 
-from tramo.geometry.building import Building
-from tramo.geometry.model.datafile import FORMAT
+from tramo.geometry.common.compressed_buffer import Packed
+from tramo.geometry.common.toml_schema import FORMAT
+from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Finding, Findings
 from tramo.geometry.model.network import Network, Node, Pipe
-from tramo.geometry.packed import Packed
-from tramo.geometry.survey import Candidate
+from tramo.geometry.sketch.reading_log import Candidate
 from tramo.plugin.plain import plain
 from tramo.sizing import fittings
 from tramo.sizing.basis import Basis

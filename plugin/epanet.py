@@ -8,8 +8,8 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import say
 from tramo.plugin.document import Document
 from tramo.sizing import friction
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tramo.geometry.building import Building
+from tramo.geometry.common.display_units import current_units
+from tramo.geometry.common.i18n import say
 from tramo.geometry.dxf.drawing import DxfDrawing
 from tramo.geometry.ifc.model import IfcModel
+from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
-from tramo.geometry.model.measures import current_units
 from tramo.plugin import document as documents
 from tramo.plugin import progress, revisions
 from tramo.plugin.calculation import Sized, size_all

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from tramo.geometry.marks import Callout, Flag, Label, Marks
+from tramo.geometry.annotate.marks import Callout, Flag, Label, Marks
+from tramo.geometry.common.display_units import WATER_COLUMN
+from tramo.geometry.common.i18n import amount, name_of, say
 from tramo.geometry.model.findings import Findings, Severity
-from tramo.geometry.model.language import amount, name_of, say
-from tramo.geometry.model.measures import WATER_COLUMN
 from tramo.geometry.model.network import Network, Pipe
 from tramo.plugin import verdict
 from tramo.plugin.document import Document

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import networkx as nx
 
-from tramo.geometry.building import Building
-from tramo.geometry.inp import NetworkFile
+from tramo.geometry.common.i18n import say
+from tramo.geometry.epanet.file import NetworkFile
+from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Findings, TramoError, tally
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Device, DrawnSize, Network, Node, Pipe, Source, Spot, between
-from tramo.geometry.naming import matches
-from tramo.geometry.survey import Survey
+from tramo.geometry.recognise.by_name import matches
+from tramo.geometry.sketch.reading_log import Survey
 from tramo.plugin.project import Project
 from tramo.sizing.mains.engine import Engine
 from tramo.sizing.mains.layout import Layout

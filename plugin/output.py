@@ -11,13 +11,13 @@ from itertools import count
 from pathlib import Path
 from typing import Any, Self
 
-from tramo.geometry.building import is_model
-from tramo.geometry.floors import plain_stem
-from tramo.geometry.inp import is_network_file
-from tramo.geometry.model.datafile import suggestion
+from tramo.geometry.common.compressed_buffer import Content, parts_of
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import suggestion
+from tramo.geometry.epanet.file import is_network_file
+from tramo.geometry.floors.plans import plain_stem
+from tramo.geometry.load import is_model
 from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import say
-from tramo.geometry.packed import Content, parts_of
 
 FORMATS = ("dxf", "overlay", "ifc", "json", "html", "xlsx", "inp", "bcf")
 _GOES_WITH = {"overlay": "dxf", "bcf": "ifc"}

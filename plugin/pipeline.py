@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from tramo.geometry.building import Building, read_building
-from tramo.geometry.inp import is_network_file
+from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.i18n import say
+from tramo.geometry.epanet.file import is_network_file
+from tramo.geometry.load import Building, read_building
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
-from tramo.geometry.model.measures import measuring
 from tramo.plugin import progress
 from tramo.plugin.output import Destination
 from tramo.plugin.project import Codes, Job

@@ -6,13 +6,13 @@ from itertools import tee
 from pathlib import Path
 from typing import Any
 
-from tramo.geometry.building import Building
+from tramo.geometry.common.compressed_buffer import Content
+from tramo.geometry.common.i18n import say
 from tramo.geometry.dxf.drawing import DxfDrawing
+from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.ifc.model import IfcModel
-from tramo.geometry.inp import NetworkFile
+from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
-from tramo.geometry.packed import Content
 from tramo.plugin import output, progress
 from tramo.plugin.calculation import Sized
 from tramo.plugin.document import Document, to_json
@@ -58,7 +58,7 @@ class Products:
             if isinstance(drawing, DxfDrawing) and {"dxf", "overlay"} & formats:
                 yield from self._marked(drawing, index)
             elif isinstance(drawing, IfcModel) and "ifc" in formats:
-                from tramo.geometry.ifc.write import annotate_model
+                from tramo.geometry.ifc.write.property_sets import annotate_model
 
                 properties = properties_for(self._models, self.building.network, self.document)
                 yield self.destination.copy(index), annotate_model(drawing, properties)
@@ -67,8 +67,8 @@ class Products:
                 yield self.destination.copy(index), drawing.with_diameters(sized)
 
     def _marked(self, drawing: DxfDrawing, index: int) -> Files:
-        from tramo.geometry.dxf.layout import lay_out
-        from tramo.geometry.dxf.write import annotated, overlay
+        from tramo.geometry.annotate.mark_layout import lay_out
+        from tramo.geometry.dxf.write.writer import annotated, overlay
 
         height_m = self.job.project.drawing.text_height_m
         strokes = lay_out(
@@ -84,7 +84,7 @@ class Products:
     def _exports(self) -> Files:
         destination, (supply, mains) = self.destination, self.sized
         if "bcf" in destination.formats:
-            from tramo.geometry.ifc.topics import as_bcf
+            from tramo.geometry.ifc.write.bcf import as_bcf
 
             yield destination.path("bcf"), as_bcf([f for group in self.findings.grouped() for f in group], self._models)
         if "inp" in destination.formats and (supply or not mains):

@@ -6,17 +6,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator
 
-from tramo.geometry.building import require_drawing
-from tramo.geometry.floors import plain_stem
-from tramo.geometry.inp import is_network_file
-from tramo.geometry.model.datafile import DataFile, Table, as_use, load
+from tramo.geometry.common.display_units import Units
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import DataFile, Table, as_use, load
+from tramo.geometry.epanet.file import is_network_file
+from tramo.geometry.floors.plans import plain_stem
+from tramo.geometry.load import require_drawing
 from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import say
-from tramo.geometry.model.measures import Units
-from tramo.geometry.model.words import Use
-from tramo.geometry.naming import Naming
-from tramo.geometry.rules import Rules
-from tramo.geometry.vocabulary import Vocabulary
+from tramo.geometry.model.kinds import Use
+from tramo.geometry.recognise.by_name import Naming
+from tramo.geometry.recognise.project_rules import Rules
+from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.sizing import builtin
 from tramo.sizing.basis import SupplyOptions
 from tramo.sizing.codes import Code, SupplyCode, load_code

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from tramo.geometry.annotate.marks import Measure, Property
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import FORMAT
 from tramo.geometry.ifc.model import IfcModel
-from tramo.geometry.marks import Measure, Property
-from tramo.geometry.model.datafile import FORMAT
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import DrawnSize, Network, Pipe
 from tramo.plugin.document import Document
 from tramo.sizing.friction import GRAVITY_MPS2

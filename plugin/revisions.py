@@ -9,12 +9,12 @@ from typing import Any
 
 import shapely
 
-from tramo.geometry.marks import EarlierLabel, Seat
+from tramo.geometry.annotate.marks import EarlierLabel, Seat
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
+from tramo.geometry.model.label_parsing import parse_size, parse_slope
 from tramo.geometry.model.network import DrawnSize, Network, Pipe, Spot
-from tramo.geometry.model.notation import parse_size, parse_slope
-from tramo.geometry.plane import in_plan
+from tramo.geometry.sketch.planar import in_plan
 
 _NUDGE_M = 0.002
 _ON_PIPE_M = 0.03

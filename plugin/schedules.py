@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from tramo.geometry.marks import XY, Figure, Schedule
-from tramo.geometry.model.language import amount, figure, load_in, name_of, say, unit_label
-from tramo.geometry.model.measures import WATER_COLUMN
+from tramo.geometry.annotate.marks import XY, Figure, Schedule
+from tramo.geometry.common.display_units import WATER_COLUMN
+from tramo.geometry.common.i18n import amount, figure, load_in, name_of, say, unit_label
+from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
 from tramo.geometry.model.network import Pipe
-from tramo.geometry.model.words import SUPPLY_SYSTEMS
 from tramo.plugin import verdict
 from tramo.plugin.document import Document
 from tramo.sizing.drains.sump import SUBMERGENCE_M

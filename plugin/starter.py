@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import get_args
 
-from tramo.geometry.building import Building
-from tramo.geometry.inp import NetworkFile
+from tramo.geometry.common.i18n import say
+from tramo.geometry.epanet.file import NetworkFile
+from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import say
-from tramo.geometry.model.words import SYSTEMS, FixtureKind
-from tramo.geometry.survey import Candidate
+from tramo.geometry.model.kinds import SYSTEMS, FixtureKind
+from tramo.geometry.sketch.reading_log import Candidate
 from tramo.plugin import output
 from tramo.plugin.project import Job, beside
 from tramo.sizing import builtin

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from functools import partial
 
-from tramo.geometry.inp import NetworkFile
+from tramo.geometry.common.i18n import say
+from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import DrawnSize, Network
 from tramo.plugin import progress
 from tramo.plugin.document import Document

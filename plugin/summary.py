@@ -9,9 +9,9 @@ from rich.console import Console, RenderableType
 from rich.table import Column, Table
 from rich.text import Text
 
+from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.i18n import amount, figure, name_of, say, unit_label
 from tramo.geometry.model.findings import tally
-from tramo.geometry.model.language import amount, figure, name_of, say, unit_label
-from tramo.geometry.model.measures import measuring
 from tramo.plugin import verdict
 from tramo.plugin.api import Result
 from tramo.plugin.document import Document

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from tramo.geometry.model.language import amount, cited, load_in, name_of, say, sentence
+from tramo.geometry.common.i18n import amount, cited, load_in, name_of, say, sentence
 from tramo.plugin.document import Document
 from tramo.sizing.mains.results import rounded_down
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import typer
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import say
 from tramo.plugin.api import Result
 from tramo.plugin.console import explain
 

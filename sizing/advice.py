@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
 from tramo.sizing.flows import Carried
 from tramo.sizing.pressure import Need, PressureZone
 from tramo.sizing.results import Advice

@@ -6,11 +6,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from tramo.geometry.model.datafile import NotNegative, Positive, Table, suggestion
+from tramo.geometry.common.i18n import cited, say
+from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import cited, say
+from tramo.geometry.model.kinds import FixtureKind, System, Use
 from tramo.geometry.model.network import Network
-from tramo.geometry.model.words import FixtureKind, System, Use
 from tramo.sizing import builtin, friction
 from tramo.sizing.catalogues import Catalogue, load_catalogue
 from tramo.sizing.codes import DemandMethod, SupplyCode

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import say
 
 DATA = Path(__file__).parent / "data"
 

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from tramo.geometry.model.datafile import DataFile, NotNegative, Positive, Sourced, Table, load
-from tramo.geometry.model.language import say
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import DataFile, NotNegative, Positive, Sourced, Table, load
 from tramo.geometry.model.network import DrawnSize
 from tramo.sizing import builtin
 

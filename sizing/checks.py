@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping
 
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Pipe
 from tramo.sizing import notices
 from tramo.sizing.basis import Basis

@@ -5,11 +5,11 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from tramo.geometry.model.datafile import DataFile, NotNegative, Positive, Sourced, Table, load
-from tramo.geometry.model.language import say
-from tramo.geometry.model.measures import Units
+from tramo.geometry.common.display_units import Units
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import DataFile, NotNegative, Positive, Sourced, Table, load
+from tramo.geometry.model.kinds import FixtureKind, Use
 from tramo.geometry.model.network import LoadUnit
-from tramo.geometry.model.words import FixtureKind, Use
 from tramo.sizing import builtin
 from tramo.sizing.demand import Curve
 from tramo.sizing.drains.code import DrainCode

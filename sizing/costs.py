@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Network
 from tramo.sizing import fittings
 from tramo.sizing.drains.results import Drainage

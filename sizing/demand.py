@@ -10,12 +10,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from tramo.geometry.model.datafile import Number, Positive, Sourced, Table
+from tramo.geometry.common.csv_table import Sheet
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import Number, Positive, Sourced, Table
 from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import say
-from tramo.geometry.model.words import FixtureKind
+from tramo.geometry.model.kinds import FixtureKind
 from tramo.sizing.probable import Chance, Group, Times, open_at_once, percentile_99_lps
-from tramo.sizing.spreadsheet import Sheet
 
 # How many taps there are of each kind and flow.
 Taps = Mapping[tuple[str, float], int]

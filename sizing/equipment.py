@@ -6,10 +6,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from tramo.geometry.model.datafile import NotNegative, Positive, Table
+from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import NotNegative, Positive, Table
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
-from tramo.geometry.model.measures import measuring
 from tramo.sizing import friction
 from tramo.sizing.catalogues import Catalogue
 

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from tramo.geometry.model.datafile import NotNegative, Table
+from tramo.geometry.common.toml_schema import NotNegative, Table
 from tramo.geometry.model.network import Point, turn_deg
 
 SOURCE = "EPANET users manual, minor loss coefficients"

@@ -4,9 +4,9 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
-from tramo.geometry.model.words import FLUSH_VALVES
+from tramo.geometry.model.kinds import FLUSH_VALVES
 from tramo.sizing import notices
 from tramo.sizing.basis import Basis
 from tramo.sizing.demand import Demand, Flow

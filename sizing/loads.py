@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.kinds import System
 from tramo.geometry.model.network import Fixture
-from tramo.geometry.model.words import System
 from tramo.sizing import notices
 from tramo.sizing.basis import Basis
 from tramo.sizing.codes import FixtureRow

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from tramo.geometry.model.datafile import DataFile, load, suggestion
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import DataFile, load, suggestion
 from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import say
 from tramo.sizing import builtin
 from tramo.sizing.codes import DemandMethod, load_code
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from tramo.geometry.model.datafile import Sourced, as_use
+from tramo.geometry.common.csv_table import Column
+from tramo.geometry.common.display_units import WATER_COLUMN
+from tramo.geometry.common.i18n import amount, cited, name_of, say
+from tramo.geometry.common.toml_schema import Sourced, as_use
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import amount, cited, name_of, say
-from tramo.geometry.model.measures import WATER_COLUMN
+from tramo.geometry.model.kinds import Use
 from tramo.geometry.model.network import Fixture, Pipe
-from tramo.geometry.model.words import Use
-from tramo.sizing.spreadsheet import Column
 
 
 def use_or_private(use: str | None, findings: Findings) -> Use:

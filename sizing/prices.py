@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from tramo.geometry.model.datafile import Table, suggestion
+from tramo.geometry.common.csv_table import Sheet
+from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.toml_schema import Table, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import name_of, say
-from tramo.geometry.model.words import fold
+from tramo.geometry.model.kinds import fold
 from tramo.sizing import notices
 from tramo.sizing.catalogues import Catalogue
-from tramo.sizing.spreadsheet import Sheet
 
 # Each with its other names, in Spanish and English.
 _COLUMNS = {

@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
-from tramo.geometry.model.datafile import NotNegative, Positive, Table
-from tramo.geometry.model.language import say
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import NotNegative, Positive, Table
 
 LPS_PER_GPM = 0.06309
 _Z_99 = 2.326

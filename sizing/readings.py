@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
-from tramo.geometry.model.words import System
+from tramo.geometry.model.kinds import System
 from tramo.sizing import checks
 from tramo.sizing.advice import advise
 from tramo.sizing.basis import Basis

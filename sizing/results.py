@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from tramo.geometry.model.words import System
+from tramo.geometry.model.kinds import System
 from tramo.sizing.catalogues import Catalogue, Size
 from tramo.sizing.demand import Flow
 from tramo.sizing.equipment import Head

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise
 
+from tramo.geometry.common.i18n import cited, say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import cited, say
 from tramo.geometry.model.network import Network, Pipe, distance_to
 from tramo.sizing import fittings, notices
 from tramo.sizing.basis import Basis

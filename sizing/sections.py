@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Pipe
 from tramo.sizing import fittings, friction
 from tramo.sizing.basis import Basis, Material

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
+from tramo.geometry.model.kinds import DRAINS
 from tramo.geometry.model.network import DrawnSize, Fixture, Network, Pipe
-from tramo.geometry.model.words import DRAINS
 from tramo.sizing import checks, friction, notices
 from tramo.sizing.basis import Basis
 from tramo.sizing.economy import economise, even_out

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
 from tramo.geometry.model.network import Device, Fixture, Network, Node, Pipe, Source
-from tramo.geometry.model.words import SUPPLY_SYSTEMS
 from tramo.sizing.basis import Basis
 from tramo.sizing.loads import FixtureLoad, load_of
 

@@ -5,7 +5,7 @@ from ezdxf.math import Vec2
 from ezdxf.render.mleader import ConnectionSide
 from plans import HOT, codes, finding, marks, pipe_to, troubles
 
-from tramo.geometry.model.notation import parse_load, parse_size
+from tramo.geometry.model.label_parsing import parse_load, parse_size
 from tramo.plugin import TramoError, check, size
 
 SIZES = {

@@ -12,7 +12,7 @@ from conftest import SAMPLES
 from plans import codes, fed, marks, troubles
 from streets import NETWORK
 
-from tramo.geometry.model import notation
+from tramo.geometry.model import label_parsing
 from tramo.geometry.model.findings import Findings
 from tramo.plugin import TramoError, inspect, size
 from tramo.sizing.mains.logger import read_logger
@@ -68,12 +68,14 @@ def copied(tmp_path):
 def test_labels(seed):
     dice = random.Random(seed)
     for text in ("".join(dice.choices(PIECES, k=dice.randint(1, 7))) for _ in range(1500)):
-        sized, load = notation.parse_size(text, bare=True), notation.parse_load(text)
+        sized, load = label_parsing.parse_size(text, bare=True), label_parsing.parse_load(text)
         assert sized is None or (0 < sized.mm <= 3000 and (sized.inner_mm is None or 0 < sized.inner_mm <= sized.mm)), (
             text
         )
-        figures = [parse(text) for parse in (notation.parse_slope, notation.parse_lots, notation.parse_count)]
-        figures += [notation.parse_flow(text, "Q"), abs(notation.parse_level(text, bare=True) or 0)]
+        figures = [
+            parse(text) for parse in (label_parsing.parse_slope, label_parsing.parse_lots, label_parsing.parse_count)
+        ]
+        figures += [label_parsing.parse_flow(text, "Q"), abs(label_parsing.parse_level(text, bare=True) or 0)]
         figures += [load.total, load.cold, load.area_m2] if load else []
         assert all(figure is None or 0 <= figure < math.inf for figure in figures), text
 
@@ -176,7 +178,7 @@ def test_a_stray_vent_an_unsized_copy_and_a_lost_attribute(copied, name, seed):
 
 
 def test_a_wall_thicker_than_its_pipe_gives_no_bore():
-    assert notation.parse_size("PVC 20x12 mm").inner_mm is None
+    assert label_parsing.parse_size("PVC 20x12 mm").inner_mm is None
 
 
 def test_a_price_of_a_hundred_digits_is_refused(tmp_path):

@@ -8,9 +8,9 @@ from typing import get_args
 
 import typer
 
-from tramo.geometry.model import words
-from tramo.geometry.model.language import translations
-from tramo.geometry.model.measures import FIGURE
+from tramo.geometry.common.display_units import FIGURE
+from tramo.geometry.common.i18n import translations
+from tramo.geometry.model import kinds
 from tramo.plugin.cli import app
 from tramo.plugin.console import with_help
 from tramo.sizing import basis, fittings
@@ -32,7 +32,7 @@ def fields(template):
 
 def test_every_message_and_name_is_translated_with_its_fields():
     spanish = translations("es")
-    names = [*words.SYSTEMS, *words.FIXTURE_KINDS, *get_args(words.DeviceKind), *words.METRES_PER_UNIT]
+    names = [*kinds.SYSTEMS, *kinds.FIXTURE_KINDS, *get_args(kinds.DeviceKind), *kinds.METRES_PER_UNIT]
     wanted = first_arguments("say", "name_of") + names
     assert [message for message in wanted if message not in spanish] == []
     assert [message for message in wanted if fields(message) != fields(spanish[message])] == []

@@ -10,7 +10,7 @@ import pytest
 from commands import refused
 from plans import Plan, codes, fed
 
-from tramo.geometry.model import limits
+from tramo.geometry.common import input_limits
 from tramo.plugin import inspect
 
 
@@ -34,11 +34,11 @@ def nest(plan, depth, copies=1):
 
 
 def test_blocks_may_be_nested_up_to_the_limit(plan):
-    assert fed(nest(plan, limits.MOST_NESTING).inspect()) == {"basin": 1}
+    assert fed(nest(plan, input_limits.MOST_NESTING).inspect()) == {"basin": 1}
 
 
 def test_blocks_nested_past_it(plan):
-    assert "64 deep" in refusal(nest(plan, limits.MOST_NESTING + 1).save())
+    assert "64 deep" in refusal(nest(plan, input_limits.MOST_NESTING + 1).save())
 
 
 def test_blocks_that_multiply(plan):
@@ -62,7 +62,7 @@ def chain_of_xrefs(folder, depth, attached=1):
 
 
 def test_xrefs_within_xrefs(tmp_path):
-    assert "16 deep" in refusal(chain_of_xrefs(tmp_path, limits.MOST_XREF_DEPTH + 1))
+    assert "16 deep" in refusal(chain_of_xrefs(tmp_path, input_limits.MOST_XREF_DEPTH + 1))
 
 
 def test_a_file_that_many_attach_is_read_once(tmp_path, monkeypatch):
@@ -86,7 +86,11 @@ def test_an_xref_on_another_machine_is_looked_for_only_beside_the_drawing(plan, 
 
 @pytest.mark.parametrize(
     ("name", "most"),
-    [("big.dxf", limits.MOST_DRAWING_BYTES), ("big.ifc", limits.MOST_MODEL_BYTES), ("big.inp", limits.MOST_TEXT_BYTES)],
+    [
+        ("big.dxf", input_limits.MOST_DRAWING_BYTES),
+        ("big.ifc", input_limits.MOST_MODEL_BYTES),
+        ("big.inp", input_limits.MOST_TEXT_BYTES),
+    ],
 )
 def test_a_file_that_is_too_large(tmp_path, monkeypatch, name, most):
     (tmp_path / name).write_bytes(b"0")
@@ -100,7 +104,7 @@ def test_a_file_that_is_too_large(tmp_path, monkeypatch, name, most):
     assert f"is {most // 2**20} MiB" in refusal(tmp_path / name)
 
 
-@pytest.mark.parametrize(("declared", "says"), [(limits.MOST_MODEL_BYTES + 1, "2048 MiB"), (100, "damaged")])
+@pytest.mark.parametrize(("declared", "says"), [(input_limits.MOST_MODEL_BYTES + 1, "2048 MiB"), (100, "damaged")])
 def test_an_archive_is_not_unpacked_past_what_it_declares(tmp_path, declared, says):
     with zipfile.ZipFile(tmp_path / "bomb.ifczip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("bomb.ifc", bytes(10**6))

@@ -11,7 +11,7 @@ import pytest
 from commands import tramo
 from streets import NETWORK
 
-from tramo.geometry.model.datafile import load
+from tramo.geometry.common.toml_schema import load
 from tramo.plugin.project import Project
 
 ROOT = Path(__file__).parent.parent

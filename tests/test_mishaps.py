@@ -9,7 +9,7 @@ import ezdxf
 import pytest
 from commands import tramo
 
-from tramo.geometry.dxf import saving
+from tramo.geometry.dxf.write import splice
 from tramo.plugin import size
 
 
@@ -81,13 +81,13 @@ def test_too_little_memory(rerun, monkeypatch):
 def test_a_drawing_saved_while_it_is_read_is_not_mixed_with_its_copy(plan, monkeypatch):
     line = plan.line_of("LAVABO").pipe((0, 5), (1, 5), layer="MUROS")
     plan.save()
-    prepare = saving._prepare
+    prepare = splice._prepare
 
     def while_the_user_saves(document):
         line.dxf.end = (123456, 5000)
         plan.save()
         prepare(document)
 
-    monkeypatch.setattr(saving, "_prepare", while_the_user_saves)
+    monkeypatch.setattr(splice, "_prepare", while_the_user_saves)
     copy = ezdxf.readfile(size(plan.path, code="es-cte", formats=["dxf"]).files[0])
     assert copy.entitydb[line.dxf.handle].dxf.end.x == 1000

@@ -4,7 +4,7 @@ import ezdxf
 import pytest
 from plans import COLD, HOT, PER_METRE, Plan, codes, fed, finding, loads, troubles
 
-from tramo.geometry.vocabulary import Vocabulary
+from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.plugin import inspect, size
 
 LAYERS = {

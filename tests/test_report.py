@@ -11,7 +11,7 @@ from plans import finding, marks, need_module
 from reports import SAMPLES, Page, report_of
 
 from tramo import plugin
-from tramo.geometry.model import language
+from tramo.geometry.common import i18n
 from tramo.plugin import progress
 
 COMMON = ["Project data", "Code and method", "Assumptions"]
@@ -45,8 +45,8 @@ def test_nothing_is_left_in_english(tmp_path, monkeypatch, sample):
                 missed.add(key)
             return super().get(key, default)
 
-    spanish = Watched(language.translations("es"))
-    monkeypatch.setattr(language, "translations", lambda _: spanish)
+    spanish = Watched(i18n.translations("es"))
+    monkeypatch.setattr(i18n, "translations", lambda _: spanish)
     path, result = report_of(sample, tmp_path, lang="es", formats=["html", "xlsx"])
     own = {line["item"] for line in result["cost"]["items"]} - {"unión", "pegamento"}
     assert not own & missed

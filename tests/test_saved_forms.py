@@ -7,7 +7,7 @@ from commands import refused
 from conftest import SAMPLES
 from plans import troubles
 
-from tramo.geometry.model.datafile import load
+from tramo.geometry.common.toml_schema import load
 from tramo.geometry.model.findings import Findings
 from tramo.plugin import TramoError, size
 from tramo.plugin.project import Project

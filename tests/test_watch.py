@@ -13,7 +13,7 @@ import pytest
 from commands import tramo
 from plans import Plan, marks
 
-from tramo.geometry.dxf import write
+from tramo.geometry.dxf.write import writer
 from tramo.plugin import size, watch
 
 # Enough for a save to settle and for a locked file to be tried again.
@@ -194,14 +194,14 @@ def test_writing_the_annotated_copy_that_is_watched_is_not_a_save(path, watching
 
 def test_a_save_made_during_a_run_is_sized_and_not_lost(path, watching, monkeypatch):
     copy = size(path).files[0]
-    annotated = write.annotated
+    annotated = writer.annotated
 
     def while_the_user_saves(*arguments):
-        monkeypatch.setattr(write, "annotated", annotated)
+        monkeypatch.setattr(writer, "annotated", annotated)
         add_basin(copy, 1)
         return annotated(*arguments)
 
-    monkeypatch.setattr(write, "annotated", while_the_user_saves)
+    monkeypatch.setattr(writer, "annotated", while_the_user_saves)
     watching([POLLS], copy)
     assert (basins(path), len(marks(copy, "TRAMO-SIZE"))) == (2, 3)
 

@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import shapely
 
-from tramo.geometry.linework import Linework
-from tramo.geometry.marks import EarlierLabel
-from tramo.geometry.model.words import METRES_PER_UNIT, Unit
-from tramo.geometry.sketch import Sketch
-from tramo.geometry.survey import Candidate
+from tramo.geometry.annotate.marks import EarlierLabel
+from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
+from tramo.geometry.sketch.elements import Sketch
+from tramo.geometry.sketch.linework import Linework
+from tramo.geometry.sketch.reading_log import Candidate
 
 if TYPE_CHECKING:
     from ezdxf.document import Drawing
 
-    from tramo.geometry.dxf.saving import Saving
-    from tramo.geometry.dxf.scan import Look
+    from tramo.geometry.dxf.read.explode import Look
+    from tramo.geometry.dxf.write.splice import Saving
 
 _AT_FIXTURE_M = 0.15
 _MOST_CANDIDATES = 8

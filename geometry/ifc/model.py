@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
 from tramo.geometry.model.network import DrawnSize
-from tramo.geometry.model.words import METRES_PER_UNIT, Unit
-from tramo.geometry.sketch import Sketch
-from tramo.geometry.survey import Candidate
+from tramo.geometry.sketch.elements import Sketch
+from tramo.geometry.sketch.reading_log import Candidate
 
 if TYPE_CHECKING:
     import ifcopenshell

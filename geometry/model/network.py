@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
-from tramo.geometry.model.words import System, Use
+from tramo.geometry.model.kinds import System, Use
 
 Point = tuple[float, float, float]
 LoadUnit = Literal["units", "l/s"]

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from tramo.geometry.floors import Floor
+from tramo.geometry.floors.plans import Floor
+from tramo.geometry.model.kinds import SUPPLY_SYSTEMS, System
 from tramo.geometry.model.network import Device, Fixture, Network, Node, Outfall, Pipe, Source, turn_deg
-from tramo.geometry.model.words import SUPPLY_SYSTEMS, System
-from tramo.geometry.rules import Rules, SourceRule
-from tramo.geometry.sketch import Symbol
-from tramo.geometry.topology.heights import LEAST_RISE_M, OUTLET_HEIGHT_M, Heights
+from tramo.geometry.recognise.project_rules import Rules, SourceRule
+from tramo.geometry.sketch.elements import Symbol
+from tramo.geometry.topology.direction.orient import Oriented
+from tramo.geometry.topology.direction.sources import Inlet
+from tramo.geometry.topology.graph.heights import LEAST_RISE_M, OUTLET_HEIGHT_M, Heights
+from tramo.geometry.topology.graph.pipe_graph import Stretch, Vertex, Web, is_named
 from tramo.geometry.topology.ids import PIPE_PREFIX, make_ids, place_key
-from tramo.geometry.topology.inlets import Inlet
-from tramo.geometry.topology.orient import Oriented
-from tramo.geometry.topology.web import Stretch, Vertex, Web, is_named
 
 Placing = tuple[Symbol, Floor]
 

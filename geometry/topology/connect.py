@@ -4,26 +4,27 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tramo.geometry.floors import Plan
+from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.floors.plans import Plan
 from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.language import name_of, say
+from tramo.geometry.model.kinds import DRAIN_SYSTEMS, SUPPLY_SYSTEMS, connects_to
 from tramo.geometry.model.network import Network
-from tramo.geometry.model.words import DRAIN_SYSTEMS, SUPPLY_SYSTEMS, connects_to
-from tramo.geometry.rules import DrawingOptions, Rules
-from tramo.geometry.sketch import Sketch, Symbol
-from tramo.geometry.topology import clutter, devices, fixtures, gaps, solids
+from tramo.geometry.recognise.project_rules import DrawingOptions, Rules
+from tramo.geometry.sketch.elements import Sketch, Symbol
 from tramo.geometry.topology.assemble import Built, assemble
-from tramo.geometry.topology.heights import settle
-from tramo.geometry.topology.labels import attach_sizes
-from tramo.geometry.topology.legends import without_legends
-from tramo.geometry.topology.orient import orient
-from tramo.geometry.topology.repeats import without_repeats
-from tramo.geometry.topology.risers import stack
-from tramo.geometry.topology.roles import with_roles
-from tramo.geometry.topology.roofs import share_roofs
-from tramo.geometry.topology.tags import attach_tags
-from tramo.geometry.topology.web import Web
-from tramo.geometry.topology.weld import weld
+from tramo.geometry.topology.attach import devices, fixtures, ifc_elements
+from tramo.geometry.topology.attach.risers import stack
+from tramo.geometry.topology.attach.size_labels import attach_sizes
+from tramo.geometry.topology.attach.tags import attach_tags
+from tramo.geometry.topology.clean import gaps, non_pipes
+from tramo.geometry.topology.clean.duplicate_fixtures import without_repeats
+from tramo.geometry.topology.clean.legends import without_legends
+from tramo.geometry.topology.clean.snap import weld
+from tramo.geometry.topology.direction.orient import orient
+from tramo.geometry.topology.drainage.roles import with_roles
+from tramo.geometry.topology.drainage.roofs import share_roofs
+from tramo.geometry.topology.graph.heights import settle
+from tramo.geometry.topology.graph.pipe_graph import Web
 
 _WRITTEN = ("tag", "text")
 
@@ -33,7 +34,7 @@ def connect(plans: Sequence[Plan], rules: Rules, findings: Findings) -> Network:
     for plan in plans:
         sketch = without_legends(plan.sketch, findings)
         if not rules.drawing.single_lines:
-            sketch = clutter.without_double_lines(sketch, findings)
+            sketch = non_pipes.without_double_lines(sketch, findings)
         sketch, heights = settle(_rain_with_waste(sketch), rules.drawing, findings)
         things = replace(sketch, symbols=tuple(symbol for symbol in sketch.symbols if symbol.kind != "roof"))
         web, found = (_join_model if sketch.is_model else _join)(things, rules.drawing, findings)
@@ -72,13 +73,13 @@ def _join(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[
     fed: fixtures.Fed = defaultdict(set)
 
     web = weld(sketch.runs, findings)
-    clutter.remove_barbs(web)
+    non_pipes.remove_barbs(web)
     gaps.close_slips(web, gaps.SLIP_M, findings)
     unplaced = devices.attach_devices(web, known)
     devices.stand_alone(web, unplaced)
     gaps.bridge_in_line(web, [f for f in all_fixtures if f.form == "shape"], options.gap_m, findings)
     gaps.close_slips(web, min(gaps.SHORT_M, options.gap_m), findings)
-    clutter.open_false_loops(web, findings)
+    non_pipes.open_false_loops(web, findings)
     all_fixtures = without_repeats(web, all_fixtures, findings)
     drawn = [fixture for fixture in all_fixtures if fixture.form not in _WRITTEN]
     fixtures.attach_at_ends(web, drawn, fed, findings)
@@ -99,16 +100,16 @@ def _join(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[
 
 def _join_model(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Web, list[Symbol]]:
     """A model has real fittings and no drafting habits, so it needs fewer repairs and other evidence."""
-    bodies = solids.merge_fixtures([s for s in sketch.symbols if s.form == "solid"], sketch.runs, findings)
+    bodies = ifc_elements.merge_fixtures([s for s in sketch.symbols if s.form == "solid"], sketch.runs, findings)
     flat = [symbol for symbol in sketch.symbols if symbol.form in ("point", "shape") and symbol.kind != "unknown"]
     found = [symbol for symbol in bodies + flat if symbol.is_fixture]
 
     web = weld(sketch.runs, findings)
-    unplaced = solids.attach_solids(web, bodies, sketch.links, findings)
-    solids.join_saddles(web, sketch.runs)
+    unplaced = ifc_elements.attach_solids(web, bodies, sketch.links, findings)
+    ifc_elements.join_saddles(web, sketch.runs)
     gaps.close_slips(web, min(gaps.SHORT_M, options.gap_m), findings)
     unplaced += devices.attach_devices(web, [symbol for symbol in flat if not symbol.is_fixture])
-    solids.pick_up_fixtures(web, [fixture for fixture in found if fixture.form == "solid"], findings)
+    ifc_elements.pick_up_fixtures(web, [fixture for fixture in found if fixture.form == "solid"], findings)
     fixtures.attach_at_ends(web, [f for f in found if f.form != "solid"], defaultdict(set), findings)
     gaps.bridge_in_line(web, [], options.gap_m, findings)
     if sketch.runs:

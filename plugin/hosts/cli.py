@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from tramo.geometry.model.language import say
+from tramo.geometry.common.i18n import say
 from tramo.plugin.console import Lang, reporting
 
 app = typer.Typer(help="Put Tramo into a CAD program, or take it out.", no_args_is_help=True)

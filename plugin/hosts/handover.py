@@ -9,11 +9,11 @@ from typing import Any
 import ezdxf
 from pydantic import BaseModel
 
-from tramo.geometry.dxf import layers
-from tramo.geometry.dxf.saving import Saving
+from tramo.geometry.annotate import layers
+from tramo.geometry.dxf.write.splice import Saving
+from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
 from tramo.geometry.model.network import Point
-from tramo.geometry.model.words import METRES_PER_UNIT, Unit
-from tramo.geometry.naming import Naming
+from tramo.geometry.recognise.by_name import Naming
 
 _HEADER_UNITS: dict[Unit, int] = {"in": 1, "ft": 2, "mm": 4, "cm": 5, "m": 6}
 _MILLIMETRE_M = 0.001

@@ -9,8 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 from string import Template
 
+from tramo.geometry.common.i18n import say, translations
 from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.language import say, translations
 from tramo.plugin.hosts import lisp
 from tramo.plugin.output import write_all
 from tramo.sizing import builtin

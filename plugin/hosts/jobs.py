@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tramo.geometry.floors import plain_stem
-from tramo.geometry.model.language import say
-from tramo.geometry.model.measures import measuring
+from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.i18n import say
+from tramo.geometry.floors.plans import plain_stem
 from tramo.plugin import pipeline, verdict
 from tramo.plugin.api import Result
 from tramo.plugin.output import Destination, format_of

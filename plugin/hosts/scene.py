@@ -8,12 +8,13 @@ from typing import Any
 import shapely
 from ezdxf.colors import aci2rgb
 
-from tramo.geometry.building import is_model, read_building
-from tramo.geometry.dxf import layers, shapes
-from tramo.geometry.dxf.files import open_drawing
+from tramo.geometry.annotate import layers
+from tramo.geometry.dxf.file.open import open_drawing
+from tramo.geometry.dxf.read import entity_geometry
+from tramo.geometry.load import is_model, read_building
 from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.kinds import METRES_PER_UNIT
 from tramo.geometry.model.network import anchor_of
-from tramo.geometry.model.words import METRES_PER_UNIT
 from tramo.plugin.document import Document
 from tramo.plugin.hosts.jobs import Run
 from tramo.plugin.project import Job
@@ -60,7 +61,7 @@ def of_overlay(overlay: Path, mm_per_unit: float) -> list[Document]:
                 tags=[(tag.code, tag.value) for tag in entity.get_xdata(layers.APPLICATION)],
             )
         elif kind == "CIRCLE" or dxf.layer in (layers.LEADER, layers.FLOW):
-            scene.add_line(dxf.layer, shapes.points_of(entity, steps=6).tolist(), mm_per_unit)
+            scene.add_line(dxf.layer, entity_geometry.points_of(entity, steps=6).tolist(), mm_per_unit)
     return scene.listed()
 
 

@@ -18,12 +18,12 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from tramo.geometry.dxf import layers
-from tramo.geometry.dxf.earlier import earlier_marks
-from tramo.geometry.dxf.files import open_drawing
-from tramo.geometry.model.datafile import FORMAT
+from tramo.geometry.annotate import layers
+from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.toml_schema import FORMAT
+from tramo.geometry.dxf.file.open import open_drawing
+from tramo.geometry.dxf.read.previous_labels import earlier_marks
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import name_of, say
 from tramo.plugin.console import explain
 from tramo.plugin.document import Document
 from tramo.plugin.hosts import jobs, lisp

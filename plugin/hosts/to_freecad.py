@@ -12,10 +12,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import TramoError, tally
-from tramo.geometry.model.language import name_of, say
-from tramo.geometry.model.words import METRES_PER_UNIT
-from tramo.geometry.rules import SourceRule
+from tramo.geometry.model.kinds import METRES_PER_UNIT
+from tramo.geometry.recognise.project_rules import SourceRule
 from tramo.plugin.console import explain
 from tramo.plugin.document import Document
 from tramo.plugin.hosts import jobs, scene

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tramo.geometry.model.language import amount, figure, say
+from tramo.geometry.common.i18n import amount, figure, say
 from tramo.plugin.comparison import table_of
 from tramo.plugin.document import Document
 from tramo.plugin.report import charts

@@ -1,6 +1,6 @@
 """A result as the sections of a calculation report, in their order. A job has only those that apply to it."""
 
-from tramo.geometry.model.language import say
+from tramo.geometry.common.i18n import say
 from tramo.plugin.project import ReportOptions
 from tramo.plugin.report import drain_parts, job_parts, mains_parts, supply_parts
 from tramo.plugin.report.blocks import Section, section

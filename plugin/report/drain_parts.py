@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from tramo.geometry.model.language import amount, cited, name_of, say, sentence, unit_label
-from tramo.geometry.model.measures import measure_of
+from tramo.geometry.common.display_units import measure_of
+from tramo.geometry.common.i18n import amount, cited, name_of, say, sentence, unit_label
 from tramo.plugin.document import Document
 from tramo.plugin.report.blocks import Block, Column, Facts, Lines, Section, Table, section
 from tramo.plugin.report.job_parts import source_of

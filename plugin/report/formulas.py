@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from tramo.geometry.model.language import amount, say, unit_label
-from tramo.geometry.model.measures import WATER_COLUMN, current_units, measure_of
+from tramo.geometry.common.display_units import WATER_COLUMN, current_units, measure_of
+from tramo.geometry.common.i18n import amount, say, unit_label
 from tramo.sizing.friction import GRAVITY_MPS2, VISCOSITY_M2PS
 
 _HAZEN_WILLIAMS, _MANNING = 10.674, 10.29

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from tramo.geometry.inp import is_network_file
-from tramo.geometry.model.language import amount, cited, name_of, say, sentence
-from tramo.geometry.model.measures import WATER_COLUMN
+from tramo.geometry.common.display_units import WATER_COLUMN
+from tramo.geometry.common.i18n import amount, cited, name_of, say, sentence
+from tramo.geometry.epanet.file import is_network_file
 from tramo.plugin import verdict
 from tramo.plugin.document import Document
 from tramo.plugin.project import ReportOptions

@@ -11,8 +11,8 @@ from typing import Any
 
 import jinja2
 
-from tramo.geometry.building import Building
-from tramo.geometry.model.language import current_language, name_of, say, sentence
+from tramo.geometry.common.i18n import current_language, name_of, say, sentence
+from tramo.geometry.load import Building
 from tramo.geometry.model.network import Spot
 from tramo.plugin import verdict
 from tramo.plugin.document import Document

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from tramo.geometry.model.language import amount, cited, figure, name_of, say, sentence, unit_label
-from tramo.geometry.model.measures import WATER_COLUMN
+from tramo.geometry.common.display_units import WATER_COLUMN
+from tramo.geometry.common.i18n import amount, cited, figure, name_of, say, sentence, unit_label
 from tramo.plugin import verdict
 from tramo.plugin.document import Document
 from tramo.plugin.report import charts, formulas

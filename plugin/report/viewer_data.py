@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from tramo.geometry.model.language import amount, name_of, say, sentence, unit_label
-from tramo.geometry.model.measures import WATER_COLUMN, measure_of
-from tramo.geometry.model.words import SYSTEMS
+from tramo.geometry.common.display_units import WATER_COLUMN, measure_of
+from tramo.geometry.common.i18n import amount, name_of, say, sentence, unit_label
+from tramo.geometry.model.kinds import SYSTEMS
 from tramo.plugin.document import Document
 from tramo.plugin.report.lookup import Lookup
 from tramo.plugin.report.workings import working_of

@@ -9,11 +9,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from tramo.geometry.backdrop import Backdrop, Backdrops
-from tramo.geometry.building import Building
+from tramo.geometry.common.i18n import say
 from tramo.geometry.ifc.model import IfcModel
-from tramo.geometry.model.language import say
+from tramo.geometry.load import Building
 from tramo.geometry.model.network import Network, Pipe, Point, Spot
+from tramo.plugin.viewer.backdrop import Backdrop, Backdrops
 
 Box = tuple[float, float, float, float]
 XY = Sequence[float]

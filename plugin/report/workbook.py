@@ -9,8 +9,8 @@ from typing import Any
 
 import xlsxwriter
 
-from tramo.geometry.model.language import name_of, say
-from tramo.geometry.model.measures import measure_of
+from tramo.geometry.common.display_units import measure_of
+from tramo.geometry.common.i18n import name_of, say
 from tramo.plugin import verdict
 from tramo.plugin.report.blocks import Column, Facts, Lines, Section, Table
 from tramo.plugin.report.contents import headline

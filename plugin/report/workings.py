@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from tramo.geometry.model.language import amount, cited, figure, load_in, name_of, say, sentence
-from tramo.geometry.model.measures import WATER_COLUMN, current_units
+from tramo.geometry.common.display_units import WATER_COLUMN, current_units
+from tramo.geometry.common.i18n import amount, cited, figure, load_in, name_of, say, sentence
 from tramo.plugin.document import Document
 from tramo.plugin.report import formulas
 from tramo.plugin.report.lookup import Lookup, reynolds

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
-from tramo.geometry.model.datafile import NotNegative, Positive, Table, suggestion
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import say
-from tramo.geometry.model.words import Use
+from tramo.geometry.model.kinds import Use
 from tramo.sizing import notices
 from tramo.sizing.drains.code import DrainCode
 

@@ -5,9 +5,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from tramo.geometry.model.datafile import NotNegative, Positive, Sourced, Table
-from tramo.geometry.model.language import say
-from tramo.geometry.model.words import FixtureKind, Use
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.toml_schema import NotNegative, Positive, Sourced, Table
+from tramo.geometry.model.kinds import FixtureKind, Use
 
 TableName = Literal[
     "branch",

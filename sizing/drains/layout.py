@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from itertools import takewhile
 
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Network, Pipe
 from tramo.sizing.drains.basis import DrainBasis
 from tramo.sizing.drains.code import Layout

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Device
 from tramo.sizing.drains.basis import DrainBasis
 from tramo.sizing.drains.sump import Site, Sump, size_sump, sump_units

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from tramo.geometry.model.datafile import Sourced
+from tramo.geometry.common.toml_schema import Sourced
 from tramo.sizing.drains.basis import Drained
 from tramo.sizing.drains.sump import Sump
 

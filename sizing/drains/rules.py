@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from tramo.geometry.model.language import cited, load_in, name_of, say
+from tramo.geometry.common.i18n import cited, load_in, name_of, say
 from tramo.sizing.drains.basis import TABLE_INTENSITY_MM_H, DrainBasis, Drained
 from tramo.sizing.drains.code import Capacities, DrainCode, TableName
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import takewhile
 
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Device, DrawnSize, Network
 from tramo.sizing import notices
 from tramo.sizing.drains import layout, rules, vents

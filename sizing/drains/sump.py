@@ -8,10 +8,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
-from tramo.geometry.model.measures import measuring
-from tramo.geometry.model.words import Use
+from tramo.geometry.model.kinds import Use
 from tramo.sizing import friction
 from tramo.sizing.codes import load_code
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained, SumpOptions

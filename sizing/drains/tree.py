@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
+from tramo.geometry.model.kinds import DRAIN_SYSTEMS
 from tramo.geometry.model.network import Device, Fixture, Network, Pipe, turn_deg
-from tramo.geometry.model.words import DRAIN_SYSTEMS
 from tramo.sizing import notices
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained
 from tramo.sizing.drains.rules import Choice

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Network, Pipe
 from tramo.sizing.drains.basis import DrainBasis
 from tramo.sizing.drains.results import SizedDrain, Stack

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from tramo.geometry.model.language import name_of, say
+from tramo.geometry.common.i18n import name_of, say
 from tramo.sizing.drains.code import Capacities, DrainCode
 from tramo.sizing.drains.rules import Choice, OffTableError, reaches
 

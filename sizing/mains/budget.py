@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Network
 from tramo.sizing import fittings
 from tramo.sizing.catalogues import Size

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from tramo.geometry.common.display_units import WATER_COLUMN
+from tramo.geometry.common.i18n import amount, name_of, say
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import amount, name_of, say
-from tramo.geometry.model.measures import WATER_COLUMN
 from tramo.geometry.model.network import Network
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.code import CaseRule

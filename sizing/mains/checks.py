@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Network, Spot
 from tramo.sizing.mains.basis import Limits, MainsBasis
 from tramo.sizing.mains.layout import TRICKLE_LPS

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import DrawnSize, Network, Pipe
 from tramo.sizing.catalogues import Size
 from tramo.sizing.mains.basis import MainsBasis

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from tramo.geometry.common.csv_table import Sheet
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import say
-from tramo.geometry.model.words import fold
+from tramo.geometry.model.kinds import fold
 from tramo.sizing import notices
 from tramo.sizing.friction import GRAVITY_MPS2
-from tramo.sizing.spreadsheet import Sheet
 
 # Metres of water in each unit, and how a heading or a reading may write it. The first that matches wins.
 _UNITS = {

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from tramo.geometry.model.language import say
+from tramo.geometry.common.i18n import say
 from tramo.sizing.mains.cases import Case
 from tramo.sizing.mains.laying import Laid
 from tramo.sizing.mains.town import TownDemand

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import networkx as nx
 
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import name_of, say
 from tramo.geometry.model.network import Device, Network
 from tramo.sizing.mains.laying import Laid
 

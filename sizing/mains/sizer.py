@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import networkx as nx
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, TramoError, tally
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import DrawnSize, Network
 from tramo.sizing import notices
 from tramo.sizing.codes import codes_with

@@ -4,14 +4,14 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from tramo.geometry.common.csv_table import Sheet
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, TramoError, tally
-from tramo.geometry.model.language import say
+from tramo.geometry.model.kinds import fold
+from tramo.geometry.model.label_parsing import parse_size
 from tramo.geometry.model.network import DrawnSize
-from tramo.geometry.model.notation import parse_size
-from tramo.geometry.model.words import fold
 from tramo.sizing import notices
 from tramo.sizing.catalogues import Catalogue, Size, load_catalogue
-from tramo.sizing.spreadsheet import Sheet
 
 _COLUMNS = {
     "cost_per_m": ("cost", "price", "unit cost", "precio", "€", "$", "c$", "us$", "eur", "usd"),

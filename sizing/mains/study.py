@@ -7,8 +7,8 @@ from typing import Self
 
 import numpy as np
 
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.language import say
 from tramo.geometry.model.network import Network
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.budget import prices_per_m

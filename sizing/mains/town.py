@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.geometry.model.language import say
-from tramo.geometry.model.measures import measuring
 from tramo.sizing import friction, notices
 from tramo.sizing.catalogues import Catalogue
 from tramo.sizing.equipment import SECONDS_A_DAY

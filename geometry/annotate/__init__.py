@@ -1,0 +1,1 @@
+"""What Tramo writes on a drawing and where it goes, in no file format."""

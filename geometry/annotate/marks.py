@@ -1,0 +1,105 @@
+"""What is to be written on a drawing, and what an earlier run wrote there. In metres, in the drawing's axes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from tramo.geometry.model.findings import Severity
+from tramo.geometry.model.kinds import System
+from tramo.geometry.model.network import Point
+
+XY = tuple[float, float]
+Measure = Literal["text", "number", "whole", "flag", "ratio", "diameter", "flow", "velocity", "pressure"]
+
+
+@dataclass(frozen=True, slots=True)
+class Seat:
+    """Where a line of text stands: the left end of its baseline, and its angle."""
+
+    point: Point
+    angle_deg: float
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """The size of a pipe, over a smaller `caption` that starts with its id. A riser's trace is one point."""
+
+    pipe: str
+    text: str
+    caption: str
+    trace: tuple[Point, ...]
+    sources: tuple[str, ...]
+    system: System = "cold"
+    locked: bool = False
+    moved_to: Seat | None = None
+    flows_backwards: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Callout:
+    """Some lines about a point. One that `proposes` an air valve or a washout has its symbol."""
+
+    point: Point
+    lines: tuple[str, ...]
+    proposes: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Flag:
+    point: Point
+    text: str
+    severity: Severity
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """The first row holds the headings."""
+
+    title: str
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """A small drawing at full scale, from its own top left corner. Texts stand at their left end."""
+
+    lines: tuple[tuple[XY, XY], ...]
+    texts: tuple[tuple[XY, str], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Marks:
+    labels: tuple[Label, ...]
+    flags: tuple[Flag, ...]
+    schedules: tuple[Schedule, ...]
+    notes: tuple[tuple[Severity | None, str], ...]
+    text_height_m: float | None = None
+    figures: tuple[Figure, ...] = ()
+    callouts: tuple[Callout, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class EarlierLabel:
+    """A label as it now stands. `written` is what Tramo wrote there, where that is known.
+
+    `anchor` is the point of its pipe that it belonged to, and `shift_m` how far it has been moved since.
+    """
+
+    pipe: str | None
+    text: str
+    written: str | None
+    seat: Seat
+    height_m: float
+    moved: bool
+    locked: bool
+    anchor: Point | None = None
+    shift_m: tuple[float, float] = (0.0, 0.0)
+    sources: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Property:
+    """A value for an element of a model, in SI."""
+
+    name: str
+    value: str | float
+    measure: Measure

@@ -1,0 +1,1 @@
+"""A DXF as strokes, block instances and texts."""

@@ -1,0 +1,1 @@
+"""EPANET input files that users give as their network."""

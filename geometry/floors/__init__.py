@@ -1,0 +1,1 @@
+"""Parting a sheet into the plans of its floors."""

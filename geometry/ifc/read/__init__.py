@@ -1,0 +1,1 @@
+"""An IFC model as elements with their shapes and connections."""

@@ -1,0 +1,1 @@
+"""What goes back into a model: property sets, and findings as BCF."""

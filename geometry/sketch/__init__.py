@@ -1,0 +1,1 @@
+"""What readers yield, and the sketch that is recognised from it."""

@@ -1,0 +1,136 @@
+"""What every reader yields: runs, symbols, texts and known connections, in metres and in the file's own axes."""
+
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Literal
+
+from shapely.geometry.base import BaseGeometry
+
+from tramo.geometry.model.kinds import FIXTURE_KINDS, System, Use
+from tramo.geometry.model.network import DrawnSize, Point, Spot, StatedLoad
+from tramo.geometry.sketch.planar import longest_side
+
+# shape: drawn as what it is. circle: a bare circle, which may be a riser. tag and text: a name written
+# near a pipe end. point: a position given in the project file. solid: an element of a model.
+Form = Literal["shape", "circle", "tag", "text", "point", "solid"]
+
+
+@dataclass(frozen=True, slots=True)
+class Traits:
+    """What the project file or the drawing says of a fixture or device besides its kind."""
+
+    stated: StatedLoad | None = None
+    use: Use | None = None
+    height_m: float | None = None
+    min_pressure_m: float | None = None
+    pressure_m: float | None = None
+    loss_m: float | None = None
+    count: int | None = None
+    invert_m: float | None = None
+    fill_lps: float | None = None
+    name: str | None = None
+    level_m: float | None = None
+    lots: float | None = None
+    demand_lps: float | None = None
+    # Attributes that should have given a figure, and could not be read.
+    unread: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """One drawn line of pipe. Only that of a model has a radius. `notes` may say gutter, hung, buried or existing."""
+
+    system: System
+    points: tuple[Point, ...]
+    drawing: int
+    sources: tuple[str, ...]
+    layer: str = ""
+    drawn: DrawnSize | None = None
+    radius_m: float | None = None
+    notes: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """Two elements that a model says are connected, and where, if it says that too."""
+
+    first: str
+    second: str
+    at: Point | None
+
+
+@dataclass(frozen=True, eq=False)
+class Symbol:
+    """A fixture, a device, a `roof`, a `lot`, a `remark` on a node of a main, or something `unknown`.
+
+    `outline` is in plan; a fitting has `ways` openings.
+    """
+
+    kind: str
+    name: str
+    outline: BaseGeometry
+    z_m: tuple[float, float]
+    drawing: int
+    sources: tuple[str, ...]
+    form: Form = "shape"
+    system: System | None = None
+    layer: str = ""
+    traits: Traits = field(default_factory=Traits)
+    ways: int = 2
+    is_rain: bool = False
+
+    @property
+    def is_fixture(self) -> bool:
+        return self.kind in FIXTURE_KINDS
+
+    @cached_property
+    def centre(self) -> Point:
+        middle = self.outline.centroid
+        return (middle.x, middle.y, self.z_m[0])
+
+    @property
+    def spot(self) -> Spot:
+        return Spot(self.drawing, self.centre)
+
+    @cached_property
+    def size_m(self) -> float:
+        return longest_side(self.outline)
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    """`tips` are where its leaders point. `sizes` pairs each size written with the systems named by it."""
+
+    content: str
+    outline: BaseGeometry
+    height_m: float
+    angle_deg: float
+    drawing: int
+    sources: tuple[str, ...]
+    tips: tuple[Point, ...] = ()
+    sizes: tuple[tuple[DrawnSize, frozenset[str]], ...] = ()
+    is_legend_title: bool = False
+    storey: float | None = None
+    slope_percent: float | None = None
+    names_riser: bool = False
+    # The left end of its last line.
+    start: tuple[float, float] = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """`ground` holds surveyed points."""
+
+    runs: tuple[Run, ...] = ()
+    symbols: tuple[Symbol, ...] = ()
+    texts: tuple[Text, ...] = ()
+    links: tuple[Link, ...] = ()
+    storeys: tuple[tuple[str, float], ...] = ()
+    ground: tuple[Point, ...] = ()
+
+    @property
+    def is_model(self) -> bool:
+        return any(run.radius_m is not None for run in self.runs) or (not self.runs and bool(self.storeys))
+
+    def __add__(self, other: "Sketch") -> "Sketch":
+        return Sketch(*(getattr(self, part.name) + getattr(other, part.name) for part in fields(self)))

@@ -1,0 +1,1 @@
+"""Tying fixtures, devices, risers and labels to their pipes."""

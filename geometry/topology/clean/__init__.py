@@ -1,0 +1,1 @@
+"""Mending the drafting: near misses, gaps, legends and what is drawn twice."""

@@ -1,0 +1,1 @@
+"""Where water comes in or leaves, and so which way it flows."""

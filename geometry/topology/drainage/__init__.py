@@ -1,0 +1,1 @@
+"""What only drains have: roofs, gutters and the role of each pipe."""

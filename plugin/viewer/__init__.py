@@ -1,0 +1,1 @@
+"""The plans that a browser shows, and the data behind a click on them."""
