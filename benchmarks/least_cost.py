@@ -11,14 +11,14 @@ from pathlib import Path
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Fixture, Network, Node, Pipe, Point, Source, Spot
-from tramo.sizing.basis import Basis, SupplyOptions, make_basis
-from tramo.sizing.codes import load_code
-from tramo.sizing.economy import even_out
-from tramo.sizing.flows import carry
-from tramo.sizing.pressure import find_zones
-from tramo.sizing.sections import make_sections
-from tramo.sizing.supply import size_supply
-from tramo.sizing.tree import grow
+from tramo.sizing.code_file import load_code
+from tramo.sizing.supply.basis import Basis, SupplyOptions, make_basis
+from tramo.sizing.supply.flows import carry
+from tramo.sizing.supply.least_cost import even_out
+from tramo.sizing.supply.pipe_sizes import make_sections
+from tramo.sizing.supply.sizer import size_supply
+from tramo.sizing.supply.tree import grow
+from tramo.sizing.supply.zones import find_zones
 
 KINDS = ("wc", "basin", "shower", "sink", "laundry_tub")
 

@@ -17,8 +17,8 @@ from pathlib import Path
 import numpy as np
 
 from tramo import plugin
-from tramo.sizing.mains.engine import Engine
-from tramo.sizing.mains.problem import mps_per_lps
+from tramo.sizing.hydraulics.epanet.engine import Engine
+from tramo.sizing.mains.optimise.problem import mps_per_lps
 
 SEEDS = range(5)
 # Least pressure in m, greatest velocity in m/s, and the best cost known.

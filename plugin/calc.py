@@ -10,12 +10,12 @@ from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.common.toml_schema import checked, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.kinds import FixtureKind
-from tramo.sizing import notices
-from tramo.sizing.codes import codes_with, load_code
-from tramo.sizing.drains import rules, vents
+from tramo.sizing import findings as notices
+from tramo.sizing.code_file import codes_with, load_code
+from tramo.sizing.drains import tables, vent_tables
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained, make_drain_basis
-from tramo.sizing.drains.rules import Choice, OffTableError
 from tramo.sizing.drains.sump import Site, size_sump, sump_units
+from tramo.sizing.drains.tables import Choice, OffTableError
 
 Answer = dict[str, Any]
 
@@ -37,10 +37,10 @@ class Calculator:
 
         def choose() -> Choice:
             branch = drained.units / storeys if branch_load is None else branch_load
-            choice = rules.size_stack(self.basis, drained, storeys, branch, vented=vented)
+            choice = tables.size_stack(self.basis, drained, storeys, branch, vented=vented)
             choice.at_least(self._branch_mm(drained, branch), "upstream_size")
-            if vents.needs_secondary(self.basis.code, storeys) or vented:
-                vents.add_secondary(choice, storeys, height_m or storeys * rules.STOREY_M)
+            if vent_tables.needs_secondary(self.basis.code, storeys) or vented:
+                vent_tables.add_secondary(choice, storeys, height_m or storeys * tables.STOREY_M)
             return choice
 
         return self._answer(drained.units, choose, storeys=storeys)
@@ -49,25 +49,25 @@ class Calculator:
         """Of the most loaded branch, which the stack may not be smaller than. One beyond its table is left open."""
         branch = replace(drained, units=load, largest=min(drained.largest, load), wcs=min(drained.wcs, 1))
         try:
-            return rules.size_branch(self.basis, branch, self.basis.code.slope_percent).nominal_mm
+            return tables.size_branch(self.basis, branch, self.basis.code.slope_percent).nominal_mm
         except OffTableError:
             return 0
 
     def waste_branch(self, fixtures: Sequence[str], slope: float | None, vented: bool) -> Answer:
         drained, laid = self._drained(fixtures), self.basis.code.slope_percent if slope is None else slope
         return self._answer(
-            drained.units, lambda: rules.size_branch(self.basis, drained, laid, vented=vented), slope_percent=laid
+            drained.units, lambda: tables.size_branch(self.basis, drained, laid, vented=vented), slope_percent=laid
         )
 
     def waste_collector(self, fixtures: Sequence[str], slope: float | None, length_m: float | None) -> Answer:
         drained, laid = self._drained(fixtures), self._slope(slope, length_m, _WASTE_DROP_M)
-        return self._answer(drained.units, lambda: rules.size_collector(self.basis, drained, laid), slope_percent=laid)
+        return self._answer(drained.units, lambda: tables.size_collector(self.basis, drained, laid), slope_percent=laid)
 
     def rain_stack(self, area_m2: float, stacks: int) -> Answer:
         drained, intensity = Drained(area_m2=area_m2 / stacks), self.basis.intensity_mm_h(self.findings)
         return self._answer(
             drained.area_m2 * intensity / 100,
-            lambda: rules.size_rain(self.basis, "rain_stack", drained, intensity),
+            lambda: tables.size_rain(self.basis, "rain_stack", drained, intensity),
             intensity_mm_h=intensity,
         )
 
@@ -85,7 +85,7 @@ class Calculator:
             self.findings.warning("drain-too-long", message)
         return self._answer(
             drained.area_m2 * intensity / 100,
-            lambda: rules.size_rain(self.basis, "rain_collector", drained, intensity, laid),
+            lambda: tables.size_rain(self.basis, "rain_collector", drained, intensity, laid),
             slope_percent=laid,
             intensity_mm_h=intensity,
         )

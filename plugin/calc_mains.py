@@ -9,13 +9,13 @@ from tramo.geometry.common.toml_schema import checked
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.plugin.calc import Answer
 from tramo.plugin.verdict import budget_lines
-from tramo.sizing import notices
-from tramo.sizing.codes import codes_with, load_code
-from tramo.sizing.costs import as_bill, shares_of, stated_line
-from tramo.sizing.mains import town
+from tramo.sizing import findings as notices
+from tramo.sizing.code_file import codes_with, load_code
+from tramo.sizing.codes.csv_catalogue import load_stock
+from tramo.sizing.cost.bill import as_bill, shares_of, stated_line
+from tramo.sizing.cost.prices import read_prices
+from tramo.sizing.mains import demand as town
 from tramo.sizing.mains.code import MainsCode, TownOptions
-from tramo.sizing.mains.stock import load_stock
-from tramo.sizing.prices import read_prices
 
 
 def town_demand(

@@ -9,13 +9,14 @@ from tramo.geometry.common.toml_schema import checked
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.kinds import Use
 from tramo.plugin.calc import Answer, counted, no_fixtures
-from tramo.sizing import equipment, notices
-from tramo.sizing.catalogues import load_catalogue
-from tramo.sizing.codes import DemandMethod
-from tramo.sizing.demand import Demand
-from tramo.sizing.equipment import EquipmentOptions, Head
-from tramo.sizing.flows import Carried, of_fixture
-from tramo.sizing.methods import load_method, method_names
+from tramo.sizing import findings as notices
+from tramo.sizing.code_file import DemandMethod
+from tramo.sizing.codes.catalogues import load_catalogue
+from tramo.sizing.demand.curves import Demand
+from tramo.sizing.demand.methods import load_method, method_names
+from tramo.sizing.equipment import sizer
+from tramo.sizing.equipment.sizer import EquipmentOptions, Head
+from tramo.sizing.supply.flows import Carried, of_fixture
 
 
 def demand(fixtures: Sequence[str], use: str | None, continuous_lps: float, findings: Findings) -> Answer:
@@ -66,21 +67,21 @@ def options_of(**given: Any) -> EquipmentOptions:
 
 
 def cistern(options: EquipmentOptions) -> Answer:
-    return asdict(equipment.size_storage(options))
+    return asdict(sizer.size_storage(options))
 
 
 def service(flow_lps: float | None, material: str, options: EquipmentOptions, findings: Findings) -> Answer:
     """For a flow, or for the peak day of an occupancy."""
     if flow_lps is None and options.people is None:
         raise TramoError(say("Give --flow, or --people and --litres."))
-    storage = equipment.size_storage(options)
-    pipe = equipment.size_service(flow_lps or storage.peak_day_lps, load_catalogue(material), 0, options, findings)
+    storage = sizer.size_storage(options)
+    pipe = sizer.size_service(flow_lps or storage.peak_day_lps, load_catalogue(material), 0, options, findings)
     return asdict(pipe) | {"steps": (() if flow_lps else storage.steps[-1:]) + pipe.steps}
 
 
 def pump(flow_lps: float, head: Head, options: EquipmentOptions) -> Answer:
-    return asdict(equipment.size_pump(flow_lps, head, options))
+    return asdict(sizer.size_pump(flow_lps, head, options))
 
 
 def vessel(flow_lps: float, cut_in_m: float, options: EquipmentOptions) -> Answer:
-    return asdict(equipment.size_vessel(flow_lps, cut_in_m, options))
+    return asdict(sizer.size_vessel(flow_lps, cut_in_m, options))

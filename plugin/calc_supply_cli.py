@@ -82,7 +82,7 @@ def pump(
     lang: Lang = None,
 ) -> None:
     from tramo.plugin import calc_supply as calc
-    from tramo.sizing.equipment import Head
+    from tramo.sizing.equipment.sizer import Head
 
     head = Head(suction, lift, losses, residual)
     show(lambda _: calc.pump(flow, head, calc.options_of(efficiency=efficiency)), as_json, lang)

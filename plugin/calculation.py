@@ -13,19 +13,19 @@ from tramo.geometry.model.network import DrawnSize, Network
 from tramo.plugin import document as documents
 from tramo.plugin.document import Document
 from tramo.plugin.project import Codes, Job
-from tramo.sizing import notices
-from tramo.sizing.basis import Basis, make_basis
-from tramo.sizing.codes import codes_with
-from tramo.sizing.costs import make_bill, shares_of
+from tramo.sizing import findings as notices
+from tramo.sizing.code_file import codes_with
+from tramo.sizing.cost.bill import make_bill, shares_of
+from tramo.sizing.cost.prices import Prices, read_prices
 from tramo.sizing.drains.basis import make_drain_basis
 from tramo.sizing.drains.sizer import size_drains
-from tramo.sizing.equipment import EquipmentOptions, size_pump, size_service, size_storage, size_vessel
+from tramo.sizing.equipment.sizer import EquipmentOptions, size_pump, size_service, size_storage, size_vessel
 from tramo.sizing.mains.basis import make_mains_basis
 from tramo.sizing.mains.results import Mains
-from tramo.sizing.prices import Prices, read_prices
-from tramo.sizing.results import Supply
-from tramo.sizing.supply import estimate_service, size_supply
-from tramo.sizing.verify import check_supply
+from tramo.sizing.supply.basis import Basis, make_basis
+from tramo.sizing.supply.check_drawn import check_supply
+from tramo.sizing.supply.results import Supply
+from tramo.sizing.supply.sizer import estimate_service, size_supply
 
 # The findings that may explain why there is nothing to size.
 _TELLING = (

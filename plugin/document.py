@@ -15,12 +15,12 @@ from tramo.geometry.model.findings import Finding, Findings
 from tramo.geometry.model.network import Network, Node, Pipe
 from tramo.geometry.sketch.reading_log import Candidate
 from tramo.plugin.plain import plain
-from tramo.sizing import fittings
-from tramo.sizing.basis import Basis
 from tramo.sizing.drains.basis import DrainBasis
-from tramo.sizing.drains.layout import laying
+from tramo.sizing.drains.checks import laying
 from tramo.sizing.drains.results import Drainage
-from tramo.sizing.results import Preliminary, SizedPipe, Supply
+from tramo.sizing.hydraulics import minor_losses
+from tramo.sizing.supply.basis import Basis
+from tramo.sizing.supply.results import Preliminary, SizedPipe, Supply
 
 Document = dict[str, Any]
 
@@ -107,7 +107,7 @@ def add_basis(document: Document, basis: Basis, curve_checked: bool) -> None:
         "max_pressure_m": basis.max_pressure_m,
         "enlarges": basis.enlarges,
         "k": basis.k.model_dump(),
-        "k_source": fittings.SOURCE,
+        "k_source": minor_losses.SOURCE,
     }
 
 

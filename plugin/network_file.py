@@ -14,8 +14,8 @@ from tramo.geometry.model.network import Device, DrawnSize, Network, Node, Pipe,
 from tramo.geometry.recognise.by_name import matches
 from tramo.geometry.sketch.reading_log import Survey
 from tramo.plugin.project import Project
-from tramo.sizing.mains.engine import Engine
-from tramo.sizing.mains.layout import Layout
+from tramo.sizing.hydraulics.epanet.arrays import Layout
+from tramo.sizing.hydraulics.epanet.engine import Engine
 from tramo.sizing.mains.sizer import unused_with_a_file
 
 _STATES_UNITS = re.compile(r"(?i)(?:^|[\r\n])[ \t]*UNIT")

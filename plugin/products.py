@@ -16,12 +16,12 @@ from tramo.geometry.model.findings import Findings
 from tramo.plugin import output, progress
 from tramo.plugin.calculation import Sized
 from tramo.plugin.document import Document, to_json
-from tramo.plugin.epanet import as_inp
 from tramo.plugin.marking import marks_for
 from tramo.plugin.output import Destination
 from tramo.plugin.project import Job
 from tramo.plugin.properties import properties_for
 from tramo.plugin.revisions import Revision
+from tramo.sizing.supply.epanet_input import as_inp
 
 Files = Iterator[tuple[Path, Content]]
 

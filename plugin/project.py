@@ -17,14 +17,14 @@ from tramo.geometry.model.kinds import Use
 from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.project_rules import Rules
 from tramo.geometry.recognise.vocabulary import Vocabulary
-from tramo.sizing import builtin
-from tramo.sizing.basis import SupplyOptions
-from tramo.sizing.codes import Code, SupplyCode, load_code
+from tramo.sizing.code_file import Code, SupplyCode, load_code
+from tramo.sizing.codes import locate
+from tramo.sizing.cost.prices import CostOptions
 from tramo.sizing.drains.basis import DrainageOptions
 from tramo.sizing.drains.code import DrainCode
-from tramo.sizing.equipment import EquipmentOptions
+from tramo.sizing.equipment.sizer import EquipmentOptions
 from tramo.sizing.mains.code import MainsCode, MainsOptions
-from tramo.sizing.prices import CostOptions
+from tramo.sizing.supply.basis import SupplyOptions
 
 
 class ReportOptions(Table):
@@ -99,7 +99,7 @@ class Job:
             raise TramoError(
                 say(
                     "Choose a design code with --code, or with code in the project file: {choices}.",
-                    choices=", ".join(builtin.names("codes")),
+                    choices=", ".join(locate.names("codes")),
                 )
             )
         return load_code(name, self.code_folder if name == self.code_name else self.folder)

@@ -10,8 +10,8 @@ from tramo.geometry.ifc.model import IfcModel
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import DrawnSize, Network, Pipe
 from tramo.plugin.document import Document
-from tramo.sizing.friction import GRAVITY_MPS2
-from tramo.sizing.results import Supply
+from tramo.sizing.hydraulics.friction import GRAVITY_MPS2
+from tramo.sizing.supply.results import Supply
 
 _PASCALS_PER_METRE = 1000 * GRAVITY_MPS2
 

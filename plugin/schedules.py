@@ -10,8 +10,8 @@ from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
 from tramo.geometry.model.network import Pipe
 from tramo.plugin import verdict
 from tramo.plugin.document import Document
+from tramo.sizing.cost.prices import item_name
 from tramo.sizing.drains.sump import SUBMERGENCE_M
-from tramo.sizing.prices import item_name
 
 # A longer schedule is of no use on a sheet, and would weigh more than the drawing.
 _MOST_ROWS = 600

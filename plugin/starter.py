@@ -15,7 +15,7 @@ from tramo.geometry.model.kinds import SYSTEMS, FixtureKind
 from tramo.geometry.sketch.reading_log import Candidate
 from tramo.plugin import output
 from tramo.plugin.project import Job, beside
-from tramo.sizing import builtin
+from tramo.sizing.codes import locate
 
 _MOST_BLOCKS = 25
 
@@ -59,14 +59,14 @@ def _heading(building: Building) -> list[str]:
     return [
         *_note(say("Tramo project file. To use a line that starts with one #, remove the #.")),
         "format = 1",
-        *(f'# code = "{name}"' for name in builtin.names("codes")),
+        *(f'# code = "{name}"' for name in locate.names("codes")),
         '# use = "public"',
         "",
         "[drawing]",
         f'# units = "{building.drawings[0].unit}"',
         "",
         "[supply]",
-        *_note(say("The choices are: {choices}.", choices=", ".join(builtin.names("catalogues")))),
+        *_note(say("The choices are: {choices}.", choices=", ".join(locate.names("catalogues")))),
         '# material = "copper"',
         "# max_velocity_mps = 2.0",
     ]

@@ -10,12 +10,12 @@ from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import DrawnSize, Network
 from tramo.plugin import progress
 from tramo.plugin.document import Document
-from tramo.sizing.costs import Bill
+from tramo.sizing.cost.bill import Bill
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.budget import make_budget
 from tramo.sizing.mains.checks import breaches
-from tramo.sizing.mains.laying import Laid
-from tramo.sizing.mains.parts import proposals
+from tramo.sizing.mains.fittings import proposals
+from tramo.sizing.mains.fixed_pipes import Laid
 from tramo.sizing.mains.results import Mains, SolvedCase
 from tramo.sizing.mains.sizer import size_file, size_plan
 

@@ -8,9 +8,9 @@ from plans import codes, finding, troubles
 
 from tramo.geometry.model.findings import Findings
 from tramo.plugin import TramoError, size
-from tramo.sizing import friction
-from tramo.sizing.catalogues import load_catalogue
-from tramo.sizing.prices import from_catalogue, read_prices
+from tramo.sizing.codes.catalogues import load_catalogue
+from tramo.sizing.cost.prices import from_catalogue, read_prices
+from tramo.sizing.hydraulics import friction
 
 COPPER = load_catalogue("copper-m")
 PRICED = 'use = "private"\n[cost]\nprices = "prices.csv"\n'

@@ -5,9 +5,9 @@ from commands import calc
 from plans import HOT, codes, pipe_to, troubles
 
 from tramo.plugin import TramoError
-from tramo.sizing.demand import Demand
-from tramo.sizing.methods import load_method, method_names
-from tramo.sizing.probable import LPS_PER_GPM, open_at_once
+from tramo.sizing.demand.curves import Demand
+from tramo.sizing.demand.methods import load_method, method_names
+from tramo.sizing.demand.probabilistic import LPS_PER_GPM, open_at_once
 
 
 def curve(method, name=None):

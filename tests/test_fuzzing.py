@@ -15,9 +15,9 @@ from streets import NETWORK
 from tramo.geometry.model import label_parsing
 from tramo.geometry.model.findings import Findings
 from tramo.plugin import TramoError, inspect, size
-from tramo.sizing.mains.logger import read_logger
-from tramo.sizing.mains.stock import load_stock
-from tramo.sizing.prices import read_prices
+from tramo.sizing.codes.csv_catalogue import load_stock
+from tramo.sizing.cost.prices import read_prices
+from tramo.sizing.mains.pressure_log import read_logger
 
 SEEDS = range(4 * int(os.environ.get("TRAMO_FUZZ", "1")))
 PIECES = [

@@ -13,7 +13,8 @@ from tramo.geometry.common.i18n import translations
 from tramo.geometry.model import kinds
 from tramo.plugin.cli import app
 from tramo.plugin.console import with_help
-from tramo.sizing import basis, fittings
+from tramo.sizing.hydraulics import minor_losses
+from tramo.sizing.supply import basis
 
 ROOT = Path(__file__).parent.parent
 SOURCES = [path for package in ("geometry", "sizing", "plugin") for path in sorted((ROOT / package).rglob("*.py"))]
@@ -59,7 +60,7 @@ def test_a_translation_keeps_each_figure_with_its_unit():
 
 
 def test_no_translation_is_left_over():
-    said = {*first_arguments("say"), *sources_of_data(), *help_texts(), fittings.SOURCE, basis.NOMINAL_BORES}
+    said = {*first_arguments("say"), *sources_of_data(), *help_texts(), minor_losses.SOURCE, basis.NOMINAL_BORES}
     assert [message for message in translations("es") if " " in message and message not in said] == []
 
 

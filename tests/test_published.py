@@ -3,9 +3,9 @@
 import pytest
 from fluids.friction import Colebrook
 
-from tramo.sizing import friction
-from tramo.sizing.codes import load_code
-from tramo.sizing.demand import Demand
+from tramo.sizing.code_file import load_code
+from tramo.sizing.demand.curves import Demand
+from tramo.sizing.hydraulics import friction
 
 
 def demand(code, curve):

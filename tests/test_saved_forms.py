@@ -11,10 +11,10 @@ from tramo.geometry.common.toml_schema import load
 from tramo.geometry.model.findings import Findings
 from tramo.plugin import TramoError, size
 from tramo.plugin.project import Project
-from tramo.sizing.demand import Curve, Demand
-from tramo.sizing.mains.logger import read_logger
-from tramo.sizing.mains.stock import load_stock
-from tramo.sizing.prices import read_prices
+from tramo.sizing.codes.csv_catalogue import load_stock
+from tramo.sizing.cost.prices import read_prices
+from tramo.sizing.demand.curves import Curve, Demand
+from tramo.sizing.mains.pressure_log import read_logger
 
 # Each table, how it is read, and the figures that it holds.
 TABLES = {

@@ -8,9 +8,10 @@ import re
 import pytest
 from plans import HOT, codes, finding, loads, pipe_to, troubles
 
-from tramo.sizing import builtin, cheapest
-from tramo.sizing.catalogues import load_catalogue
-from tramo.sizing.cheapest import Link, Option
+from tramo.sizing.codes import locate
+from tramo.sizing.codes.catalogues import load_catalogue
+from tramo.sizing.supply import tree_dp
+from tramo.sizing.supply.tree_dp import Link, Option
 
 
 def pressure(metres):
@@ -162,7 +163,7 @@ def test_a_load_past_a_table_is_an_error_and_gets_no_size(plan, load, code):
     assert result["pipes"][0]["size"] is None
 
 
-@pytest.mark.parametrize("material", builtin.names("catalogues"))
+@pytest.mark.parametrize("material", locate.names("catalogues"))
 def test_every_catalogue_sizes_within_its_limit(plan, material):
     assert all(size.inner_mm < size.outer_mm for size in load_catalogue(material).sizes)
     result = plan.line_of("DUCHA", "BAÑERA").size(f'[supply]\nmaterial = "{material}"\nfriction = "manning"')
@@ -173,7 +174,7 @@ def test_every_catalogue_sizes_within_its_limit(plan, material):
 
 
 def test_a_code_and_a_catalogue_of_ones_own(plan, tmp_path):
-    code = (builtin.DATA / "codes" / "es-cte.toml").read_text(encoding="utf-8")
+    code = (locate.DATA / "codes" / "es-cte.toml").read_text(encoding="utf-8")
     (tmp_path / "mine.toml").write_text(
         code.replace("basin = { cold = 0.10", "basin = { cold = 0.25"), encoding="utf-8"
     )
@@ -198,7 +199,7 @@ def test_the_cheapest_sizes_are_those_of_exhaustive_search(seed):
             parents[link] = rng.choice(links)
             parents[link].children.append(link)
         links.append(link)
-    for link, head in cheapest.best_heads(links, 30).items():
+    for link, head in tree_dp.best_heads(links, 30).items():
         link.need_m = head - rng.uniform(0, 10)
 
     def cost(chosen):
@@ -211,7 +212,7 @@ def test_the_cheapest_sizes_are_those_of_exhaustive_search(seed):
         return sum(option.cost for option in chosen.values())
 
     every = (dict(zip(links, options, strict=True)) for options in itertools.product(*(k.options for k in links)))
-    assert cost(cheapest.choose(links, 30)[0]) == pytest.approx(min(map(cost, every)))
+    assert cost(tree_dp.choose(links, 30)[0]) == pytest.approx(min(map(cost, every)))
 
 
 def test_one_vertical_pipe_does_not_put_the_taps_on_the_floor(plan):

@@ -13,9 +13,9 @@ from tramo.geometry.common.i18n import say, translations
 from tramo.geometry.model.findings import TramoError
 from tramo.plugin.hosts import lisp
 from tramo.plugin.output import write_all
-from tramo.sizing import builtin
-from tramo.sizing.catalogues import load_catalogue
-from tramo.sizing.codes import Code, load_code
+from tramo.sizing.code_file import Code, load_code
+from tramo.sizing.codes import locate
+from tramo.sizing.codes.catalogues import load_catalogue
 
 _FOLDER_NAMES = {"freecad": "Tramo", "autocad": "Tramo.bundle"}
 # Lists the files installed, so that nothing else is ever removed.
@@ -115,8 +115,8 @@ def _this_tramo() -> str:
 def _workbench(command: str) -> dict[str, bytes]:
     settings = {
         "tramo": command,
-        "codes": {name: _title_of(load_code(name)[0]) for name in builtin.names("codes")},
-        "materials": {name: load_catalogue(name).title for name in builtin.names("catalogues")},
+        "codes": {name: _title_of(load_code(name)[0]) for name in locate.names("codes")},
+        "materials": {name: load_catalogue(name).title for name in locate.names("catalogues")},
         "translations": {"es": translations("es")},
     }
     return _shipped("freecad") | {"tramo_workbench/settings.json": json.dumps(settings, indent=1).encode("ascii")}

@@ -29,7 +29,7 @@ from tramo.plugin.document import Document
 from tramo.plugin.hosts import jobs, lisp
 from tramo.plugin.output import write_all
 from tramo.plugin.project import beside
-from tramo.sizing import builtin
+from tramo.sizing.codes import locate
 
 _BY_LAYER = 256
 _GROUPS = {
@@ -56,13 +56,13 @@ def _steps(export: Path, drawing: Path | None, code: str, *, checking: bool) -> 
         raise TramoError(say("The drawing could not be exported. Close the block or reference editor, and try again."))
     job = jobs.job_for_export(drawing, export, code or None)
     if not code and not job.project_path:
-        yield _message("ASK", say("Design code ({choices}): ", choices=", ".join(builtin.names("codes"))))
+        yield _message("ASK", say("Design code ({choices}): ", choices=", ".join(locate.names("codes"))))
         return
     yield from _erasures(export)
     run = jobs.run(job, checking=checking)
     yield from _marks(run.destination.overlay(0))
     written = [run.report] if run.report else []
-    if not job.project_path and code.lower() in builtin.names("codes"):
+    if not job.project_path and code.lower() in locate.names("codes"):
         written += write_all({beside(drawing): f'format = {FORMAT}\ncode = "{code.lower()}"\n'.encode("ascii")})
     lines = [*_troubles(run.result.data), *run.summary(), *(say("Wrote {path}", path=path) for path in written)]
     yield from (_message("SAY", line) for line in lines)

@@ -21,7 +21,7 @@ from tramo.plugin.document import Document
 from tramo.plugin.hosts import jobs, scene
 from tramo.plugin.hosts.handover import Body, Export, Request
 from tramo.plugin.project import Job, open_job
-from tramo.sizing import builtin
+from tramo.sizing.codes import locate
 
 _OF_PIPES = {
     "Pipe": "id",
@@ -78,7 +78,7 @@ def _as_chosen(job: Job, request: Request) -> Job:
     """What is filled in on the panel outranks the project file."""
     project = job.project
     if not (job.code_name or project.supply.code or project.drainage.code):
-        choices = ", ".join(builtin.names("codes"))
+        choices = ", ".join(locate.names("codes"))
         raise TramoError(say("Choose a design code in the Tramo panel: {choices}.", choices=choices))
     if material := request.material:
         material = str(job.drawings[0].parent.resolve() / material) if material.endswith(".toml") else material

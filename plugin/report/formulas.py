@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from tramo.geometry.common.display_units import WATER_COLUMN, current_units, measure_of
 from tramo.geometry.common.i18n import amount, say, unit_label
-from tramo.sizing.friction import GRAVITY_MPS2, VISCOSITY_M2PS
+from tramo.sizing.hydraulics.friction import GRAVITY_MPS2, VISCOSITY_M2PS
 
 _HAZEN_WILLIAMS, _MANNING = 10.674, 10.29
 # EPANET works in feet, with constants that are rounded there.

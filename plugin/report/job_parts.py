@@ -14,7 +14,7 @@ from tramo.plugin.document import Document
 from tramo.plugin.project import ReportOptions
 from tramo.plugin.report.blocks import Block, Cell, Column, Facts, Lines, Section, Table, section
 from tramo.plugin.report.lookup import Lookup
-from tramo.sizing.prices import item_name
+from tramo.sizing.cost.prices import item_name
 
 _MOST_NOTES_A_GROUP = 6
 

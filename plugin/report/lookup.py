@@ -5,7 +5,7 @@ from functools import cached_property
 from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
 from tramo.plugin.document import Document
 from tramo.plugin.verdict import street_cases
-from tramo.sizing import friction
+from tramo.sizing.hydraulics import friction
 
 
 class Lookup:

@@ -11,7 +11,7 @@ from tramo.plugin.report.blocks import Block, Chart, Column, Facts, Lines, Secti
 from tramo.plugin.report.job_parts import source_of
 from tramo.plugin.report.lookup import Lookup
 from tramo.plugin.report.supply_parts import path_blocks
-from tramo.sizing.mains.layout import TRICKLE_LPS
+from tramo.sizing.hydraulics.epanet.arrays import TRICKLE_LPS
 
 
 def method(result: Lookup) -> Iterator[Block]:

@@ -7,7 +7,7 @@ from tramo.geometry.common.i18n import amount, cited, figure, load_in, name_of, 
 from tramo.plugin.document import Document
 from tramo.plugin.report import formulas
 from tramo.plugin.report.lookup import Lookup, reynolds
-from tramo.sizing import friction
+from tramo.sizing.hydraulics import friction
 from tramo.sizing.mains.results import Breach
 
 # What the step is about, and the step.

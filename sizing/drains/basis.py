@@ -7,7 +7,7 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.kinds import Use
-from tramo.sizing import notices
+from tramo.sizing import findings as notices
 from tramo.sizing.drains.code import DrainCode
 
 # The intensity that the rain tables are printed for.

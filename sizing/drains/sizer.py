@@ -9,16 +9,16 @@ from itertools import takewhile
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device, DrawnSize, Network
-from tramo.sizing import notices
-from tramo.sizing.drains import layout, rules, vents
+from tramo.sizing import findings as notices
+from tramo.sizing.drains import checks, tables, vent_tables
 from tramo.sizing.drains.basis import DrainBasis, Drained
 from tramo.sizing.drains.code import Capacities, TableName
-from tramo.sizing.drains.pumping import design_sump
 from tramo.sizing.drains.results import Drainage, SizedDrain, Stack
-from tramo.sizing.drains.rules import Choice, OffTableError
 from tramo.sizing.drains.sump import Sump
+from tramo.sizing.drains.sump_inputs import design_sump
+from tramo.sizing.drains.tables import Choice, OffTableError
 from tramo.sizing.drains.tree import Drain, carry_inverts, find_slope, plant, spread_slopes
-from tramo.sizing.drains.venting import check_vents, is_at_top, report_off_table, size_vents
+from tramo.sizing.drains.vent_sizer import check_vents, is_at_top, report_off_table, size_vents
 
 _SAME_STOREY_M = 1.5
 
@@ -129,37 +129,37 @@ class _Sizer:
             lps = drained.pumped_lps + drained.area_m2 * (self.intensity_mm_h or 0) / 3600
             return Choice(basis.code, lps, "l/s", lps, "l/s", [])
         if drain.pipe.path_m[-1][2] > drain.pipe.path_m[0][2] + 0.15 or slope < 0:
-            raise rules.backfall()
+            raise tables.backfall()
         if role == "offset" and drain.slope_from == "default":
             slope = drain.slope = basis.code.offset_slope_percent or slope
         if drained.area_m2:
             table: TableName = "gutter" if role == "gutter" else "rain_collector"
-            return rules.size_rain(basis, table, drained, self.intensity_mm_h or 0, slope)
+            return tables.size_rain(basis, table, drained, self.intensity_mm_h or 0, slope)
         if role in ("collector", "offset"):
-            return rules.size_collector(basis, drained, slope)
+            return tables.size_collector(basis, drained, slope)
         vented = bool(self.vented) and any(other.pipe.id in self.vented for other in drain.upstream())
         if role == "fixture_drain":
             length_m = sum(other.pipe.plan_length_m for other in drain.upstream())
-            return rules.size_fixture_drain(basis, drained, slope, length_m, vented=vented)
-        return rules.size_branch(basis, drained, slope, vented=vented)
+            return tables.size_fixture_drain(basis, drained, slope, length_m, vented=vented)
+        return tables.size_branch(basis, drained, slope, vented=vented)
 
     def _stack(self, drains: list[Drain], above: list[Drain], upstream_mm: float) -> Choice:
         basis, drained, pipes = self.basis, drains[-1].drained, [drain.pipe for drain in drains]
         if pipes[-1].path_m[-1][2] > pipes[0].path_m[0][2]:
-            raise rules.backfall()
+            raise tables.backfall()
         branches = [(o.pipe.path_m[-1][2], o.drained.units) for o in above if o.pipe.role not in ("offset", "stack")]
         branches += [(drain.pipe.path_m[0][2], drain.own.units) for drain in drains]
         by_storey = _by_storey([branch for branch in branches if branch[1]])
         top_m = max(drain.pipe.path_m[0][2] for drain in drains if drain.drained.fixtures)
         height_m = top_m - pipes[-1].path_m[-1][2]
-        storeys = max(len(by_storey), round(height_m / rules.STOREY_M), 1)
+        storeys = max(len(by_storey), round(height_m / tables.STOREY_M), 1)
         loads = [sum(same) if basis.code.branch_load_by_storey else max(same) for same in by_storey]
         ids = {pipe.id for pipe in pipes}
         vented = any(p in ids and not is_at_top(self.network, node, pipes) for node, p in self.network.vented.items())
         if drained.area_m2:
-            choice = rules.size_rain(basis, "rain_stack", drained, self.intensity_mm_h or 0)
+            choice = tables.size_rain(basis, "rain_stack", drained, self.intensity_mm_h or 0)
         if drained.is_foul:
-            foul = rules.size_stack(basis, drained, storeys, max(loads, default=0), vented=vented)
+            foul = tables.size_stack(basis, drained, storeys, max(loads, default=0), vented=vented)
             if drained.area_m2:
                 choice.at_least(foul.nominal_mm, "foul_load")
                 message = say("This stack carries both rain and foul water. Give the rain a stack of its own.")
@@ -169,11 +169,11 @@ class _Sizer:
         choice.at_least(upstream_mm, "upstream_size")
         # The vent serves the whole height, past any offset.
         if (whole_m := _with_offsets_m(drains[-1])) > height_m + _SAME_STOREY_M:
-            height_m, storeys = whole_m, max(storeys, round(whole_m / rules.STOREY_M))
-        needs_vent = vents.needs_secondary(basis.code, storeys)
+            height_m, storeys = whole_m, max(storeys, round(whole_m / tables.STOREY_M))
+        needs_vent = vent_tables.needs_secondary(basis.code, storeys)
         wants_vent = needs_vent or (vented and "storey_vent" in basis.code.tables)
         if wants_vent and not drained.area_m2:
-            vents.add_secondary(choice, storeys, height_m)
+            vent_tables.add_secondary(choice, storeys, height_m)
         self.stacks.append(
             Stack(
                 tuple(pipe.id for pipe in pipes),
@@ -231,12 +231,12 @@ class _Sizer:
         return chambers
 
     def _check(self, last: list[Drain]) -> None:
-        layout.check_layout(self.drains, self.network, self.basis, self.findings)
+        checks.check_layout(self.drains, self.network, self.basis, self.findings)
         check_vents(self.network, self.drains, self.stacks, self.basis, self.findings)
         levels = {outfall.node: outfall.invert_m for outfall in self.network.outfalls}
         for drain in last:
             if (sewer_m := levels.get(drain.pipe.end)) is not None:
-                layout.check_outfall(drain, sewer_m, self.network, self.basis, self.findings)
+                checks.check_outfall(drain, sewer_m, self.network, self.basis, self.findings)
         notices.unchecked((table for table in self._tables() if not table.checked), self.findings)
 
     def _tables(self) -> list[Capacities]:

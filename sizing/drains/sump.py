@@ -12,9 +12,9 @@ from tramo.geometry.common.display_units import measuring
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import Use
-from tramo.sizing import friction
-from tramo.sizing.codes import load_code
+from tramo.sizing.code_file import load_code
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained, SumpOptions
+from tramo.sizing.hydraulics import friction
 
 PUMPS = 2
 SUBMERGENCE_M = 0.10

@@ -9,9 +9,9 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import DRAIN_SYSTEMS
 from tramo.geometry.model.network import Device, Fixture, Network, Pipe, turn_deg
-from tramo.sizing import notices
+from tramo.sizing import findings as notices
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained
-from tramo.sizing.drains.rules import Choice
+from tramo.sizing.drains.tables import Choice
 
 _LEVEL_PERCENT = 0.05
 _STRAIGHT_DEG = 5

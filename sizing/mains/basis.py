@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 from tramo.geometry.model.findings import Findings
-from tramo.sizing import notices
+from tramo.sizing import findings as notices
+from tramo.sizing.codes.csv_catalogue import Stock, load_stock
+from tramo.sizing.cost.prices import Prices
 from tramo.sizing.mains.code import MainsCode, MainsOptions
-from tramo.sizing.mains.logger import Pressures, read_logger, summarise
-from tramo.sizing.mains.stock import Stock, load_stock
-from tramo.sizing.prices import Prices
+from tramo.sizing.mains.pressure_log import Pressures, read_logger, summarise
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from itertools import product
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import Network
-from tramo.sizing import fittings
-from tramo.sizing.catalogues import Size
-from tramo.sizing.costs import Bill, Line, as_bill, stated_line
-from tramo.sizing.mains import parts
+from tramo.sizing.codes.catalogues import Size
+from tramo.sizing.cost.bill import Bill, Line, as_bill, stated_line
+from tramo.sizing.cost.prices import BY_THE_METRE, ITEMS, Article, article, relative_price, scaled_price
+from tramo.sizing.hydraulics import minor_losses
+from tramo.sizing.mains import fittings as parts
 from tramo.sizing.mains.basis import MainsBasis
-from tramo.sizing.mains.laying import Laid
-from tramo.sizing.prices import BY_THE_METRE, ITEMS, Article, article, relative_price, scaled_price
+from tramo.sizing.mains.fixed_pipes import Laid
 
 _EARTHWORKS = ("excavation", "backfill")
 _BOXED = ("valve", "air_valve", "washout", "reducing_valve", "check_valve", "globe_valve")
@@ -132,7 +132,7 @@ def _parts(
     legs, sources = parts.legs_at(laid), {source.node: source for source in street.sources}
     new = {one.pipe.id: one.size for one in laid if one.size and not one.pipe.existing}
     for pipe in (pipe for pipe in street.pipes if pipe.id in new):
-        for elbow, count in fittings.bends([spot.point_m for spot in pipe.trace]).items():
+        for elbow, count in minor_losses.bends([spot.point_m for spot in pipe.trace]).items():
             yield _sized(elbow, (new[pipe.id],), basis), count
     touched = {name: own for name, own in legs.items() if any(leg.is_new for leg in own)}
     for name, own in touched.items():

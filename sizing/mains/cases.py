@@ -11,7 +11,7 @@ from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.network import Network
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.code import CaseRule
-from tramo.sizing.mains.town import TownDemand
+from tramo.sizing.mains.demand import TownDemand
 
 
 @dataclass(frozen=True)

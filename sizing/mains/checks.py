@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import Network, Spot
+from tramo.sizing.hydraulics.epanet.arrays import TRICKLE_LPS
 from tramo.sizing.mains.basis import Limits, MainsBasis
-from tramo.sizing.mains.layout import TRICKLE_LPS
 from tramo.sizing.mains.results import Breach, Mains, SolvedCase, rounded_down
 
 # What rounding in the solver can amount to.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from tramo.geometry.common.i18n import say
 from tramo.sizing.mains.cases import Case
-from tramo.sizing.mains.laying import Laid
-from tramo.sizing.mains.town import TownDemand
+from tramo.sizing.mains.demand import TownDemand
+from tramo.sizing.mains.fixed_pipes import Laid
 
 
 @dataclass(frozen=True)

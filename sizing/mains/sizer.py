@@ -8,19 +8,19 @@ import networkx as nx
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, TramoError, tally
 from tramo.geometry.model.network import DrawnSize, Network
-from tramo.sizing import notices
-from tramo.sizing.codes import codes_with
-from tramo.sizing.mains import siteplan
+from tramo.sizing import findings as notices
+from tramo.sizing.code_file import codes_with
+from tramo.sizing.hydraulics.epanet.arrays import Layout, Loading
+from tramo.sizing.hydraulics.epanet.engine import Engine
+from tramo.sizing.mains import epanet_input
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.cases import Case, design_cases
 from tramo.sizing.mains.checks import check_mains
 from tramo.sizing.mains.code import row_for
-from tramo.sizing.mains.engine import Engine
-from tramo.sizing.mains.laying import lay_file, lay_plan
-from tramo.sizing.mains.layout import Layout, Loading
+from tramo.sizing.mains.demand import town_demand
+from tramo.sizing.mains.design import Study
+from tramo.sizing.mains.fixed_pipes import lay_file, lay_plan
 from tramo.sizing.mains.results import Mains
-from tramo.sizing.mains.study import Study
-from tramo.sizing.mains.town import town_demand
 
 Progress = Callable[[float], None]
 # The pressure at rest that a tie-in of unknown pressure is taken to give, where no limit says.
@@ -110,7 +110,7 @@ def size_plan(
 ) -> Mains:
     """With no `locks`, the drawn sizes are checked."""
     _require_limits(basis)
-    street = siteplan.fed_part(whole, findings)
+    street = epanet_input.fed_part(whole, findings)
     lots = sum(node.lots or 0 for node in street.nodes.values())
     other_lps = sum(node.demand_lps for node in street.nodes.values())
     if not lots and not other_lps:
@@ -133,12 +133,12 @@ def size_plan(
     demands = {name: (node.lots or 0) * per_lot_lps + node.demand_lps for name, node in street.nodes.items()}
     drawn = {pipe.id: pipe.drawn for pipe in street.pipes if pipe.drawn}
     laid = lay_plan(street, basis, *((drawn, "drawn") if locks is None else (locks, "locked")), findings)
-    valves = siteplan.reducing_valves(street, findings)
+    valves = epanet_input.reducing_valves(street, findings)
     cases = design_cases(street, basis, town, findings)
     feed = _Feed(street, cases, basis, findings)
 
     def study(pressure_m: float) -> Study:
-        text = siteplan.as_input(street, laid, valves, demands, feed.heads_m(cases[0], pressure_m))
+        text = epanet_input.as_input(street, laid, valves, demands, feed.heads_m(cases[0], pressure_m))
         loadings = [(case, Loading(case.factor, case.fires_lps, feed.heads_m(case, pressure_m))) for case in cases]
         return Study(text, street, basis, loadings, caps_pressure=False)
 
@@ -161,7 +161,7 @@ def size_plan(
         if one.size and not one.kept and not one.pipe.existing:
             notices.size_missing(one.pipe, one.size.name, findings)
     shown = {name: lps * cases[0].factor + cases[0].fires_lps.get(name, 0) for name, lps in demands.items()}
-    exported = siteplan.as_input(street, mains.laid, valves, shown, feed.heads_m(cases[0], pressure_m))
+    exported = epanet_input.as_input(street, mains.laid, valves, shown, feed.heads_m(cases[0], pressure_m))
     mains = replace(mains, town=town, epanet_input=exported)
     check_mains(street, mains, basis, findings)
     return mains
@@ -195,7 +195,7 @@ class _Feed:
     def __init__(self, street: Network, cases: list[Case], basis: MainsBasis, findings: Findings) -> None:
         self._street = street
         given = [case.tie_in_m is not None for case in cases]
-        self._open = siteplan.open_tie_ins(street, overridden=any(given))
+        self._open = epanet_input.open_tie_ins(street, overridden=any(given))
         unstated = [source for source in street.sources if source.basis == "source" and source.pressure_m is None]
         self.is_unknown = bool(unstated) and not all(given)
         if self.is_unknown and (len(street.sources) > 1 or any(given)):

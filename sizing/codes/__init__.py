@@ -1,0 +1,1 @@
+"""Finding and reading a code's data files and the catalogues of pipe sizes."""

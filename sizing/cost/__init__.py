@@ -1,0 +1,1 @@
+"""Price lists, and bills of quantities."""

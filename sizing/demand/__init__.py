@@ -1,0 +1,1 @@
+"""From the loads of fixtures to a probable flow."""

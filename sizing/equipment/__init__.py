@@ -1,0 +1,1 @@
+"""Storage, the service pipe, pumps and pressure vessels."""

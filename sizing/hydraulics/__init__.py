@@ -1,0 +1,1 @@
+"""Head losses in full pipes. It knows no design code."""

@@ -1,0 +1,1 @@
+"""The only part that calls EPANET or writes its input."""

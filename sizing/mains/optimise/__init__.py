@@ -1,0 +1,1 @@
+"""The search for the cheapest sizes of a looped network."""

@@ -1,0 +1,172 @@
+"""Findings on a finished supply calculation."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.model.network import Pipe
+from tramo.sizing import findings as notices
+from tramo.sizing.supply.basis import Basis
+from tramo.sizing.supply.flows import Carried
+from tramo.sizing.supply.pipe_sizes import Section
+from tramo.sizing.supply.results import SizedPipe
+from tramo.sizing.supply.tree import Forest, Stage
+from tramo.sizing.supply.zones import SETS_PRESSURE, PressureZone
+
+
+def report_basis(basis: Basis, systems: set[str], findings: Findings) -> None:
+    """Say which of the tables in use are unchecked or not the code's own, and which limits are looser than its."""
+    catalogues = [material.catalogue for system, material in basis.materials.items() if system in systems]
+    tables = (basis.code, basis.method, *catalogues)
+    notices.unchecked((table for table in tables if not table.checked), findings, as_note=True)
+    limits = basis.code.max_velocity_mps
+    if limits.borrowed and basis.materials["cold"].max_velocity_mps in (limits.metal, limits.plastic):
+        notices.borrowed("velocity", limits.borrowed, findings)
+    for material in (material for system, material in basis.materials.items() if system in systems):
+        asked_mps = None if limits.borrowed else limits.metal if material.catalogue.metal else limits.plastic
+        notices.limit_loosened("max_velocity_mps", material.max_velocity_mps, asked_mps, findings)
+    for key in ("min_pressure_m", "max_pressure_m"):
+        notices.limit_loosened(key, getattr(basis, key), getattr(basis.code, key), findings)
+    hot = basis.materials["hot"].catalogue
+    if "hot" in systems and not hot.for_hot_water:
+        message = say("{material} is not for hot water. Change hot_material in [supply].", material=hot.title)
+        findings.error("material-unsuitable", message)
+
+
+def report_layout(forest: Forest, carried: Mapping[Stage, Carried], findings: Findings) -> None:
+    for ring in forest.rings:
+        if setters := [device for stage in ring.stages for device in stage.devices if device.kind in SETS_PRESSURE]:
+            message = say(
+                "The {kind} {name} is on a loop, as with a bypass or a twin, and that is not calculated. Draw one "
+                "device for the set, or put the bypass on a layer that is left out.",
+                kind=name_of(setters[0].kind),
+                name=setters[0].name,
+            )
+            findings.error("loop", message, setters[0].spot, setters[0].sources)
+            continue
+        findings.warning(
+            "loop",
+            say(
+                "The pipes form a loop here. Each pipe of it is sized for all the flow that enters the "
+                "loop, which is on the safe side. If no loop is meant, break it in the drawing."
+            ),
+            ring.closer.spot,
+            ring.closer.sources,
+        )
+    for stage in forest.stages:
+        if stage.parent is None and stage.node.system == "hot" and carried[stage].fixtures:
+            findings.warning(
+                "heater-not-fed",
+                say(
+                    "This hot water is not joined to a cold pipe by a heater, so its load is in no cold "
+                    "pipe. Draw the heater with both its pipes, or name it in [[devices]]."
+                ),
+                stage.node.spot,
+            )
+        if (
+            stage.pipe
+            and not stage.children
+            and any(d.kind == "heater" and "hot" not in d.nodes for d in stage.devices)
+        ):
+            message = say(
+                "No hot-water pipe leaves this heater, so its feed carries no load and is not sized. "
+                "If hot pipes are drawn, name their layer in [[pipes]]."
+            )
+            findings.warning("heater-unused", message, stage.node.spot, stage.pipe.sources)
+        kinds = {device.kind for device in stage.devices if device.kind in SETS_PRESSURE}
+        if len(kinds) > 1 and (stage.parent or "reducing_valve" in kinds):
+            message = say(
+                "These are at one point, so their order is not known: {names}. Draw a pipe between them.",
+                names=tally(map(name_of, sorted(kinds))),
+            )
+            findings.error("devices-together", message, stage.node.spot)
+        for device in stage.devices if carried[stage].fixtures else ():
+            values = {"kind": name_of(device.kind), "name": device.name}
+            if device.kind in ("meter", "heater") and device.loss_m is None:
+                message = say("No loss is counted for the {kind} {name}. Give loss_m in [[devices]].", **values)
+                findings.info("device-loss-unknown", message, device.spot, device.sources)
+
+
+def report_zone(zone: PressureZone, findings: Findings) -> None:
+    """Where its pressure comes from, if that is not simply a source."""
+    for device in (device for device in zone.root.devices if device.kind in SETS_PRESSURE):
+        if zone.is_below_tank and device.pressure_m is None:
+            message = say(
+                "The water in {name} was taken at the level of its outlet, {level:.2f} m, as when it is nearly "
+                "empty. For a higher level, give the depth over the outlet as pressure_m in [[devices]].",
+                name=device.name,
+                level=zone.root.z_m,
+            )
+            findings.info("tank-level", message, device.spot, device.sources)
+        elif zone.given_m is None and zone.root.parent and device.kind != "pump":
+            message = say(
+                "The pressure after the {kind} {name} is not given, so the pressure needed there is "
+                "reported. Give pressure_m in [[devices]].",
+                kind=name_of(device.kind),
+                name=device.name,
+            )
+            findings.warning("device-pressure-unknown", message, device.spot, device.sources)
+
+
+def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) -> None:
+    slow = []
+    for section in sections:
+        sized, pipe = section.result(), section.pipe
+        if section.rank < section.required and sized.flow.lps:
+            needed = section.material.catalogue.sizes[section.required].name
+            report_too_small(pipe, sized, needed, section.required_by, findings)
+        if 0 < sized.velocity_mps < basis.code.min_velocity_mps and pipe.system != "hot_return":
+            slow.append(pipe)
+    if slow:
+        findings.info(
+            "velocity-too-low",
+            say(
+                "These pipes run under the code's {least:g} m/s, because another rule sets their size: {pipes}.",
+                least=basis.code.min_velocity_mps,
+                pipes=tally(pipe.id for pipe in slow),
+            ),
+            sources=[source for pipe in slow for source in pipe.sources],
+        )
+
+
+def report_too_small(pipe: Pipe, sized: SizedPipe, needed: str, rule: str, findings: Findings) -> None:
+    message = say(
+        "Pipe {pipe} is {size} ({velocity:.2f} m/s) but needs {needed}, by {rule}. Enlarge it.",
+        pipe=pipe.id,
+        size=sized.size.name,
+        velocity=sized.velocity_mps,
+        needed=needed,
+        rule=name_of(rule),
+    )
+    findings.error("size-too-small", message, pipe.spot, pipe.sources)
+
+
+def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Basis, findings: Findings) -> None:
+    limit_m = basis.max_pressure_m
+    needed = {need: zone.needed_m(need, lost) for need in zone.needs}
+    at_root_m, resting_m = zone.held_m(lost), zone.resting_m(lost)
+    starved, strained = set(zone.starved(lost)), set(zone.strained(lost, limit_m))
+    for need in sorted(zone.needs, key=lambda need: -needed[need]):
+        what = need.what
+        values = {"kind": name_of(what.kind), "id": what.id}
+        if need in starved:
+            message = say(
+                "The {kind} {id} gets {gets:.2f} mH2O and needs {least:.2f} mH2O. With these sizes the source "
+                "must give {needed:.1f} mH2O instead of {given:.1f} mH2O. Raise its pressure or add a booster.",
+                gets=need.pressure_m + at_root_m - needed[need],
+                least=need.pressure_m,
+                needed=math.ceil(needed[need] * 10) / 10,
+                given=at_root_m,
+                **values,
+            )
+            findings.error("pressure-too-low", message, what.spot, what.sources)
+        if need in strained:
+            message = say(
+                "The {kind} {id} has {pressure:.1f} mH2O at rest, over the code's {limit:.1f} mH2O. Add a "
+                "pressure-reducing valve.",
+                pressure=resting_m + zone.root.z_m - need.z_m,
+                limit=limit_m,
+                **values,
+            )
+            findings.error("pressure-too-high", message, what.spot, what.sources)

@@ -1,0 +1,123 @@
+"""What a supply calculation gives, apart from the network that it was made on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from tramo.geometry.model.kinds import System
+from tramo.sizing.codes.catalogues import Catalogue, Size
+from tramo.sizing.demand.curves import Flow
+from tramo.sizing.equipment.sizer import Head
+
+
+@dataclass(frozen=True, slots=True)
+class SizedPipe:
+    """`governed_by` is the rule that set the size; `least_mm` is the least that the code's tables allow."""
+
+    load: float
+    fixtures: int
+    material: str
+    size: Size
+    governed_by: str
+    theoretical_mm: float
+    velocity_mps: float
+    fittings: Mapping[str, int]
+    k: float
+    friction_loss_m: float
+    fittings_loss_m: float
+    catalogue: Catalogue
+    parts: Mapping[str, int]
+    flow: Flow
+    continuous_lps: float
+    least_mm: float
+
+    @property
+    def head_loss_m(self) -> float:
+        return self.friction_loss_m + self.fittings_loss_m
+
+
+@dataclass(frozen=True, slots=True)
+class FedOutlet:
+    """One tap. `rise_m` and `rise_loss_m` belong to the undrawn pipe from its node up to it."""
+
+    load: float
+    pressure_m: float
+    min_pressure_m: float
+    rise_m: float
+    rise_loss_m: float
+    flow_lps: float
+    static_pressure_m: float
+    # Of its fixture, in a pipe that feeds both its taps.
+    total_load: float
+
+
+@dataclass(frozen=True, slots=True)
+class FloorPressure:
+    """The least at peak flow and the greatest at rest. A floor with no name is a level of a diagram.
+
+    The outlet with least to spare has `worst_m` and needs `needed_m`.
+    """
+
+    floor: str | None
+    level_m: float
+    least_m: float
+    greatest_m: float
+    worst_m: float
+    needed_m: float
+
+
+@dataclass(frozen=True, slots=True)
+class Advice:
+    """A pump or reducing valve that belongs at a node, and the range of pressure for it to hold."""
+
+    kind: str
+    node: str
+    floor: str | None
+    level_m: float
+    flow_lps: float
+    least_m: float
+    greatest_m: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Zone:
+    """All that takes its pressure from one source, tank, pump or reducing valve."""
+
+    node: str
+    load: float
+    flow_lps: float
+    given_pressure_m: float | None
+    needed_pressure_m: float
+    critical: str
+    critical_path: tuple[str, ...]
+    water_level_m: float | None
+    kind: str
+    only_fills: bool
+    pressure_m: float
+    inlet_pressure_m: float | None
+    head: Head
+    floors: tuple[FloorPressure, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Supply:
+    pipes: Mapping[str, SizedPipe]
+    pressures_m: Mapping[str, float]
+    outlets: Mapping[str, Mapping[System, FedOutlet]]
+    zones: tuple[Zone, ...]
+    advice: tuple[Advice, ...] = ()
+    device_losses_m: Mapping[str, float] = field(default_factory=dict)
+    # The most that any other choice of sizes could save.
+    possible_saving: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Preliminary:
+    """A first figure for the service pipe, from the fixtures alone."""
+
+    load: float
+    flow_lps: float
+    material: str
+    size: Size
+    velocity_mps: float
+    loads: Mapping[str, float]
+    checked: bool
