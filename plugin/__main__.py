@@ -1,3 +1,3 @@
-from tramo.plugin.cli import main
+from tramo.plugin.cli.commands import main
 
 main()

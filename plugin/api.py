@@ -65,7 +65,7 @@ def inspect(
     """What was understood, before any sizing. `write_project` writes a starter project file."""
     with _language(lang):
         from tramo.plugin import pipeline
-        from tramo.plugin.project import open_job
+        from tramo.plugin.run.project import open_job
 
         job = open_job(_paths(drawings), _path(project), code)
         return Result(*pipeline.inspect(job, write_project=write_project))
@@ -84,8 +84,8 @@ def _calculate(
 ) -> Result:
     with _language(lang):
         from tramo.plugin import pipeline
-        from tramo.plugin.output import Destination
-        from tramo.plugin.project import open_job
+        from tramo.plugin.run.project import open_job
+        from tramo.plugin.write.files import Destination
 
         job = open_job(_paths(drawings), _path(project), code, use)
         destination = Destination.of(job.drawings, _path(output), formats)

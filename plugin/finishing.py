@@ -11,14 +11,14 @@ from tramo.geometry.dxf.drawing import DxfDrawing
 from tramo.geometry.ifc.model import IfcModel
 from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Findings
-from tramo.plugin import document as documents
-from tramo.plugin import progress, revisions
-from tramo.plugin.calculation import Sized, size_all
-from tramo.plugin.document import Document
-from tramo.plugin.output import Destination
-from tramo.plugin.products import Products
-from tramo.plugin.project import Codes, Job, beside
-from tramo.plugin.properties import differences
+from tramo.plugin.result import document as documents
+from tramo.plugin.result.document import Document
+from tramo.plugin.run import locks, progress
+from tramo.plugin.run.project import Codes, Job, beside
+from tramo.plugin.run.systems import Sized, size_all
+from tramo.plugin.write.files import Destination
+from tramo.plugin.write.formats import Products
+from tramo.plugin.write.ifc_properties import differences
 
 
 def size_and_write(
@@ -28,7 +28,7 @@ def size_and_write(
     _report_project(job, earlier, findings)
     comparable = earlier if earlier.get("code") == job.code_name else {}
     labels = [one.earlier if isinstance(one, DxfDrawing) else ([], {}) for one in building.drawings]
-    revision = revisions.revise(building.network, labels, comparable, findings)
+    revision = locks.revise(building.network, labels, comparable, findings)
     network = revision.applied_to(building.network, checking=checking)
     building = replace(building, network=network)
 
@@ -71,12 +71,10 @@ def _report_versions(building: Building, findings: Findings) -> None:
 
 
 def _add_changes(
-    document: Document, building: Building, revision: revisions.Revision, sized: Sized, findings: Findings
+    document: Document, building: Building, revision: locks.Revision, sized: Sized, findings: Findings
 ) -> None:
     """From the last run, and from the model."""
     rows = {pipe["id"]: pipe for pipe in document["pipes"] if pipe["size"] and pipe["governed_by"] != "no_load"}
-    document["changes"] = (
-        [] if document["sizes_kept"] else revisions.changes(building.network, rows, revision, findings)
-    )
+    document["changes"] = [] if document["sizes_kept"] else locks.changes(building.network, rows, revision, findings)
     if models := [drawing for drawing in building.drawings if isinstance(drawing, IfcModel)]:
         document["differences"] = differences(models, building.network, rows, sized.supply, findings)

@@ -11,16 +11,16 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.epanet.file import is_network_file
 from tramo.geometry.load import Building, read_building
 from tramo.geometry.model.findings import Findings
-from tramo.plugin import progress
-from tramo.plugin.output import Destination
-from tramo.plugin.project import Codes, Job
+from tramo.plugin.run import progress
+from tramo.plugin.run.project import Codes, Job
+from tramo.plugin.write.files import Destination
 
 Outcome = tuple[dict[str, Any], tuple[Path, ...]]
 
 
 def inspect(job: Job, *, write_project: bool) -> Outcome:
-    from tramo.plugin import document as documents
-    from tramo.plugin import starter
+    from tramo.plugin.result import document as documents
+    from tramo.plugin.write import starter_project
 
     findings, units = Findings(), job.units()
     with measuring(units), _without_collecting():
@@ -28,7 +28,7 @@ def inspect(job: Job, *, write_project: bool) -> Outcome:
         candidates = building.candidates()
     document = documents.describe(building, job.code_name) | {"shown_in": units}
     documents.add_survey(document, building, candidates)
-    written = [starter.write(job, building, candidates, findings)] if write_project else []
+    written = [starter_project.write(job, building, candidates, findings)] if write_project else []
     return documents.finish(document, findings), tuple(written)
 
 
@@ -60,7 +60,7 @@ def _without_collecting() -> Iterator[None]:
 def _read(job: Job, findings: Findings, *, copied: bool = False) -> Building:
     progress.step(say("Reading"))
     if is_network_file(job.drawings[0]):
-        from tramo.plugin.network_file import read_network_file
+        from tramo.plugin.run.network_file import read_network_file
 
         return read_network_file(job.drawings[0], job.project, findings)
     return read_building(job.drawings, job.naming(), findings, job.export, copied=copied)

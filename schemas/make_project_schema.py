@@ -7,7 +7,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-from tramo.plugin.project import Project
+from tramo.plugin.run.project import Project
 
 PATH = Path(__file__).with_name("project.schema.json")
 

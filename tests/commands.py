@@ -4,7 +4,7 @@ import json
 
 from typer.testing import CliRunner
 
-from tramo.plugin.cli import app
+from tramo.plugin.cli.commands import app
 
 
 def tramo(*arguments, lang="en"):

@@ -9,7 +9,7 @@ import pytest
 from commands import tramo
 
 from tramo.geometry.model.findings import TramoError
-from tramo.plugin.hosts.installing import _usual_folders
+from tramo.plugin.hosts.install import _usual_folders
 
 HOSTS = [("freecad", "Tramo"), ("autocad", "Tramo.bundle")]
 

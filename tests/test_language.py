@@ -11,8 +11,8 @@ import typer
 from tramo.geometry.common.display_units import FIGURE
 from tramo.geometry.common.i18n import translations
 from tramo.geometry.model import kinds
-from tramo.plugin.cli import app
-from tramo.plugin.console import with_help
+from tramo.plugin.cli.commands import app
+from tramo.plugin.cli.console import with_help
 from tramo.sizing.hydraulics import minor_losses
 from tramo.sizing.supply import basis
 

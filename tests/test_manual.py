@@ -12,7 +12,7 @@ from commands import tramo
 from streets import NETWORK
 
 from tramo.geometry.common.toml_schema import load
-from tramo.plugin.project import Project
+from tramo.plugin.run.project import Project
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

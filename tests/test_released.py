@@ -14,8 +14,8 @@ from plans import marks, pipe_to, troubles
 from streets import Site
 
 from tramo import plugin
-from tramo.plugin.cli import app
-from tramo.plugin.project import Project
+from tramo.plugin.cli.commands import app
+from tramo.plugin.run.project import Project
 
 STORED = Path(__file__).parent / "format_1"
 ROOT = STORED.parent.parent

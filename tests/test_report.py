@@ -12,7 +12,7 @@ from reports import SAMPLES, Page, report_of
 
 from tramo import plugin
 from tramo.geometry.common import i18n
-from tramo.plugin import progress
+from tramo.plugin.run import progress
 
 COMMON = ["Project data", "Code and method", "Assumptions"]
 PARTS = {

@@ -10,7 +10,7 @@ from plans import troubles
 from tramo.geometry.common.toml_schema import load
 from tramo.geometry.model.findings import Findings
 from tramo.plugin import TramoError, size
-from tramo.plugin.project import Project
+from tramo.plugin.run.project import Project
 from tramo.sizing.codes.csv_catalogue import load_stock
 from tramo.sizing.cost.prices import read_prices
 from tramo.sizing.demand.curves import Curve, Demand

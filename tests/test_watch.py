@@ -14,7 +14,8 @@ from commands import tramo
 from plans import Plan, marks
 
 from tramo.geometry.dxf.write import writer
-from tramo.plugin import size, watch
+from tramo.plugin import size
+from tramo.plugin.cli import watch
 
 # Enough for a save to settle and for a locked file to be tried again.
 POLLS = 12

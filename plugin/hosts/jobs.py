@@ -7,10 +7,11 @@ from pathlib import Path
 from tramo.geometry.common.display_units import measuring
 from tramo.geometry.common.i18n import say
 from tramo.geometry.floors.plans import plain_stem
-from tramo.plugin import pipeline, verdict
+from tramo.plugin import pipeline
 from tramo.plugin.api import Result
-from tramo.plugin.output import Destination, format_of
-from tramo.plugin.project import Job, beside, open_job
+from tramo.plugin.explain import summary as verdict
+from tramo.plugin.run.project import Job, beside, open_job
+from tramo.plugin.write.files import Destination, format_of
 
 
 @dataclass(frozen=True)

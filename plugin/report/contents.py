@@ -1,26 +1,26 @@
 """A result as the sections of a calculation report, in their order. A job has only those that apply to it."""
 
 from tramo.geometry.common.i18n import say
-from tramo.plugin.project import ReportOptions
-from tramo.plugin.report import drain_parts, job_parts, mains_parts, supply_parts
-from tramo.plugin.report.blocks import Section, section
-from tramo.plugin.report.lookup import Lookup
+from tramo.plugin.report.parts.blocks import Section, section
+from tramo.plugin.report.sections import drains, job, mains, supply
+from tramo.plugin.result.lookup import Lookup
+from tramo.plugin.run.project import ReportOptions
 
 
 def sections_of(result: Lookup, options: ReportOptions) -> list[Section]:
     document = result.document
-    methods = [*supply_parts.method(result), *drain_parts.method(result), *mains_parts.method(result)]
+    methods = [*supply.method(result), *drains.method(result), *mains.method(result)]
     return [
-        *job_parts.project_data(document, options),
-        *section(say("Code and method"), [*methods, job_parts.settings(document)]),
-        *job_parts.assumptions(document),
-        *job_parts.fixture_schedule(result),
-        *supply_parts.pipes(result),
-        *supply_parts.pressures(result),
-        *drain_parts.drainage(result),
-        *job_parts.equipment(document),
-        *mains_parts.mains(result),
-        *job_parts.quantities_and_budget(document),
+        *job.project_data(document, options),
+        *section(say("Code and method"), [*methods, job.settings(document)]),
+        *job.assumptions(document),
+        *job.fixture_schedule(result),
+        *supply.pipes(result),
+        *supply.pressures(result),
+        *drains.drainage(result),
+        *job.equipment(document),
+        *mains.mains(result),
+        *job.quantities_and_budget(document),
     ]
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import TramoError
-from tramo.plugin.document import Document
+from tramo.plugin.result.document import Document
 from tramo.sizing.hydraulics import friction
 
 _METHODS = {

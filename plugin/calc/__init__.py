@@ -1,0 +1,1 @@
+"""One element sized from a count, with no drawing."""

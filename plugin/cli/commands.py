@@ -1,0 +1,171 @@
+"""The `tramo` command. Exit status: 0 within every limit, 1 written with errors, 2 nothing written."""
+
+import atexit
+import gc
+import io
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.i18n import speaking
+from tramo.plugin import api
+from tramo.plugin.cli import calc_drains, calc_mains, calc_supply
+from tramo.plugin.cli import plugin_commands as hosts_cli
+from tramo.plugin.cli.console import Lang, Use, language_of, note_interrupts, reporting, translate_help
+from tramo.plugin.run.progress import shown_in_terminal
+
+app = typer.Typer(
+    help="Finds the pipes in a drawing, sizes them to a design code, and gives the drawing back.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+calc = typer.Typer(help="Size one element from a count, with no drawing, and show the steps.", no_args_is_help=True)
+calc.add_typer(calc_supply.app)
+calc.add_typer(calc_drains.app)
+calc.add_typer(calc_mains.app)
+app.add_typer(calc, name="calc")
+app.add_typer(hosts_cli.app, name="plugin")
+
+Drawings = Annotated[
+    list[Path],
+    typer.Argument(metavar="DRAWING", help="DXF, DWG, IFC or ifczip files, which are one job; or an EPANET .inp file."),
+]
+Project = Annotated[
+    Path | None, typer.Option("--project", "-p", help="Project file. Default: plan.toml beside plan.dxf.")
+]
+Code = Annotated[
+    str | None,
+    typer.Option(help="Design code: es-cte, mx-imss, co-hunter, us-ipc, en-12056, ni-nton, or your own .toml file."),
+]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="Folder. Default: beside the drawing.")]
+Formats = Annotated[
+    str | None,
+    typer.Option(
+        metavar="LIST",
+        help="From dxf, overlay, ifc, json, html, xlsx, inp, bcf. Default: the annotated copy, json and html.",
+    ),
+]
+Watch = Annotated[bool, typer.Option("--watch", help="Run again whenever the drawing is saved. Stop with Ctrl+C.")]
+
+
+def _calculating(function: Callable[..., api.Result]) -> Callable[..., None]:
+    def command(
+        drawings: Drawings,
+        project: Project = None,
+        code: Code = None,
+        use: Use = None,
+        output: Output = None,
+        formats: Formats = None,
+        lang: Lang = None,
+        watch: Watch = False,
+    ) -> None:
+        def run() -> api.Result:
+            with shown_in_terminal():
+                result = function(
+                    drawings, project=project, code=code, use=use, output=output, formats=formats, lang=language
+                )
+            from tramo.plugin.cli.terminal import show_sized
+
+            show_sized(result)
+            return result
+
+        with reporting(lang) as language:
+            if watch:
+                from tramo.plugin.cli.watch import keep_running
+
+                keep_running(run, drawings, project)
+                return
+            result = run()
+        raise typer.Exit(0 if result.ok else 1)
+
+    return command
+
+
+app.command("size", help="Size the pipes, and write the annotated copy, the report and the result file.")(
+    _calculating(api.size)
+)
+app.command("check", help="Keep the sizes already on the drawing, and verify them.")(_calculating(api.check))
+
+
+@app.command(help="Show what was taken for what and why, and what was left out.")
+def inspect(
+    drawings: Drawings,
+    project: Project = None,
+    code: Code = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result file, without the sizing.")] = False,
+    write_project: Annotated[
+        bool, typer.Option("--write-project", help="Write a commented project file beside the drawing.")
+    ] = False,
+    lang: Lang = None,
+) -> None:
+    with reporting(lang) as language:
+        result = api.inspect(drawings, project=project, code=code, write_project=write_project, lang=language)
+        from tramo.plugin.cli.terminal import show_inspected
+        from tramo.plugin.result.document import to_json
+
+        if as_json:
+            # ASCII reads the same whatever code page the console has.
+            sys.stdout.write(bytes(to_json(result.data, ascii_only=True)).decode("ascii"))
+        else:
+            show_inspected(result)
+
+
+@app.command(help="Set results side by side: pressures by zone, sizes, equipment and cost.")
+def compare(
+    results: Annotated[list[Path], typer.Argument(metavar="RESULT.json", help="Result files of tramo size.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Folder for the page. Default: beside the first.")
+    ] = None,
+    lang: Lang = None,
+) -> None:
+    with reporting(lang):
+        from tramo.plugin.cli.terminal import show_compared
+        from tramo.plugin.explain.comparison import summarise, table_of, units_of
+        from tramo.plugin.report.comparison import comparison_page
+        from tramo.plugin.write.files import write_all
+
+        columns = summarise(results)
+        page = (output or results[0].parent) / "comparison.html"
+        with measuring(units_of(columns)):
+            written = write_all({page: comparison_page(columns).encode("utf-8")}) if output or not as_json else []
+            if as_json:
+                typer.echo(json.dumps({"results": columns}, indent=1))
+            else:
+                show_compared([one["name"] for one in columns], table_of(columns), written[0])
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"tramo {version('tramo')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Options that come before the command."""
+
+
+def main() -> None:
+    # The collector would only search, while loading and again on leaving, through what is all in use.
+    gc.disable()
+    atexit.register(gc.freeze)
+    note_interrupts()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    command = typer.main.get_command(app)
+    with speaking(language_of(sys.argv)):
+        if "--help" in sys.argv or len(sys.argv) < 3:
+            translate_help(command)
+    command(prog_name="tramo")

@@ -1,0 +1,111 @@
+"""`--watch`: a run after each save.
+
+The files are polled. Change notices are unreliable on network drives, and CAD programs save in several steps
+that would each raise one.
+"""
+
+import gc
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import typer
+
+from tramo.geometry.common.i18n import say
+from tramo.geometry.model.findings import TramoError
+from tramo.plugin.api import Result
+from tramo.plugin.cli.console import explain
+
+_POLL_S = 0.5
+_MOST_POLLS_BETWEEN_TRIES = 60
+
+Stamp = tuple[int, int, int] | None
+Stamps = dict[Path, Stamp]
+
+
+def keep_running(run: Callable[[], Result], drawings: Sequence[Path], project: Path | None) -> None:
+    """Until Ctrl+C."""
+    from tramo.plugin.run.project import beside
+
+    for drawing in drawings:
+        if not drawing.exists():
+            raise TramoError(say("{path} does not exist. Check the name and the folder.", path=drawing))
+    watch = _Watch(run, [*drawings, *([project] if project else map(beside, drawings))])
+    with suppress(KeyboardInterrupt):
+        while True:
+            watch.run_once()
+            # The command runs with the collector off.
+            gc.collect()
+            watch.wait()
+    typer.echo(say("Stopped watching."))
+
+
+class _Watch:
+    def __init__(self, run: Callable[[], Result], files: Sequence[Path]) -> None:
+        self._run, self._files = run, files
+        self._read: Stamps = {}
+        self._failure: str | None = None
+        self._polls_to_retry: int | None = None
+
+    def run_once(self) -> None:
+        last_read, self._read = self._read, self._stamps()
+        is_retry = last_read == self._read
+        try:
+            written = self._run().files
+        except Exception as error:
+            self._report(error, is_retry=is_retry)
+        else:
+            self._failure = self._polls_to_retry = None
+            self._pass_over(written)
+            self._announce()
+
+    def wait(self) -> None:
+        """For a change that has stayed still for one poll, or for the time to try a locked file again."""
+        polls, last = 0, self._read
+        while True:
+            time.sleep(_POLL_S)
+            polls, now = polls + 1, self._stamps()
+            is_due = self._polls_to_retry is not None and polls >= self._polls_to_retry
+            if now == last and (now != self._read or is_due):
+                return
+            last = now
+
+    def _report(self, error: Exception, *, is_retry: bool) -> None:
+        # Releasing a lock leaves no trace on the file, so only trying again shows it.
+        is_locked = isinstance(error.__context__ or error, OSError)
+        polls = 2 * (self._polls_to_retry or 1) if is_retry else 2
+        self._polls_to_retry = min(polls, _MOST_POLLS_BETWEEN_TRIES) if is_locked else None
+        earlier, self._failure = self._failure, explain(error)
+        if not is_retry or self._failure != earlier:
+            typer.echo(f"tramo: {self._failure}", err=True)
+            typer.echo(say("Any sizes written before are out of date."), err=True)
+            self._announce()
+
+    def _pass_over(self, written: Sequence[Path]) -> None:
+        """An annotated copy is its own output, and writing it is not a save."""
+        outputs = {path.resolve() for path in written}
+        for path in (path for path in self._files if path.resolve() in outputs):
+            backups = [other for other in written if other.name.lower().startswith(f"{path.stem.lower()}.backup")]
+            if backups and _stamp(backups[0]) != self._read[path]:
+                # It was saved again during the run, and that newer work was set aside: put it back.
+                with suppress(OSError):
+                    backups[0].replace(path)
+            else:
+                self._read[path] = _stamp(path)
+
+    def _announce(self) -> None:
+        names = ", ".join(path.name for path in self._files if self._read[path])
+        typer.echo(time.strftime("%H:%M:%S ") + say("Watching {names}. Stop with Ctrl+C.", names=names) + "\n")
+
+    def _stamps(self) -> Stamps:
+        return {path: _stamp(path) for path in self._files}
+
+
+def _stamp(path: Path) -> Stamp:
+    """The file's number tells a save by rename that kept both the time and the size."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size, status.st_ino

@@ -1,0 +1,1 @@
+"""Tramo's side of the AutoLISP commands."""

@@ -1,0 +1,1 @@
+"""The tables, facts and charts that a section is made of."""

@@ -1,0 +1,1 @@
+"""A job, and the steps from its files to its result."""
