@@ -10,7 +10,7 @@ from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.common.toml_schema import checked, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.kinds import FixtureKind
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.code_file import codes_with, load_code
 from tramo.sizing.drains import tables, vent_tables
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained, make_drain_basis
@@ -133,7 +133,7 @@ class Calculator:
                 raise TramoError(str(error)) from None
             self.findings.error(error.finding, str(error))
             return {"load": load, "nominal_mm": None, "size": None, "vent_mm": None, **given, "steps": self.steps}
-        notices.unchecked((table for table in choice.sources if not table.checked), self.findings)
+        common_findings.unchecked((table for table in choice.sources if not table.checked), self.findings)
         return {
             "load": choice.load,
             "load_unit": choice.load_unit,
@@ -155,7 +155,9 @@ def calculator(code: str | None, use: str | None, findings: Findings, **options:
         raise TramoError(say("Choose a drainage code with --code: {choices}.", choices=codes_with("drainage")))
     given = {key: value for key, value in options.items() if value is not None}
     return Calculator(
-        make_drain_basis(drainage, None, notices.use_or_private(use, findings), checked(given, DrainageOptions)),
+        make_drain_basis(
+            drainage, None, common_findings.use_or_private(use, findings), checked(given, DrainageOptions)
+        ),
         findings,
         [],
     )

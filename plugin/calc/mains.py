@@ -9,7 +9,7 @@ from tramo.geometry.common.toml_schema import checked
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.plugin.calc.drains import Answer
 from tramo.plugin.explain.summary import budget_lines
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.code_file import codes_with, load_code
 from tramo.sizing.codes.csv_catalogue import load_stock
 from tramo.sizing.cost.bill import as_bill, shares_of, stated_line
@@ -49,5 +49,5 @@ def _code(name: str | None, findings: Findings) -> tuple[MainsCode, Path]:
     code, folder = load_code(name) if name else (None, Path())
     if code is None or code.mains is None:
         raise TramoError(say("Choose a code for street mains with --code: {choices}.", choices=codes_with("mains")))
-    notices.unchecked([code.mains] * (not code.mains.checked), findings)
+    common_findings.unchecked([code.mains] * (not code.mains.checked), findings)
     return code.mains, folder

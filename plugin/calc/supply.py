@@ -9,7 +9,7 @@ from tramo.geometry.common.toml_schema import checked
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.kinds import Use
 from tramo.plugin.calc.drains import Answer, counted, no_fixtures
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.code_file import DemandMethod
 from tramo.sizing.codes.catalogues import load_catalogue
 from tramo.sizing.demand.curves import Demand
@@ -24,7 +24,7 @@ def demand(fixtures: Sequence[str], use: str | None, continuous_lps: float, find
     counts = +counted(fixtures, ())
     if not counts:
         raise no_fixtures()
-    chosen_use = notices.use_or_private(use, findings)
+    chosen_use = common_findings.use_or_private(use, findings)
     rows, steps = [], []
     for name in method_names():
         method, folder = load_method(name)

@@ -13,7 +13,7 @@ from tramo.geometry.model.network import DrawnSize, Network
 from tramo.plugin.result import document as documents
 from tramo.plugin.result.document import Document
 from tramo.plugin.run.project import Codes, Job
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.code_file import codes_with
 from tramo.sizing.cost.bill import make_bill, shares_of
 from tramo.sizing.cost.prices import Prices, read_prices
@@ -56,7 +56,7 @@ def size_all(
 ) -> Sized:
     """Add every system's sizes to the document. With no `locks`, the drawn sizes are checked instead."""
     network, street = building.network.parted()
-    use = notices.use_or_private(job.use, findings if network.fixtures else Findings())
+    use = common_findings.use_or_private(job.use, findings if network.fixtures else Findings())
     systems = {pipe.system for pipe in network.pipes}
     drawn = {pipe.id: pipe.drawn for pipe in building.network.pipes if pipe.drawn}
     if locks is None and building.network.pipes and not drawn:

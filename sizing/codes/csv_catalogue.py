@@ -10,7 +10,7 @@ from tramo.geometry.model.findings import Findings, TramoError, tally
 from tramo.geometry.model.kinds import fold
 from tramo.geometry.model.label_parsing import parse_size
 from tramo.geometry.model.network import DrawnSize
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.codes.catalogues import Catalogue, Size, load_catalogue
 
 _COLUMNS = {
@@ -68,7 +68,7 @@ def load_stock(name: str, folder: Path, findings: Findings) -> Stock:
     numbers = {key: sheet.column(columns[key], lines) for key in ("inner_mm", "cost_per_m") if key in columns}
     values = {key: column.numbers() for key, column in numbers.items()}
     for key, column in numbers.items():
-        notices.number_guessed(column, findings)
+        common_findings.number_guessed(column, findings)
         if lacking := [line for line in lines if line not in values[key]]:
             raise TramoError(
                 say("{path}, line {line}: {key} is empty. Fill it in.", path=path, line=lacking[0], key=key)

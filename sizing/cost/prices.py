@@ -11,7 +11,7 @@ from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.common.toml_schema import Table, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.kinds import fold
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.codes.catalogues import Catalogue
 
 # Each with its other names, in Spanish and English.
@@ -169,7 +169,7 @@ def read_prices(path: Path, findings: Findings) -> Prices:
     if not prices:
         raise TramoError(say("{path} must have the headings item, material, size and price, then prices.", path=path))
     for column in amounts.values():
-        notices.number_guessed(column, findings)
+        common_findings.number_guessed(column, findings)
     cells = {name: sheet.column(index, lines).cells for name, index in columns.items()}
     items = {_key(name): item for item, others in ITEMS.items() for name in (item, *others)}
     found = Prices()

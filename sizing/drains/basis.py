@@ -7,7 +7,7 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.kinds import Use
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.drains.code import DrainCode
 
 # The intensity that the rain tables are printed for.
@@ -96,7 +96,7 @@ class DrainBasis:
             return replace(sum(members, Drained()), units=group.load)
         row = self.code.row(kind, use or self.use)
         if row and row.borrowed and stated is None:
-            notices.borrowed(kind, row.borrowed, findings)
+            common_findings.borrowed(kind, row.borrowed, findings)
         load = row.load if row and stated is None else stated
         if load is None:
             return None

@@ -9,7 +9,7 @@ from itertools import takewhile
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device, DrawnSize, Network
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.drains import checks, tables, vent_tables
 from tramo.sizing.drains.basis import DrainBasis, Drained
 from tramo.sizing.drains.code import Capacities, TableName
@@ -193,7 +193,7 @@ class _Sizer:
         pipe, drawn = drain.pipe, self.fixed.get(drain.pipe.id)
         if drawn is None:
             if self.fixed_as == "drawn":
-                notices.size_missing(pipe, needed.size, self.findings)
+                common_findings.size_missing(pipe, needed.size, self.findings)
             return needed
         # An inch size converts to a little more or less than its name in millimetres.
         close = [mm for mm in needed.code.sizes_mm if abs(mm - drawn.mm) < 0.02 * mm]
@@ -208,7 +208,7 @@ class _Sizer:
             )
             self.findings.error("size-too-small", message, pipe.spot, pipe.sources)
         elif kept.nominal_mm > needed.nominal_mm and self.fixed_as == "drawn":
-            notices.larger_than_needed(pipe, kept.size, needed.size, self.findings)
+            common_findings.larger_than_needed(pipe, kept.size, needed.size, self.findings)
         return kept
 
     def _pump(self, sump: Device, arriving: list[Drain], leaving: Drain | None) -> Sump:
@@ -237,7 +237,7 @@ class _Sizer:
         for drain in last:
             if (sewer_m := levels.get(drain.pipe.end)) is not None:
                 checks.check_outfall(drain, sewer_m, self.network, self.basis, self.findings)
-        notices.unchecked((table for table in self._tables() if not table.checked), self.findings)
+        common_findings.unchecked((table for table in self._tables() if not table.checked), self.findings)
 
     def _tables(self) -> list[Capacities]:
         read = {table.source: table for drain in self.drains if drain.choice for table in drain.choice.sources}

@@ -9,7 +9,7 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import DRAIN_SYSTEMS
 from tramo.geometry.model.network import Device, Fixture, Network, Pipe, turn_deg
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained
 from tramo.sizing.drains.tables import Choice
 
@@ -97,7 +97,7 @@ def _load(fixture: Fixture, share_m2: float, basis: DrainBasis, findings: Findin
         units = stated.total
     drained = basis.drained(fixture.kind, findings, fixture.use, units)
     if drained is None:
-        notices.no_load(fixture, findings)
+        common_findings.no_load(fixture, findings)
     return drained or Drained()
 
 

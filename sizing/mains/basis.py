@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from tramo.geometry.model.findings import Findings
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.codes.csv_catalogue import Stock, load_stock
 from tramo.sizing.cost.prices import Prices
 from tramo.sizing.mains.code import MainsCode, MainsOptions
@@ -60,9 +60,11 @@ def make_mains_basis(
 ) -> MainsBasis:
     usual = load_stock(code.material, code_folder, findings) if code else None
     stock, pressures = load_stock(options.catalogue, folder, findings) if options.catalogue else usual, None
-    notices.unchecked((table for table in (code, stock and stock.catalogue) if table and not table.checked), findings)
+    common_findings.unchecked(
+        (table for table in (code, stock and stock.catalogue) if table and not table.checked), findings
+    )
     for key in ("min_pressure_m", "max_pressure_m", "max_velocity_mps") if code else ():
-        notices.limit_loosened(key, getattr(options, key), getattr(code, key), findings)
+        common_findings.limit_loosened(key, getattr(options, key), getattr(code, key), findings)
     if options.logger:
         pressures = read_logger(folder / options.logger, options.logger_unit, findings)
     elif options.pressures_m:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from tramo.geometry.common.display_units import measuring
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, TramoError
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.codes.catalogues import Catalogue
 from tramo.sizing.equipment.sizer import SECONDS_A_DAY
 from tramo.sizing.hydraulics import friction
@@ -58,11 +58,13 @@ def town_demand(
         )
         findings.warning("town-assumed", message)
     if hydrants * fire_lps < asked.hydrants * asked.lps:
-        notices.below_code(
+        common_findings.below_code(
             say("The fire flow"), f"{hydrants} × {fire_lps:g} l/s", f"{asked.hydrants} × {asked.lps:g} l/s", findings
         )
     if per_lot < code.people_per_lot:
-        notices.below_code(say("The number of people in a lot"), f"{per_lot:g}", f"{code.people_per_lot:g}", findings)
+        common_findings.below_code(
+            say("The number of people in a lot"), f"{per_lot:g}", f"{code.people_per_lot:g}", findings
+        )
 
     day_lps, hour_lps = day * mean_lps + lost_lps, hour * mean_lps + lost_lps
     steps = [

@@ -10,7 +10,7 @@ from tramo.geometry.common.csv_table import Sheet
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, TramoError
 from tramo.geometry.model.kinds import fold
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.hydraulics.friction import GRAVITY_MPS2
 
 # Metres of water in each unit, and how a heading or a reading may write it. The first that matches wins.
@@ -57,7 +57,7 @@ def read_logger(path: Path, unit: str | None, findings: Findings) -> Pressures:
     readings = list(column.numbers().values())
     if not readings:
         raise TramoError(say("{path} has no readings under its heading for pressure.", path=path))
-    notices.number_guessed(column, findings)
+    common_findings.number_guessed(column, findings)
     unit = (
         unit
         or _unit_in(sheet.rows[heading][index])

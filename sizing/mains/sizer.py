@@ -8,7 +8,7 @@ import networkx as nx
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, TramoError, tally
 from tramo.geometry.model.network import DrawnSize, Network
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.code_file import codes_with
 from tramo.sizing.hydraulics.epanet.arrays import Layout, Loading
 from tramo.sizing.hydraulics.epanet.engine import Engine
@@ -159,7 +159,7 @@ def size_plan(
         findings.warning("device-pressure-unknown", message, street.nodes[street.sources[0].node].spot)
     for one in mains.laid if locks is None else ():
         if one.size and not one.kept and not one.pipe.existing:
-            notices.size_missing(one.pipe, one.size.name, findings)
+            common_findings.size_missing(one.pipe, one.size.name, findings)
     shown = {name: lps * cases[0].factor + cases[0].fires_lps.get(name, 0) for name, lps in demands.items()}
     exported = epanet_input.as_input(street, mains.laid, valves, shown, feed.heads_m(cases[0], pressure_m))
     mains = replace(mains, town=town, epanet_input=exported)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import DrawnSize, Network
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.supply.basis import Basis
 from tramo.sizing.supply.checks import report_too_small
 from tramo.sizing.supply.results import Supply
@@ -22,9 +22,9 @@ def check_supply(network: Network, basis: Basis, drawn: Mapping[str, DrawnSize],
         if has is None or needs is None or not needs.flow.lps:
             continue
         if pipe.id not in drawn:
-            notices.size_missing(pipe, has.size.name, findings)
+            common_findings.size_missing(pipe, has.size.name, findings)
         elif has.size.inner_mm > needs.size.inner_mm:
-            notices.larger_than_needed(pipe, has.size.name, needs.size.name, findings)
+            common_findings.larger_than_needed(pipe, has.size.name, needs.size.name, findings)
         elif has.size != needs.size and pipe.id in starved and (pipe.spot, pipe.sources) not in already:
             report_too_small(pipe, has, needs.size.name, "pressure", findings)
     return as_drawn

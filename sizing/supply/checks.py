@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import Pipe
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.supply.basis import Basis
 from tramo.sizing.supply.flows import Carried
 from tramo.sizing.supply.pipe_sizes import Section
@@ -19,15 +19,15 @@ def report_basis(basis: Basis, systems: set[str], findings: Findings) -> None:
     """Say which of the tables in use are unchecked or not the code's own, and which limits are looser than its."""
     catalogues = [material.catalogue for system, material in basis.materials.items() if system in systems]
     tables = (basis.code, basis.method, *catalogues)
-    notices.unchecked((table for table in tables if not table.checked), findings, as_note=True)
+    common_findings.unchecked((table for table in tables if not table.checked), findings, as_note=True)
     limits = basis.code.max_velocity_mps
     if limits.borrowed and basis.materials["cold"].max_velocity_mps in (limits.metal, limits.plastic):
-        notices.borrowed("velocity", limits.borrowed, findings)
+        common_findings.borrowed("velocity", limits.borrowed, findings)
     for material in (material for system, material in basis.materials.items() if system in systems):
         asked_mps = None if limits.borrowed else limits.metal if material.catalogue.metal else limits.plastic
-        notices.limit_loosened("max_velocity_mps", material.max_velocity_mps, asked_mps, findings)
+        common_findings.limit_loosened("max_velocity_mps", material.max_velocity_mps, asked_mps, findings)
     for key in ("min_pressure_m", "max_pressure_m"):
-        notices.limit_loosened(key, getattr(basis, key), getattr(basis.code, key), findings)
+        common_findings.limit_loosened(key, getattr(basis, key), getattr(basis.code, key), findings)
     hot = basis.materials["hot"].catalogue
     if "hot" in systems and not hot.for_hot_water:
         message = say("{material} is not for hot water. Change hot_material in [supply].", material=hot.title)

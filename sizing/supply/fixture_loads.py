@@ -6,7 +6,7 @@ from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import System
 from tramo.geometry.model.network import Fixture
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.code_file import FixtureRow
 from tramo.sizing.supply.basis import Basis
 
@@ -86,10 +86,10 @@ def _tabled(
     fixture: Fixture, systems: list[System], row: FixtureRow | None, findings: Findings
 ) -> tuple[dict[System, float], float]:
     if row is None:
-        notices.no_load(fixture, findings)
+        common_findings.no_load(fixture, findings)
         return dict.fromkeys(systems, 0.0), 0.0
     if row.borrowed:
-        notices.borrowed(fixture.kind, row.borrowed, findings)
+        common_findings.borrowed(fixture.kind, row.borrowed, findings)
     if "hot" in systems and row.hot is None:
         findings.info(
             "figure-borrowed",

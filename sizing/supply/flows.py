@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import FLUSH_VALVES
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.demand.curves import Demand, Flow
 from tramo.sizing.supply.basis import Basis
 from tramo.sizing.supply.tree import Forest, Outlet, Stage, meeting
@@ -93,7 +93,7 @@ def carry(forest: Forest, basis: Basis, findings: Findings) -> dict[Stage, Carri
                 continue
             carried[stage].flow = whole and whole._replace(rule="whole_ring")
     if any(here.flow and not here.flow.checked for here in carried.values()):
-        notices.unchecked([basis.demand.curve], findings)
+        common_findings.unchecked([basis.demand.curve], findings)
     return carried
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from tramo.geometry.common.i18n import cited, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network, Pipe, distance_to
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.code_file import ReturnRules, load_code
 from tramo.sizing.demand.curves import Flow
 from tramo.sizing.hydraulics import minor_losses
@@ -49,7 +49,7 @@ def size_returns(
         if section := _section(pipe, flow, rules, basis, findings):
             sections.append(section)
     if sections and not basis.code.hot_return:
-        notices.borrowed("hot_return", rules.source, findings)
+        common_findings.borrowed("hot_return", rules.source, findings)
     return sections
 
 

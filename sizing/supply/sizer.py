@@ -8,7 +8,7 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import DRAINS
 from tramo.geometry.model.network import DrawnSize, Fixture, Network, Pipe
-from tramo.sizing import findings as notices
+from tramo.sizing import common_findings
 from tramo.sizing.hydraulics import friction
 from tramo.sizing.supply import checks
 from tramo.sizing.supply.basis import Basis
@@ -76,7 +76,7 @@ def estimate_service(fixtures: Iterable[Fixture], basis: Basis, findings: Findin
         return None
     checks.report_basis(basis, {"cold"}, findings)
     if not flow.checked:
-        notices.unchecked([basis.demand.curve], findings)
+        common_findings.unchecked([basis.demand.curve], findings)
     size = material.catalogue.sizes[found[0]]
     velocity = friction.velocity_mps(flow.lps, size.inner_mm)
     each = {fixture.id: load.total for fixture, load in zip(taps, loads, strict=True)}
