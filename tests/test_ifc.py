@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import ifcopenshell
 import ifcopenshell.geom
-import make_house
 import numpy as np
 import pytest
 from bcf.v2.bcfxml import BcfXml
@@ -16,6 +15,8 @@ from ifcopenshell.util.element import get_psets
 from plans import codes, fed, finding, loads, outline, troubles, without_ports
 
 from tramo.plugin import TramoError, check, inspect, size
+
+from samples.house import make_house
 
 SCHEMAS = ["IFC2X3", "IFC4", "IFC4X3"]
 FIXTURES = {"sink": 1, "washing_machine": 1, "basin": 1, "wc": 1, "bath": 1}

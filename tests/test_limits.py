@@ -5,13 +5,14 @@ import zipfile
 from pathlib import Path
 
 import ezdxf
-import make_house
 import pytest
 from commands import refused
 from plans import Plan, codes, fed
 
 from tramo.geometry.common import input_limits
 from tramo.plugin import inspect
+
+from samples.house import make_house
 
 
 def refusal(path):

@@ -1,4 +1,4 @@
-"""The sample residence. Its loads are counted in samples/make_residence.py."""
+"""The sample residence. Its loads are counted in samples/residence/make_residence.py."""
 
 import shutil
 from pathlib import Path

@@ -9,14 +9,15 @@ from collections import Counter
 from itertools import combinations
 
 import ezdxf
-import make_block
-import make_flat
 import pytest
 import shapely
 from ezdxf import bbox, disassemble
 from plans import marks, need_program, troubles, users_entities
 
 from tramo.plugin import inspect, size
+
+from samples.block import make_block
+from samples.flat import make_flat
 
 
 @pytest.fixture(params=["flat", "block"])

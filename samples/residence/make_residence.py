@@ -7,7 +7,7 @@ roof of 96 m² drains by two stacks. The basement's laundry, of 7 units, lies be
 
 from pathlib import Path
 
-from drafting import BURIED, DRAIN_LAYERS, HUNG, HUNG_RAIN, RAIN, ROOF, VENT, WASTE, Sheet
+from samples.drafting import BURIED, DRAIN_LAYERS, HUNG, HUNG_RAIN, RAIN, ROOF, VENT, WASTE, Sheet
 
 SIZE = (12.0, 8.0)
 BATHROOM, KITCHEN = (0.45, 6.6), (5.4, 6.6)
@@ -88,4 +88,4 @@ def make(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    make(Path(__file__).parent / "residence" / "residence.dxf")
+    make(Path(__file__).parent / "residence.dxf")

@@ -7,7 +7,7 @@ between 14.1 and 53.8 m.
 from collections.abc import Callable
 from pathlib import Path
 
-from drafting import COLD, Sheet
+from samples.drafting import COLD, Sheet
 
 STOREY_M = 2.8
 GROUND_M, ROOF_M = -3.0, 27 * STOREY_M
@@ -75,4 +75,4 @@ def make(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    make(Path(__file__).parent / "tower")
+    make(Path(__file__).parent)

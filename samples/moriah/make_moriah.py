@@ -108,4 +108,4 @@ def make(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    make(Path(__file__).parent / "moriah" / "moriah.dxf")
+    make(Path(__file__).parent / "moriah.dxf")

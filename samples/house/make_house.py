@@ -168,5 +168,4 @@ def model(schema: str = "IFC4", *, millimetres: bool = True, ports: bool = True)
 
 
 if __name__ == "__main__":
-    (Path(__file__).parent / "house").mkdir(exist_ok=True)
-    model().write(Path(__file__).parent / "house" / "house.ifc")
+    model().write(Path(__file__).parent / "house.ifc")

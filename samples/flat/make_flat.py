@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from drafting import COLD, HOT, Sheet
+from samples.drafting import COLD, HOT, Sheet
 
 
 def architecture(sheet: Sheet) -> None:
@@ -79,4 +79,4 @@ def make(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    make(Path(__file__).parent / "flat" / "flat.dxf")
+    make(Path(__file__).parent / "flat.dxf")

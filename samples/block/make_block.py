@@ -5,7 +5,7 @@ Each storey has 27 IMSS units in public use: four flush-valve WCs (5), a flush-v
 
 from pathlib import Path
 
-from drafting import COLD, Sheet
+from samples.drafting import COLD, Sheet
 
 SIZE = (7.5, 5.0)
 RISER = (0.45, 3.3)
@@ -49,4 +49,4 @@ def make(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    make(Path(__file__).parent / "block" / "block.dxf")
+    make(Path(__file__).parent / "block.dxf")

@@ -8,7 +8,7 @@ import math
 from itertools import pairwise
 from pathlib import Path
 
-from drafting import COLD, XY, Sheet
+from samples.drafting import COLD, XY, Sheet
 
 # From the pump on: the size, the steps across and up, and the branch at the end as its units, size and direction.
 PATH: list[tuple[str, list[XY], tuple[int, str, XY] | None]] = [
@@ -65,4 +65,4 @@ def make(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    make(Path(__file__).parent / "office" / "office.dxf")
+    make(Path(__file__).parent / "office.dxf")
