@@ -3,9 +3,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-from plans import Plan, missing
 
-SAMPLES = Path(__file__).parent.parent / "samples"
+from support.folders import SAMPLES
+from support.plans import Plan, missing
 
 
 @pytest.fixture
