@@ -7,13 +7,15 @@ from pathlib import Path
 
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.dxf.drawing import DxfDrawing
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.floors.guess import diagram_levels, guess_floors
 from tramo.geometry.floors.plans import USUAL_STOREY_M, Clipper, Floor, Plan, Sheet, in_metres, plans_by_rule
 from tramo.geometry.ifc.model import IfcModel
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network, Spot
 from tramo.geometry.recognise.by_name import Naming, laid_over
 from tramo.geometry.recognise.project_rules import FixtureRule, FloorRule, SourceRule
@@ -165,9 +167,9 @@ def _report_guess(floors: list[FloorRule], reliable: bool, findings: Findings) -
     names = ", ".join(floor.name or "" for floor in floors)
     if floors and reliable:
         message = say(
-            "These were taken for floors {height:g} m apart, from the bottom up: {names}. "
-            "Give their real levels in [[floors]]; tramo inspect --write-project starts that for you.",
-            height=USUAL_STOREY_M,
+            "These were taken for floors {height:g} apart, from the bottom up: {names}. Give their real "
+            "levels in [[floors]]; tramo inspect --write-project starts that for you.",
+            height=Quantity(USUAL_STOREY_M, "m"),
             names=names,
         )
         findings.warning("floors-guessed", message)

@@ -4,7 +4,7 @@
 >>> result = size("plan.dxf", code="es-cte")  # doctest: +SKIP
 """
 
-from tramo.geometry.model.findings import TramoError
+from tramo.geometry.common.errors import TramoError
 from tramo.plugin.api import Result, check, inspect, size
 
 __all__ = ["Result", "TramoError", "check", "inspect", "size"]

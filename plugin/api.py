@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import LANGUAGES, say, speaking
-from tramo.geometry.model.findings import TramoError
 
 PathLike = str | os.PathLike[str]
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from tramo.geometry.common.csv_table import Column
-from tramo.geometry.common.display_units import WATER_COLUMN
-from tramo.geometry.common.i18n import amount, cited, name_of, say
-from tramo.geometry.common.toml_schema import Sourced, as_use
+from tramo.geometry.common.display_units import WATER_COLUMN, amount
+from tramo.geometry.common.i18n import cited, name_of, say
+from tramo.geometry.common.toml_schema import Sourced
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.kinds import Use
+from tramo.geometry.model.kinds import Use, as_use
 from tramo.geometry.model.network import Fixture, Pipe
 
 

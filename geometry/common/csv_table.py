@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.toml_schema import read_text
-from tramo.geometry.model.findings import TramoError
+from tramo.geometry.common.text_files import read_text
 from tramo.geometry.model.kinds import fold
 
 # Digits with their marks, and whatever sign of a currency stands before or after them.

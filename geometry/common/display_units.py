@@ -4,16 +4,26 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
+
+from tramo.geometry.common.i18n import current_language, name_of, translations
 
 Units = Literal["si", "us"]
 # A pressure in metres of water. Each language has its own way to write it.
 WATER_COLUMN = "mH2O"
 
+# NIST Special Publication 811, appendix B.
+METRES_PER_FOOT = 0.3048
+MM_PER_INCH = 25.4
+LITRES_PER_GALLON = 3.785412
+KPA_PER_METRE_OF_WATER = 9.80665
+KPA_PER_PSI = 6.894757
+KW_PER_HORSEPOWER = 0.7457
+
 
 class Measure(NamedTuple):
-    """`factor` is how many of it there are in Tramo's own unit; it takes `more_decimals` to be as exact."""
+    """A unit to show. `factor` is how many of it are in Tramo's own unit; it takes `more_decimals` to be as exact."""
 
     label: str
     factor: float = 1.0
@@ -21,24 +31,25 @@ class Measure(NamedTuple):
 
 
 _AMERICAN = {
-    WATER_COLUMN: Measure("psi", 9.80665 / 6.894757),
-    "m": Measure("ft", 1 / 0.3048),
-    "m/s": Measure("ft/s", 1 / 0.3048),
-    "mm": Measure("in", 1 / 25.4, 1),
-    "mm/h": Measure("in/h", 1 / 25.4, 1),
-    "cm": Measure("in", 1 / 2.54),
-    "m²": Measure("ft²", 1 / 0.3048**2),
-    "m³": Measure("ft³", 1 / 0.3048**3),
-    "l": Measure("gal", 1 / 3.785412),
-    "l/s": Measure("gpm", 60 / 3.785412, -1),
-    "kW": Measure("hp", 1 / 0.7457),
+    WATER_COLUMN: Measure("psi", KPA_PER_METRE_OF_WATER / KPA_PER_PSI),
+    "m": Measure("ft", 1 / METRES_PER_FOOT),
+    "m/s": Measure("ft/s", 1 / METRES_PER_FOOT),
+    "mm": Measure("in", 1 / MM_PER_INCH, more_decimals=1),
+    "mm/h": Measure("in/h", 1 / MM_PER_INCH, more_decimals=1),
+    "cm": Measure("in", 10 / MM_PER_INCH),
+    "m²": Measure("ft²", 1 / METRES_PER_FOOT**2),
+    "m³": Measure("ft³", 1 / METRES_PER_FOOT**3),
+    "l": Measure("gal", 1 / LITRES_PER_GALLON),
+    "l/s": Measure("gpm", 60 / LITRES_PER_GALLON, more_decimals=-1),
+    "kW": Measure("hp", 1 / KW_PER_HORSEPOWER),
 }
-FIGURE = re.compile(r"\{(\w+):([^}]+)\} (" + "|".join(sorted(_AMERICAN, key=len, reverse=True)) + r")(?![\w/])")
+_DECIMALS_IN_FORM = re.compile(r"\d(?=f)")
 _current: ContextVar[Units] = ContextVar("units", default="si")
 
 
 @contextmanager
 def measuring(units: Units) -> Iterator[None]:
+    """Show in these units every figure that this thread words inside the block."""
     token = _current.set(units)
     try:
         yield
@@ -47,28 +58,78 @@ def measuring(units: Units) -> Iterator[None]:
 
 
 def current_units() -> Units:
+    """Return the units that figures are now shown in."""
     return _current.get()
 
 
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    """A figure in one of Tramo's own units, which a message shows in the job's units and with its label.
+
+    >>> f"{Quantity(3.048, 'm'):.2f}"
+    '3.05 m'
+    >>> with measuring("us"):
+    ...     f"{Quantity(3.048, 'm'):.2f}; {Quantity(10, WATER_COLUMN):.1f}"
+    '10.00 ft; 14.2 psi (10.0 m)'
+    """
+
+    value: float
+    unit: str
+
+    def __format__(self, form: str) -> str:
+        in_si = f"{self.value:{form}} {_label_in_language(self.unit)}"
+        measure = measure_of(self.unit)
+        if measure.label == self.unit:
+            return in_si
+        converted = _converted(self.value, measure, form)
+        if self.unit == WATER_COLUMN:
+            # The project file takes pressures in metres, so the user needs those too.
+            return f"{converted} ({in_si})"
+        return converted
+
+
+def _converted(value: float, measure: Measure, form: str) -> str:
+    """Write a figure in another unit, as exactly as `form` would write it in its own."""
+    # A form with no set decimals would show all those of the conversion.
+    shown = round(value * measure.factor, 2 if form == "g" else 9)
+    form = _DECIMALS_IN_FORM.sub(lambda places: str(max(int(places[0]) + measure.more_decimals, 0)), form)
+    return f"{shown:{form}} {measure.label}"
+
+
+def _label_in_language(label: str) -> str:
+    if label == WATER_COLUMN:
+        return translations(current_language()).get(WATER_COLUMN, "m")
+    return label
+
+
 def measure_of(unit: str) -> Measure:
-    return _AMERICAN.get(unit, Measure(unit)) if _current.get() == "us" else Measure(unit)
+    """Return what one of Tramo's own units is shown as in this job."""
+    if _current.get() == "us" and unit in _AMERICAN:
+        return _AMERICAN[unit]
+    return Measure(unit)
 
 
-def converted(template: str, values: dict[str, object]) -> tuple[str, dict[str, object]]:
-    """With each `{figure:form} unit` in American units. A pressure keeps its metres too, as keys take those."""
-    shown, fields = _american(template)
-    figures = {f"{name}_us": round(float(str(values[name])) * factor, places) for name, factor, places in fields}
-    return shown, values | figures
+def unit_label(unit: str) -> str:
+    """Return the label of a unit as it is shown: `ft` for `m` in an American job."""
+    return _label_in_language(measure_of(unit).label)
 
 
-@cache
-def _american(template: str) -> tuple[str, list[tuple[str, float, int]]]:
-    def shown(found: re.Match[str]) -> str:
-        name, form, unit = found.groups()
-        measure = _AMERICAN[unit]
-        form = re.sub(r"\d(?=f)", lambda places: str(max(int(places[0]) + measure.more_decimals, 0)), form)
-        return f"{{{name}_us:{form}}} {measure.label}" + f" ({found[0]})" * (unit == WATER_COLUMN)
+def figure(value: float, unit: str, decimals: int) -> str:
+    """Write a figure in the job's units, without its label. `decimals` are those that it would have in SI."""
+    measure = measure_of(unit)
+    places = max(decimals + measure.more_decimals, 0)
+    # Adding zero turns -0.0 into 0.0.
+    return f"{round(value * measure.factor, places) + 0.0:.{places}f}"
 
-    # A figure with no set decimals would show all those of the conversion.
-    fields = [(name, _AMERICAN[unit].factor, 2 if form == "g" else 9) for name, form, unit in FIGURE.findall(template)]
-    return FIGURE.sub(shown, template), fields
+
+def amount(value: float, unit: str, decimals: int) -> str:
+    """Write a figure in the job's units, with its label."""
+    return f"{figure(value, unit, decimals)} {unit_label(unit)}"
+
+
+def load_in(value: float, unit: str) -> str:
+    """Write a load or a capacity as briefly as it can be. `unit` is a word of the result file."""
+    measured = {"m2": "m²", "l/s": "l/s"}.get(unit)
+    if measured:
+        return f"{round(value * measure_of(measured).factor, 2):g} {unit_label(measured)}"
+    return f"{round(value, 2):g} {name_of(unit)}"

@@ -1,4 +1,4 @@
-"""Messages in the user's language. English is the source; the others are gettext catalogues."""
+"""Texts in the user's language. English is the source; the others are gettext catalogues in `locale`."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,9 +6,8 @@ from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
-from tramo.geometry.common.display_units import WATER_COLUMN, converted, current_units, measure_of
-
 LANGUAGES = ("en", "es")
+# The English name of each fixed word that is not simply that word with spaces for its underscores.
 _ENGLISH = {
     "cold": "cold water",
     "hot": "hot water",
@@ -61,6 +60,7 @@ _current: ContextVar[str] = ContextVar("language", default="en")
 
 @contextmanager
 def speaking(language: str) -> Iterator[None]:
+    """Use a language for every text that this thread words inside the block."""
     token = _current.set(language)
     try:
         yield
@@ -68,71 +68,47 @@ def speaking(language: str) -> Iterator[None]:
         _current.reset(token)
 
 
+def current_language() -> str:
+    """Return the language that texts are now worded in."""
+    return _current.get()
+
+
 @cache
 def translations(language: str) -> dict[str, str]:
+    """Return a language's texts by their English."""
     if language == "en":
         return {}
     import polib
 
-    paths = sorted((Path(__file__).parent / "locale").glob(f"{language}*.po"))
-    catalogues = (polib.pofile(str(path), encoding="utf-8") for path in paths)
-    return {entry.msgid: entry.msgstr for catalogue in catalogues for entry in catalogue.translated_entries()}
+    texts = {}
+    for path in sorted((Path(__file__).parent / "locale").glob(f"{language}*.po")):
+        for entry in polib.pofile(str(path), encoding="utf-8").translated_entries():
+            texts[entry.msgid] = entry.msgstr
+    return texts
 
 
 def say(template: str, /, **values: object) -> str:
-    """Translate a template and fill it in. A figure that is followed by its unit is shown in the job's units."""
-    shown, figures = _in_language(template, _current.get()), values
-    if current_units() == "us":
-        shown, figures = converted(shown, values)
-    # Whatever ends a sentence with its own stop takes no second one.
-    return _with_water_column(shown, _current.get()).format_map(figures).replace(".a..", ".a.").replace("….", "…")
+    """Translate a template and fill it in. Give a figure that has a unit as a `Quantity`.
 
-
-def _in_language(text: str, language: str) -> str:
-    return translations(language).get(text, text)
-
-
-@cache
-def _with_water_column(template: str, language: str) -> str:
-    return template.replace(WATER_COLUMN, translations(language).get(WATER_COLUMN, "m"))
-
-
-def unit_label(unit: str) -> str:
-    return _with_water_column(measure_of(unit).label, _current.get())
-
-
-def figure(value: float, unit: str, decimals: int) -> str:
-    """In the job's units, without the label."""
-    measure = measure_of(unit)
-    places = max(decimals + measure.more_decimals, 0)
-    return f"{round(value * measure.factor, places) + 0.0:.{places}f}"
-
-
-def amount(value: float, unit: str, decimals: int) -> str:
-    return f"{figure(value, unit, decimals)} {unit_label(unit)}"
-
-
-def load_in(value: float, unit: str) -> str:
-    """A load or a capacity, as short as it can be written. `unit` is a word of the result file."""
-    measured = {"m2": "m²", "l/s": "l/s"}.get(unit)
-    if measured:
-        return f"{round(value * measure_of(measured).factor, 2):g} {unit_label(measured)}"
-    return f"{round(value, 2):g} {name_of(unit)}"
-
-
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    >>> say("Pipe {pipe} is too small.", pipe="C1")
+    'Pipe C1 is too small.'
+    """
+    text = cited(template).format_map(values)
+    # A value that ends in its own stop, as "m.c.a." does, takes no second one.
+    return text.replace(".a..", ".a.").replace("….", "…")
 
 
 def cited(source: str) -> str:
-    """A text that is written outside `say`, such as a data file's source. The user's own stay as they are."""
-    return _in_language(source, _current.get())
-
-
-def current_language() -> str:
-    return _current.get()
+    """Translate a text that is written outside `say`, such as a data file's source. The user's own stay as they are."""
+    return translations(_current.get()).get(source, source)
 
 
 def name_of(word: str) -> str:
-    """The trade's name for a system, fixture kind, device kind or sizing rule."""
-    return translations(_current.get()).get(word, _ENGLISH.get(word, word.replace("_", " ")))
+    """Return the trade's name for a system, fixture kind, device kind or sizing rule."""
+    english = _ENGLISH.get(word, word.replace("_", " "))
+    return translations(_current.get()).get(word, english)
+
+
+def sentence(text: str) -> str:
+    """Start a text with a capital, and leave the rest as it is."""
+    return text[:1].upper() + text[1:]

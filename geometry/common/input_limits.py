@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import TramoError
 
 MIB = 2**20
 MOST_DRAWING_BYTES = 1024 * MIB

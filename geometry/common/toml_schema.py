@@ -1,6 +1,5 @@
 """Reading the TOML files that people edit: projects, codes, catalogues and vocabularies."""
 
-import codecs
 import difflib
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,10 +10,9 @@ from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.input_limits import MOST_TEXT_BYTES, refuse_larger
-from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.kinds import Use
+from tramo.geometry.common.text_files import read_text
 
 FORMAT = 1
 # Survey coordinates in millimetres reach 1e10.
@@ -69,10 +67,6 @@ def _respelled(value: object, words: Mapping[str, str]) -> object:
     return words.get(value.strip().lower(), value) if isinstance(value, str) else value
 
 
-class _WithUse(Table):
-    use: Use | None
-
-
 class DataFile(Table):
     format: Annotated[int, Field(ge=1)] = FORMAT
 
@@ -86,32 +80,6 @@ class Sourced(Table):
 
 TableT = TypeVar("TableT", bound=Table)
 FileT = TypeVar("FileT", bound=DataFile)
-
-
-def read_text(path: Path) -> str:
-    """Decode a file as Notepad may have saved it."""
-    data = read_bytes(path)
-    return data.decode(encoding_of(data), errors="replace")
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        refuse_larger(path, path.stat().st_size, MOST_TEXT_BYTES)
-        return path.read_bytes()
-    except (FileNotFoundError, ValueError):
-        raise TramoError(say("{path} does not exist. Check the name and the folder.", path=path)) from None
-    except OSError as error:
-        raise TramoError(say("{path} cannot be read: {why}.", path=path, why=error.strerror)) from None
-
-
-def encoding_of(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-8"
 
 
 def load(path: Path, model: type[FileT]) -> FileT:
@@ -137,10 +105,6 @@ def checked(content: Mapping[str, Any], model: type[TableT], where: str = "") ->
     except ValidationError as error:
         faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
         raise TramoError(where + _explain(faults[0], model)) from None
-
-
-def as_use(word: str | None) -> Use | None:
-    return checked({"use": word}, _WithUse).use
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

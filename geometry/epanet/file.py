@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
-from tramo.geometry.common.toml_schema import encoding_of, read_bytes
+from tramo.geometry.common.text_files import encoding_of, read_bytes
 from tramo.geometry.model.kinds import Unit
 from tramo.geometry.sketch.elements import Sketch
 from tramo.geometry.sketch.reading_log import Candidate

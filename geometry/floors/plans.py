@@ -10,8 +10,10 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Point, Spot, between
 from tramo.geometry.recognise.by_name import matches
 from tramo.geometry.recognise.project_rules import FloorRule
@@ -154,9 +156,9 @@ def plans_by_rule(sheets: Sequence[Sheet], rules: Sequence[FloorRule], findings:
         following = rules[number] if number < len(rules) else None
         if rule.height_m is None and (rule.repeat > 1 or (following and following.level_m is None)):
             message = say(
-                "The floor {name} was taken as {height:g} m high. Give its height_m in [[floors]].",
+                "The floor {name} was taken as {height:g} high. Give its height_m in [[floors]].",
                 name=name,
-                height=height_m,
+                height=Quantity(height_m, "m"),
             )
             findings.warning("floor-height-assumed", message)
         origin_m = (x * chosen[0].scale, y * chosen[0].scale)

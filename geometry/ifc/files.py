@@ -12,9 +12,9 @@ from typing import Any
 
 import ifcopenshell
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.input_limits import MOST_MODEL_BYTES, refuse_larger
-from tramo.geometry.model.findings import TramoError
 
 _SCHEMAS = re.compile(rb"IFC2X3|IFC4|IFC4X3(_ADD\d|_TC1)?")
 _HEAD_BYTES = 65_536

@@ -3,6 +3,8 @@
 import unicodedata
 from typing import Literal, get_args
 
+from tramo.geometry.common.toml_schema import Table, checked
+
 System = Literal["cold", "hot", "hot_return", "waste", "vent", "rain", "main"]
 FixtureKind = Literal[
     "wc",
@@ -59,6 +61,15 @@ FLUSH_VALVES = frozenset({"wc_flush_valve", "urinal_flush_valve"})
 DRAINS = frozenset({"floor_drain", "roof_drain"})
 COLD_ONLY = FLUSH_VALVES | {"wc", "urinal", "drinking_fountain"}
 METRES_PER_UNIT: dict[Unit, float] = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+
+
+class _WithUse(Table):
+    use: Use | None
+
+
+def as_use(word: str | None) -> Use | None:
+    """Read `private` or `public` in any letter case, and refuse any other word."""
+    return checked({"use": word}, _WithUse).use
 
 
 def connects_to(kind: str, system: str) -> bool:

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.dxf.read.explode import Placed, Scan
 from tramo.geometry.model.findings import Findings, tally
@@ -162,9 +163,9 @@ class BlockReader:
         if not symbol.is_fixture or symbol.size_m >= _STRAY_SHARE * min(largest_m, usual_m):
             return False
         message = say(
-            "This {name} is only {size:.0f} mm long, so it adds no load. Erase it, or scale it if it is real.",
+            "This {name} is only {size:.0f} long, so it adds no load. Erase it, or scale it if it is real.",
             name=symbol.name,
-            size=symbol.size_m * 1000,
+            size=Quantity(symbol.size_m * 1000, "mm"),
         )
         self._findings.info("symbol-stray", message, symbol.spot, symbol.sources)
         return True

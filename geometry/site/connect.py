@@ -5,6 +5,7 @@ from dataclasses import replace
 import networkx as nx
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network
@@ -100,9 +101,9 @@ def _tidy(web: Web, findings: Findings) -> None:
     for number, piece in enumerate(pieces):
         if number and not any(web.at[v].has("source") or web.at[v].has("tank") for v in piece):
             message = say(
-                "These {length:.1f} m of main are a separate piece, with no tie-in or tank. "
-                "Join them to the rest if they are part of it.",
-                length=_length_m(web, piece),
+                "These {length:.1f} of main are a separate piece, with no tie-in or tank. Join them to the "
+                "rest if they are part of it.",
+                length=Quantity(_length_m(web, piece), "m"),
             )
             findings.warning("main-apart", message, web.at[piece[0]].spot, web.sources_at(piece[0]))
     for end in web.ends():

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Point, Spot
@@ -164,10 +165,10 @@ def attach_remarks(web: Web, remarks: Sequence[Symbol], findings: Findings) -> l
         other_m = remarks[i].traits.level_m
         if taken and other_m is not None and abs(other_m - taken[0]) > 1 + _STEEP * gap_m:
             message = say(
-                "Two levels are written at this node. {taken:.2f} m was used, and not {other:.2f} m. Name the layer of "
-                "the ground's with levels in [site].",
-                taken=taken[0],
-                other=other_m,
+                "Two levels are written at this node. {taken:.2f} was used, and not {other:.2f}. Name the "
+                "layer of the ground's with levels in [site].",
+                taken=Quantity(taken[0], "m"),
+                other=Quantity(other_m, "m"),
             )
             findings.warning("level-doubtful", message, web.at[vertex].spot)
     for remark in (remark for remark in left if remark.traits.lots is not None):

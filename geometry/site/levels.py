@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import LevelFrom, Network, Point, between
@@ -122,20 +123,20 @@ def report(network: Network, findings: Findings) -> None:
         findings.warning("levels-missing", message, flat[0].spot)
     for node in (node for node in nodes if node.level_from == "neighbours"):
         message = say(
-            "Node {node} has no level, so it was given {level:.2f} m, from its neighbours'. Write its level beside it.",
+            "Node {node} has no level, so it was given {level:.2f}, from its neighbours'. Write its level beside it.",
             node=node.id,
-            level=node.position_m[2],
+            level=Quantity(node.position_m[2], "m"),
         )
         findings.warning("level-guessed", message, node.spot)
     for pipe in network.pipes:
         steps = [(abs(a[2] - b[2]), math.dist(a[:2], b[:2])) for a, b in pairwise(pipe.path_m)]
         if any(rise_m > max(_LEAST_DOUBTFUL_RISE_M, _STEEPEST * run_m) for rise_m, run_m in steps):
             message = say(
-                "Pipe {pipe} goes from level {start:.2f} m to {end:.2f} m in {length:.0f} m, very steeply in part. "
+                "Pipe {pipe} goes from level {start:.2f} to {end:.2f} in {length:.0f}, very steeply in part. "
                 "Check the levels, and name their layer with levels in [site].",
                 pipe=pipe.id,
-                start=pipe.path_m[0][2],
-                end=pipe.path_m[-1][2],
-                length=pipe.plan_length_m,
+                start=Quantity(pipe.path_m[0][2], "m"),
+                end=Quantity(pipe.path_m[-1][2], "m"),
+                length=Quantity(pipe.plan_length_m, "m"),
             )
             findings.warning("level-doubtful", message, pipe.spot, pipe.sources)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network
@@ -30,10 +31,10 @@ def with_lots(network: Network, drawn: Sequence[Symbol], options: SiteOptions, f
     )
     if far := [lot for i, lot in enumerate(lots) if i not in within]:
         message = say(
-            "{count} lots lie more than {reach:g} m from any main, and are not counted. "
-            "If they are served, raise lot_reach_m in [site].",
+            "{count} lots lie more than {reach:g} from any main, and are not counted. If they are served, "
+            "raise lot_reach_m in [site].",
             count=len(far),
-            reach=options.lot_reach_m,
+            reach=Quantity(options.lot_reach_m, "m"),
         )
         findings.warning("lots-left-out", message, far[0].spot)
 
@@ -73,10 +74,10 @@ def _counted(drawn: Sequence[Symbol], pipes: shapely.STRtree, findings: Findings
     usual_m2 = statistics.median([face.outline.area for face in drawn if not face.sources] or [0])
     for face in (face for face in faces if face.outline.area > min(_LARGEST_TIMES_USUAL * usual_m2, _LARGEST_M2)):
         message = say(
-            "This outline of {area:.0f} m² was counted as one lot, where most have {usual:.0f} m². "
-            "If it is a park, move it to another layer; if it holds several, state them at its node.",
-            area=face.outline.area,
-            usual=usual_m2,
+            "This outline of {area:.0f} was counted as one lot, where most have {usual:.0f}. If it is a park,"
+            " move it to another layer; if it holds several, state them at its node.",
+            area=Quantity(face.outline.area, "m²"),
+            usual=Quantity(usual_m2, "m²"),
         )
         findings.warning("lots-doubtful", message, face.spot)
     return blocks + faces

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, get_args
 
+from tramo.geometry.common.display_units import Quantity
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.common.toml_schema import checked, suggestion
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import FixtureKind
 from tramo.sizing import common_findings
 from tramo.sizing.code_file import codes_with, load_code
@@ -80,7 +82,8 @@ class Calculator:
         laid = self._slope(slope, length_m, _RAIN_DROP_M)
         if slope is None and length_m and length_m / 100 > _RAIN_DROP_M:
             message = say(
-                "Even at 1 % this collector drops over {drop:g} m. Add stacks to shorten it.", drop=_RAIN_DROP_M
+                "Even at 1 % this collector drops over {drop:g}. Add stacks to shorten it.",
+                drop=Quantity(_RAIN_DROP_M, "m"),
             )
             self.findings.warning("drain-too-long", message)
         return self._answer(
@@ -105,10 +108,10 @@ class Calculator:
         laid = usual if length_m * 2 / 100 <= drop_m else usual / 2
         self.steps.append(
             say(
-                "Over {length:g} m, a slope of {slope:g} % drops {drop:.2f} m.",
-                length=length_m,
+                "Over {length:g}, a slope of {slope:g} % drops {drop:.2f}.",
+                length=Quantity(length_m, "m"),
                 slope=laid,
-                drop=length_m * laid / 100,
+                drop=Quantity(length_m * laid / 100, "m"),
             )
         )
         return laid

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.common.toml_schema import checked
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import Use
 from tramo.plugin.calc.drains import Answer, counted, no_fixtures
 from tramo.sizing import common_findings

@@ -10,8 +10,8 @@ from typing import Annotated, Any
 
 import typer
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import LANGUAGES, cited, say, speaking
-from tramo.geometry.model.findings import TramoError
 
 # As shells report Ctrl+C.
 _INTERRUPTED = 130

@@ -9,8 +9,8 @@ from rich.console import Console, RenderableType
 from rich.table import Column, Table
 from rich.text import Text
 
-from tramo.geometry.common.display_units import measuring
-from tramo.geometry.common.i18n import amount, figure, name_of, say, unit_label
+from tramo.geometry.common.display_units import Quantity, amount, figure, measuring, unit_label
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import tally
 from tramo.plugin.api import Result
 from tramo.plugin.explain import summary
@@ -111,10 +111,10 @@ def show_compared(names: Sequence[str], rows: Sequence[Sequence[str]], page: Pat
 def _contents(document: Document) -> Iterator[Text]:
     names = ", ".join(f"{drawing['name']} ({drawing['units']})" for drawing in document["drawings"])
     counts = say(
-        "networks: {networks}, pipes: {pipes} ({length:.1f} m)",
+        "networks: {networks}, pipes: {pipes} ({length:.1f})",
         networks=len(document["networks"]),
         pipes=len(document["pipes"]),
-        length=sum(pipe["length_m"] for pipe in document["pipes"]),
+        length=Quantity(sum(pipe["length_m"] for pipe in document["pipes"]), "m"),
     )
     if document["fixtures"] or not any(node["system"] == "main" for node in document["nodes"]):
         counts += ", " + say("fixtures: {count}", count=len(document["fixtures"]))
@@ -123,10 +123,10 @@ def _contents(document: Document) -> Iterator[Text]:
         things = [device["kind"] for device in document["devices"] if "main" in device["nodes"]]
         levels = [node["position"][2] for node in nodes]
         line = say(
-            "nodes: {nodes}, at levels from {low:.2f} m to {high:.2f} m",
+            "nodes: {nodes}, at levels from {low:.2f} to {high:.2f}",
             nodes=len(nodes),
-            low=min(levels),
-            high=max(levels),
+            low=Quantity(min(levels), "m"),
+            high=Quantity(max(levels), "m"),
         )
         lots = sum(node["lots"] or 0 for node in nodes)
         parts = [line, say("lots: {count:g}", count=lots) if lots else "", tally(map(name_of, things))]

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import typer
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import TramoError
 from tramo.plugin.api import Result
 from tramo.plugin.cli.console import explain
 

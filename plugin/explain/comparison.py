@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from pathlib import Path
 
-from tramo.geometry.common.display_units import WATER_COLUMN, Units
-from tramo.geometry.common.i18n import amount, cited, figure, name_of, say
-from tramo.geometry.common.toml_schema import FORMAT, read_text
-from tramo.geometry.model.findings import TramoError
+from tramo.geometry.common.display_units import WATER_COLUMN, Units, amount, figure
+from tramo.geometry.common.errors import TramoError
+from tramo.geometry.common.i18n import cited, name_of, say
+from tramo.geometry.common.text_files import read_text
+from tramo.geometry.common.toml_schema import FORMAT
 from tramo.plugin.explain.summary import cost_text, street_cases
 from tramo.plugin.result.document import Document
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from tramo.geometry.common.display_units import WATER_COLUMN, current_units, measure_of
-from tramo.geometry.common.i18n import amount, say, unit_label
+from tramo.geometry.common.display_units import WATER_COLUMN, amount, current_units, measure_of, unit_label
+from tramo.geometry.common.i18n import say
 from tramo.sizing.hydraulics.friction import GRAVITY_MPS2, VISCOSITY_M2PS
 
 _HAZEN_WILLIAMS, _MANNING = 10.674, 10.29

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from tramo.geometry.common.display_units import WATER_COLUMN, current_units
-from tramo.geometry.common.i18n import amount, cited, figure, load_in, name_of, say, sentence
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, amount, current_units, figure, load_in
+from tramo.geometry.common.i18n import cited, name_of, say, sentence
 from tramo.plugin.explain import formulas
 from tramo.plugin.result.document import Document
 from tramo.plugin.result.lookup import Lookup, reynolds
@@ -59,9 +59,12 @@ def _water(pipe: Document, result: Lookup) -> Iterator[Step]:
         least = f"{pipe['least_mm']:g} mm" if current_units() == "si" else f"{round(pipe['least_mm'] / 3.175) / 8:g} in"
         yield say("Least size"), f"{least}, {measured} ({cited(basis['title'])})"
     row = say(
-        "{material} {size}: {outer_mm:.1f} mm outside, {inner_mm:.2f} mm inside ({source})",
+        "{material} {size}: {outer_mm:.1f} outside, {inner_mm:.2f} inside ({source})",
         source=cited(material["source"]),
-        **pipe,
+        material=pipe["material"],
+        size=pipe["size"],
+        outer_mm=Quantity(pipe["outer_mm"], "mm"),
+        inner_mm=Quantity(pipe["inner_mm"], "mm"),
     )
     yield say("Catalogue"), row
     if pipe["flow_lps"]:
@@ -114,7 +117,11 @@ def _flow(pipe: Document, basis: Document) -> Iterator[str]:
     elif rule in why:
         yield f"Q = {amount(probable_lps, 'l/s', 3)}. {why[rule]()}."
     if pipe["continuous_lps"] or rule not in why:
-        yield say("Q = {flow_lps:.3f} l/s, of which {continuous_lps:.3f} l/s run all the time.", **pipe)
+        yield say(
+            "Q = {flow_lps:.3f}, of which {continuous_lps:.3f} run all the time.",
+            flow_lps=Quantity(pipe["flow_lps"], "l/s"),
+            continuous_lps=Quantity(pipe["continuous_lps"], "l/s"),
+        )
 
 
 def _flowing(pipe: Document, roughness: float, result: Lookup) -> formulas.Flowing:
@@ -137,26 +144,41 @@ def _pressure(pipe: Document, result: Lookup) -> Iterator[Step]:
     )
     after_m = result.nodes[pipe["to"]]["pressure_m"]
     if after_m is not None and abs(after_m - arriving_m) > 0.005:
-        yield say("Pressure"), say("After the device at its end: {pressure:.2f} mH2O", pressure=after_m)
+        yield (
+            say("Pressure"),
+            say("After the device at its end: {pressure:.2f}", pressure=Quantity(after_m, WATER_COLUMN)),
+        )
 
 
 def _main(pipe: Document, result: Lookup) -> Iterator[Step]:
     mains, name = result.document["mains"], pipe["id"]
     yield (
         say("Design flow"),
-        say("Q = {flow_lps:.3f} l/s in {case}, as EPANET solves the network.", case=mains["shown_case"], **pipe),
+        say(
+            "Q = {flow_lps:.3f} in {case}, as EPANET solves the network.",
+            case=mains["shown_case"],
+            flow_lps=Quantity(pipe["flow_lps"], "l/s"),
+        ),
     )
     fastest = max((case for case in result.cases if case["required"]), key=lambda case: case["velocities_mps"][name])
     if fastest["velocities_mps"][name] > pipe["velocity_mps"] + 0.005:
         flow, speed = abs(fastest["flows_lps"][name]), fastest["velocities_mps"][name]
         line = say(
-            "Its greatest is {flow:.3f} l/s, at {speed:.2f} m/s, in {case}.",
-            flow=flow,
-            speed=speed,
+            "Its greatest is {flow:.3f}, at {speed:.2f}, in {case}.",
+            flow=Quantity(flow, "l/s"),
+            speed=Quantity(speed, "m/s"),
             case=fastest["name"],
         )
         yield say("Design flow"), line
-    yield say("Catalogue"), say("{material} {size}: {inner_mm:.2f} mm inside", **pipe).strip()
+    yield (
+        say("Catalogue"),
+        say(
+            "{material} {size}: {inner_mm:.2f} inside",
+            material=pipe["material"],
+            size=pipe["size"],
+            inner_mm=Quantity(pipe["inner_mm"], "mm"),
+        ).strip(),
+    )
     if pipe["flow_lps"]:
         flowing, minor_m = _flowing(pipe, pipe["roughness"], result), minor_loss_m(pipe)
         yield say("Velocity"), formulas.velocity(flowing)

@@ -3,7 +3,8 @@
 import math
 from collections import defaultdict
 
-from tramo.geometry.common.i18n import amount, cited, load_in, name_of, say, sentence
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, amount, load_in
+from tramo.geometry.common.i18n import cited, name_of, say, sentence
 from tramo.plugin.result.document import Document
 from tramo.sizing.mains.results import rounded_down
 
@@ -21,11 +22,11 @@ def basis_lines(document: Document) -> list[str]:
     if basis:
         cold = basis["materials"]["cold"]
         line = say(
-            "{code}; {use}; {material}; at most {velocity:g} m/s; {friction}.",
+            "{code}; {use}; {material}; at most {velocity:g}; {friction}.",
             code=", ".join(dict.fromkeys(map(cited, (basis["title"], basis["method"])))),
             use=use,
             material=cold["title"],
-            velocity=cold["max_velocity_mps"],
+            velocity=Quantity(cold["max_velocity_mps"], "m/s"),
             friction=FRICTION_NAMES[cold["friction"]],
         )
         lines.append(line)
@@ -37,8 +38,14 @@ def basis_lines(document: Document) -> list[str]:
     if mains := document["mains"]:
         limits = mains["limits"]
         parts = [mains["title"], mains["material"]]
-        parts += [limits["min_pressure_m"] and say("at least {pressure:g} mH2O", pressure=limits["min_pressure_m"])]
-        parts += [limits["max_velocity_mps"] and say("at most {velocity:g} m/s", velocity=limits["max_velocity_mps"])]
+        parts += [
+            limits["min_pressure_m"]
+            and say("at least {pressure:g}", pressure=Quantity(limits["min_pressure_m"], WATER_COLUMN))
+        ]
+        parts += [
+            limits["max_velocity_mps"]
+            and say("at most {velocity:g}", velocity=Quantity(limits["max_velocity_mps"], "m/s"))
+        ]
         line = "; ".join(filter(None, [*parts, f"EPANET, {FRICTION_NAMES[mains['friction']]}"]))
         lines.append(sentence(line) + ".")
     return lines
@@ -49,10 +56,12 @@ def outcome_lines(document: Document) -> list[str]:
         return [
             *_equipment_lines(document),
             say(
-                "PRELIMINARY, from the fixtures alone: {load:g} {unit} give {flow_lps:.2f} l/s and a service "
-                "pipe of {size}. No pressure was checked.",
+                "PRELIMINARY, from the fixtures alone: {load:g} {unit} give {flow_lps:.2f} and a service pipe"
+                " of {size}. No pressure was checked.",
                 unit=name_of(estimate["load_unit"]),
-                **estimate,
+                load=estimate["load"],
+                flow_lps=Quantity(estimate["flow_lps"], "l/s"),
+                size=estimate["size"],
             ),
         ]
     kinds = {thing["id"]: thing["kind"] for thing in document["fixtures"] + document["devices"]}
@@ -64,15 +73,15 @@ def outcome_lines(document: Document) -> list[str]:
     lines = []
     for zone in zones[:_MOST_ZONES]:
         line = say(
-            "{system}: {flow:.2f} l/s; needs {needed:.1f} mH2O at its source, for the {kind} {id}",
+            "{system}: {flow:.2f}; needs {needed:.1f} at its source, for the {kind} {id}",
             system=_zone_name(zone, systems[zone["node"]]),
-            flow=zone["flow_lps"],
-            needed=math.ceil(zone["needed_pressure_m"] * 10) / 10,
+            flow=Quantity(zone["flow_lps"], "l/s"),
+            needed=Quantity(math.ceil(zone["needed_pressure_m"] * 10) / 10, WATER_COLUMN),
             kind=name_of(kinds[zone["critical"]]),
             id=zone["critical"],
         )
         given = zone["given_pressure_m"]
-        lines.append(line + ("." if given is None else say("; has {given:.1f} mH2O.", given=given)))
+        lines.append(line + ("." if given is None else say("; has {given:.1f}.", given=Quantity(given, WATER_COLUMN))))
     if len(zones) > _MOST_ZONES:
         lines.append(say("{count} more networks are in the result file.", count=len(zones) - _MOST_ZONES))
     lines += _equipment_lines(document) + (_drainage_lines(document) if document["drainage"] else [])
@@ -98,7 +107,14 @@ def _mains_lines(document: Document) -> list[str]:
     """The case that is shown, and the one that must hold and has the least pressure."""
     cases, town = [case for case in street_cases(document) if case["lowest_node"]], document["mains"]["town"]
     lines = (
-        [say("{lots:g} lots, {people:g} people at {litres_per_person:g} l a day.", **town)]
+        [
+            say(
+                "{lots:g} lots, {people:g} people at {litres_per_person:g} a day.",
+                lots=town["lots"],
+                people=town["people"],
+                litres_per_person=Quantity(town["litres_per_person"], "l"),
+            )
+        ]
         if town and town["lots"]
         else []
     )
@@ -107,9 +123,11 @@ def _mains_lines(document: Document) -> list[str]:
     )
     for case in cases[:1] + [tightest] * (tightest not in cases[:1]) if tightest else ():
         line = say(
-            "{name}: {flow_lps:.2f} l/s; the least pressure is {least:.2f} mH2O, at node {lowest_node}.",
-            least=shown_m(document, case["pressures_m"][case["lowest_node"]]),
-            **case,
+            "{name}: {flow_lps:.2f}; the least pressure is {least:.2f}, at node {lowest_node}.",
+            least=Quantity(shown_m(document, case["pressures_m"][case["lowest_node"]]), WATER_COLUMN),
+            name=case["name"],
+            flow_lps=Quantity(case["flow_lps"], "l/s"),
+            lowest_node=case["lowest_node"],
         )
         lines.append(sentence(line))
     if len(cases) > 1:
@@ -123,8 +141,20 @@ def _equipment_lines(document: Document) -> list[str]:
     equipment = document["equipment"]
     lines = [equipment["storage"]["steps"][1], *equipment["service"]["steps"]] if equipment["storage"] else []
     for pump in equipment["pumps"][:_MOST_ZONES]:
-        line = say("Pump: {flow_lps:.2f} l/s at {head_m:.1f} mH2O, {power_kw:.2f} kW", **pump)
-        lines.append(line + (say("; vessel of {litres:.0f} l.", **pump["vessel"]) if pump["vessel"] else "."))
+        line = say(
+            "Pump: {flow_lps:.2f} at {head_m:.1f}, {power_kw:.2f}",
+            flow_lps=Quantity(pump["flow_lps"], "l/s"),
+            head_m=Quantity(pump["head_m"], WATER_COLUMN),
+            power_kw=Quantity(pump["power_kw"], "kW"),
+        )
+        lines.append(
+            line
+            + (
+                say("; vessel of {litres:.0f}.", litres=Quantity(pump["vessel"]["litres"], "l"))
+                if pump["vessel"]
+                else "."
+            )
+        )
     return lines
 
 
@@ -157,10 +187,10 @@ def _drainage_lines(document: Document) -> list[str]:
     outfalls = [outfall for outfall in drainage["outfalls"] if outfall["node"] in arriving]
     lines = [
         say(
-            "Outfall: {load} in {size}, with its invert at {level:.2f} m.",
+            "Outfall: {load} in {size}, with its invert at {level:.2f}.",
             load=load_in(round(arriving[outfall["node"]]["load"], 1), arriving[outfall["node"]]["load_unit"]),
             size=arriving[outfall["node"]]["size"],
-            level=outfall["invert_m"],
+            level=Quantity(outfall["invert_m"], "m"),
         )
         for outfall in sorted(outfalls, key=lambda o: -arriving[o["node"]]["nominal_mm"])[:2]
     ]
@@ -169,7 +199,11 @@ def _drainage_lines(document: Document) -> list[str]:
 
 def sump_line(sump: Document) -> str:
     return say(
-        "Sump: {volume_m3:.2f} m³, {depth_m:.2f} m deep; two pumps of {pump_lps:.2f} l/s at {head_m:.1f} mH2O.", **sump
+        "Sump: {volume_m3:.2f}, {depth_m:.2f} deep; two pumps of {pump_lps:.2f} at {head_m:.1f}.",
+        volume_m3=Quantity(sump["volume_m3"], "m³"),
+        depth_m=Quantity(sump["depth_m"], "m"),
+        pump_lps=Quantity(sump["pump_lps"], "l/s"),
+        head_m=Quantity(sump["head_m"], WATER_COLUMN),
     )
 
 

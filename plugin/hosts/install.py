@@ -9,8 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 from string import Template
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say, translations
-from tramo.geometry.model.findings import TramoError
 from tramo.plugin.hosts.autocad_side import lisp
 from tramo.plugin.write.files import write_all
 from tramo.sizing.code_file import Code, load_code

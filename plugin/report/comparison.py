@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from tramo.geometry.common.i18n import amount, figure, say
+from tramo.geometry.common.display_units import amount, figure
+from tramo.geometry.common.i18n import say
 from tramo.plugin.explain.comparison import table_of
 from tramo.plugin.report.html import render
 from tramo.plugin.report.parts import charts

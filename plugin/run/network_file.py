@@ -6,10 +6,11 @@ from pathlib import Path
 
 import networkx as nx
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.load import Building
-from tramo.geometry.model.findings import Findings, TramoError, tally
+from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import Device, DrawnSize, Network, Node, Pipe, Source, Spot, between
 from tramo.geometry.recognise.by_name import matches
 from tramo.geometry.sketch.reading_log import Survey

@@ -7,13 +7,13 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator
 
 from tramo.geometry.common.display_units import Units
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.toml_schema import DataFile, Table, as_use, load
+from tramo.geometry.common.toml_schema import DataFile, Table, load
 from tramo.geometry.epanet.file import is_network_file
 from tramo.geometry.floors.plans import plain_stem
 from tramo.geometry.load import require_drawing
-from tramo.geometry.model.findings import TramoError
-from tramo.geometry.model.kinds import Use
+from tramo.geometry.model.kinds import Use, as_use
 from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.project_rules import Rules
 from tramo.geometry.recognise.vocabulary import Vocabulary

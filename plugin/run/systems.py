@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.load import Building
-from tramo.geometry.model.findings import Findings, TramoError, tally
+from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
 from tramo.geometry.model.network import DrawnSize, Network
 from tramo.plugin.result import document as documents
@@ -145,9 +147,9 @@ def _equipment(
         filled = [device for device in network.devices if device.kind == "tank" and device.fill_lps]
         if filled and (fill_lps := sum(tank.fill_lps or 0 for tank in filled)) < storage.peak_day_lps:
             message = say(
-                "The tanks are filled at {fill:.3f} l/s, under the peak day's {day:.3f} l/s. Raise fill_lps.",
-                fill=fill_lps,
-                day=storage.peak_day_lps,
+                "The tanks are filled at {fill:.3f}, under the peak day's {day:.3f}. Raise fill_lps.",
+                fill=Quantity(fill_lps, "l/s"),
+                day=Quantity(storage.peak_day_lps, "l/s"),
             )
             findings.warning("fill-too-slow", message, filled[0].spot, filled[0].sources)
     pumps = []
@@ -158,9 +160,9 @@ def _equipment(
     if pumps:
         message = say(
             "Pumps are taken to hold a constant pressure, at an efficiency of {efficiency:g}. A set that "
-            "stops by its vessel gives {more:g} mH2O more at rest. Change these in [equipment].",
+            "stops by its vessel gives {more:g} more at rest. Change these in [equipment].",
             efficiency=options.efficiency,
-            more=options.differential_m,
+            more=Quantity(options.differential_m, WATER_COLUMN),
         )
         findings.info("pump-assumed", message)
     return {"storage": storage and asdict(storage), "service": service and asdict(service), "pumps": pumps}

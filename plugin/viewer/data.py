@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tramo.geometry.common.display_units import WATER_COLUMN, measure_of
-from tramo.geometry.common.i18n import amount, name_of, say, sentence, unit_label
+from tramo.geometry.common.display_units import WATER_COLUMN, amount, measure_of, unit_label
+from tramo.geometry.common.i18n import name_of, say, sentence
 from tramo.geometry.model.kinds import SYSTEMS
 from tramo.plugin.explain.pipe_steps import working_of
 from tramo.plugin.result.document import Document

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from tramo.geometry.annotate.marks import Callout, Flag, Label, Marks
-from tramo.geometry.common.display_units import WATER_COLUMN
-from tramo.geometry.common.i18n import amount, name_of, say
+from tramo.geometry.common.display_units import WATER_COLUMN, amount
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings, Severity
 from tramo.geometry.model.network import Network, Pipe
 from tramo.plugin.explain import summary

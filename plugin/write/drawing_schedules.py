@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from tramo.geometry.annotate.marks import XY, Figure, Schedule
-from tramo.geometry.common.display_units import WATER_COLUMN
-from tramo.geometry.common.i18n import amount, figure, load_in, name_of, say, unit_label
+from tramo.geometry.common.display_units import WATER_COLUMN, amount, figure, load_in, unit_label
+from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
 from tramo.geometry.model.network import Pipe
 from tramo.plugin.explain import summary

@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any, Self
 
 from tramo.geometry.common.compressed_buffer import Content, parts_of
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import suggestion
 from tramo.geometry.epanet.file import is_network_file
 from tramo.geometry.floors.plans import plain_stem
 from tramo.geometry.load import is_model
-from tramo.geometry.model.findings import TramoError
 
 FORMATS = ("dxf", "overlay", "ifc", "json", "html", "xlsx", "inp", "bcf")
 _GOES_WITH = {"overlay": "dxf", "bcf": "ifc"}

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import get_args
 
+from tramo.geometry.common.display_units import Quantity
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.load import Building
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import SYSTEMS, FixtureKind
 from tramo.geometry.sketch.reading_log import Candidate
 from tramo.plugin.run.project import Job, beside
@@ -95,7 +97,9 @@ def _fixtures(building: Building, findings: Findings) -> list[str]:
     counts = Counter(symbol.name for symbol in unknown)
     for name in list(counts)[:_MOST_BLOCKS]:
         size_m = max(symbol.size_m for symbol in unknown if symbol.name == name)
-        lines += _note(say("Unknown: {count} of them, up to {size:.2f} m long:", count=counts[name], size=size_m))
+        lines += _note(
+            say("Unknown: {count} of them, up to {size:.2f} long:", count=counts[name], size=Quantity(size_m, "m"))
+        )
         lines += _offer("[[fixtures]]", kind="basin", block=name)
     return lines
 

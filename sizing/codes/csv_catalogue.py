@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tramo.geometry.common.csv_table import Sheet
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, TramoError, tally
+from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.kinds import fold
 from tramo.geometry.model.label_parsing import parse_size
 from tramo.geometry.model.network import DrawnSize

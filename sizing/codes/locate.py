@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import TramoError
 
 DATA = Path(__file__).parent.parent / "data"
 

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tramo.geometry.common.csv_table import Sheet
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.common.toml_schema import Table, suggestion
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import fold
 from tramo.sizing import common_findings
 from tramo.sizing.codes.catalogues import Catalogue

@@ -11,9 +11,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from tramo.geometry.common.csv_table import Sheet
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import Number, Positive, Sourced, Table
-from tramo.geometry.model.findings import TramoError
 from tramo.geometry.model.kinds import FixtureKind
 from tramo.sizing.demand.probabilistic import Chance, Group, Times, open_at_once, percentile_99_lps
 

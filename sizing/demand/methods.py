@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import DataFile, load, suggestion
-from tramo.geometry.model.findings import TramoError
 from tramo.sizing.code_file import DemandMethod, load_code
 from tramo.sizing.codes import locate
 

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
+from tramo.geometry.common.display_units import Quantity
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import Use
 from tramo.sizing import common_findings
 from tramo.sizing.drains.code import DrainCode
@@ -119,9 +121,8 @@ class DrainBasis:
             return options.intensity_mm_h
         if options.zone is None and options.isohyet is None:
             message = say(
-                "No rainfall is given, so {intensity:g} mm/h was assumed. Give the zone and the isohyet, "
-                "or the intensity.",
-                intensity=TABLE_INTENSITY_MM_H,
+                "No rainfall is given, so {intensity:g} was assumed. Give the zone and the isohyet, or the intensity.",
+                intensity=Quantity(TABLE_INTENSITY_MM_H, "mm/h"),
             )
             findings.warning("rain-assumed", message)
             return TABLE_INTENSITY_MM_H

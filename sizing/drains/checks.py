@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import takewhile
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network, Pipe
@@ -78,9 +79,9 @@ def _check_fixtures(drain: Drain, basis: DrainBasis, findings: Findings) -> None
         values = {"kind": name_of(fixture.kind), "id": fixture.id}
         if length_m > most_m + 0.005:
             message = say(
-                "The drain of the {kind} {id} runs {length:.2f} m, over the code's {most:g} m. Shorten or vent it.",
-                length=length_m,
-                most=most_m,
+                "The drain of the {kind} {id} runs {length:.2f}, over the code's {most:g}. Shorten or vent it.",
+                length=Quantity(length_m, "m"),
+                most=Quantity(most_m, "m"),
                 **values,
             )
             findings.warning("drain-too-long", message, fixture.spot, fixture.sources)
@@ -105,12 +106,12 @@ def _check_traps(drains: Sequence[Drain], rules: Layout, findings: Findings) -> 
             into_m = max((other.pipe.plan_length_m for other in drain.above), default=0)
             if to_stack_m > rules.trap_to_stack_m + 0.005 or into_m > rules.into_trap_m + 0.005:
                 message = say(
-                    "This shared trap is {onward:.2f} m from its stack and {into:.2f} m from its farthest fixture; "
-                    "the code allows {most:g} m and {most_into:g} m.",
-                    onward=to_stack_m,
-                    into=into_m,
-                    most=rules.trap_to_stack_m,
-                    most_into=rules.into_trap_m,
+                    "This shared trap is {onward:.2f} from its stack and {into:.2f} from its farthest "
+                    "fixture; the code allows {most:g} and {most_into:g}.",
+                    onward=Quantity(to_stack_m, "m"),
+                    into=Quantity(into_m, "m"),
+                    most=Quantity(rules.trap_to_stack_m, "m"),
+                    most_into=Quantity(rules.into_trap_m, "m"),
                 )
                 findings.warning("drain-too-long", message, trap.spot, trap.sources)
 
@@ -128,7 +129,8 @@ def _check_collectors(
         from_access_m[drain] = before_m + pipe.plan_length_m
         if before_m <= rules.access_m + 0.005 < from_access_m[drain]:
             message = say(
-                "This collector runs over {most:g} m with no chamber or cleanout. Add one.", most=rules.access_m
+                "This collector runs over {most:g} with no chamber or cleanout. Add one.",
+                most=Quantity(rules.access_m, "m"),
             )
             findings.warning("access-too-far", message, pipe.spot, pipe.sources)
 
@@ -148,8 +150,8 @@ def _check_collectors(
         rain_enters = any(other.pipe.role == "stack" and not other.drained.is_foul for other in drain.above)
         if is_hung and rain_enters and min(foul, default=math.inf) < rules.rain_after_foul_m:
             message = say(
-                "A rain stack joins this hung collector less than {least:g} m after a foul stack. Move it on.",
-                least=rules.rain_after_foul_m,
+                "A rain stack joins this hung collector less than {least:g} after a foul stack. Move it on.",
+                least=Quantity(rules.rain_after_foul_m, "m"),
             )
             findings.warning("junction-crowded", message, spot, pipe.sources)
 
@@ -159,12 +161,15 @@ def check_outfall(drain: Drain, sewer_m: float, network: Network, basis: DrainBa
     spot, above_m = network.nodes[drain.pipe.end].spot, drain.inverts_m[1] - sewer_m
     if above_m < -0.005:
         message = say(
-            "The drains arrive {depth:.2f} m below the outfall. Raise them, or lead what is lowest to a sump.",
-            depth=-above_m,
+            "The drains arrive {depth:.2f} below the outfall. Raise them, or lead what is lowest to a sump.",
+            depth=Quantity(-above_m, "m"),
         )
         findings.error("below-outfall", message, spot, drain.pipe.sources)
     elif basis.code.layout and above_m > basis.code.layout.drop_manhole_m:
-        message = say("The drains arrive {height:.2f} m above the outfall, which needs a drop manhole.", height=above_m)
+        message = say(
+            "The drains arrive {height:.2f} above the outfall, which needs a drop manhole.",
+            height=Quantity(above_m, "m"),
+        )
         findings.warning("drop-manhole", message, spot, drain.pipe.sources)
 
 
@@ -178,8 +183,8 @@ def _check_roofs(network: Network, basis: DrainBasis, findings: Findings) -> Non
         )
         if 0 < roof.drains < least:
             message = say(
-                "This roof of {area:.0f} m² has {count} drains; the code asks for {least}.",
-                area=roof.area_m2,
+                "This roof of {area:.0f} has {count} drains; the code asks for {least}.",
+                area=Quantity(roof.area_m2, "m²"),
                 count=roof.drains,
                 least=least,
             )

@@ -8,7 +8,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.display_units import Quantity, measuring
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import Use
@@ -108,42 +108,42 @@ def size_sump(drained: Drained, site: Site, use: Use, options: DrainageOptions) 
     loss_m += friction.fittings_loss_m(_DELIVERY_K, pump_lps, site.inlet_mm)
     vent_mm = max(_LEAST_VENT_MM, site.inlet_mm / 2)
     rain = say(
-        "Rain: {area:g} m² × {intensity:g} mm/h × {runoff:g} / 3600 = {flow:.2f} l/s.",
-        area=round(site.area_m2, 2),
-        intensity=site.intensity_mm_h,
+        "Rain: {area:g} × {intensity:g} × {runoff:g} / 3600 = {flow:.2f}.",
+        area=Quantity(round(site.area_m2, 2), "m²"),
+        intensity=Quantity(site.intensity_mm_h, "mm/h"),
         runoff=own.runoff,
-        flow=rain_lps,
+        flow=Quantity(rain_lps, "l/s"),
     )
     steps = (
         first,
         *[rain] * bool(rain_lps),
         say(
-            "Volume: {inflow:.2f} m³/h / {starts:g} starts = {volume:.2f} m³.",
+            "Volume: {inflow:.2f} m³/h / {starts:g} starts = {volume:.2f}.",
             inflow=inflow_m3h,
             starts=own.starts_per_hour,
-            volume=volume_m3,
+            volume=Quantity(volume_m3, "m³"),
         ),
         say(
-            "Over {area:g} m² that is {net:.2f} m; with submergence and freeboard, {effective:.2f} m.",
-            area=round(site.plan_area_m2, 2),
-            net=net_m,
-            effective=effective_m,
+            "Over {area:g} that is {net:.2f}; with submergence and freeboard, {effective:.2f}.",
+            area=Quantity(round(site.plan_area_m2, 2), "m²"),
+            net=Quantity(net_m, "m"),
+            effective=Quantity(effective_m, "m"),
         ),
         say(
-            "The inlet is {inlet:.2f} m deep, so the sump is {depth:.2f} m, or {finished:.2f} m with its finish.",
-            inlet=inlet_m,
-            depth=depth_m,
-            finished=depth_m + FINISH_M,
+            "The inlet is {inlet:.2f} deep, so the sump is {depth:.2f}, or {finished:.2f} with its finish.",
+            inlet=Quantity(inlet_m, "m"),
+            depth=Quantity(depth_m, "m"),
+            finished=Quantity(depth_m + FINISH_M, "m"),
         ),
         say(
-            "Two equal pumps, each for 125 % of the inflow: {flow:.2f} l/s at {static:.2f} m of lift and "
-            "{loss:.2f} m of losses in {size:g} mm pipe.",
-            flow=pump_lps,
-            static=static_m,
-            loss=loss_m,
-            size=site.inlet_mm,
+            "Two equal pumps, each for 125 % of the inflow: {flow:.2f} at {static:.2f} of lift and {loss:.2f}"
+            " of losses in {size:g} pipe.",
+            flow=Quantity(pump_lps, "l/s"),
+            static=Quantity(static_m, "m"),
+            loss=Quantity(loss_m, "m"),
+            size=Quantity(site.inlet_mm, "mm"),
         ),
-        say("Vent: {size:g} mm.", size=vent_mm),
+        say("Vent: {size:g}.", size=Quantity(vent_mm, "mm")),
     )
     heights = (net_m, effective_m, inlet_m, depth_m, depth_m + FINISH_M)
     flows = (drained.units, waste_lps, rain_lps, inflow_m3h)
@@ -153,18 +153,19 @@ def size_sump(drained: Drained, site: Site, use: Use, options: DrainageOptions) 
 def _waste_inflow(drained: Drained, k: float, options: SumpOptions) -> tuple[float, str]:
     units = drained.units
     if options.waste_lps is not None:
-        return options.waste_lps, say("Waste, as given: {flow:.2f} l/s.", flow=options.waste_lps)
+        return options.waste_lps, say("Waste, as given: {flow:.2f}.", flow=Quantity(options.waste_lps, "l/s"))
     if options.method == "comillas" and units > 1:
         flow = 0.47 * k * units / math.sqrt(units - 1)
         return flow, say(
-            "Waste, by the Comillas formula, which gives less than half of EN 12056-2: {flow:.2f} l/s.", flow=flow
+            "Waste, by the Comillas formula, which gives less than half of EN 12056-2: {flow:.2f}.",
+            flow=Quantity(flow, "l/s"),
         )
     flow = max(k * math.sqrt(units), drained.largest)
     return flow, say(
-        "Waste, by EN 12056-2: {k:g} × √{load:g}, and no less than the largest unit: {flow:.2f} l/s.",
+        "Waste, by EN 12056-2: {k:g} × √{load:g}, and no less than the largest unit: {flow:.2f}.",
         k=k,
         load=units,
-        flow=flow,
+        flow=Quantity(flow, "l/s"),
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device
@@ -33,9 +34,9 @@ def design_sump(
     if plan_area_m2 is None:
         assumed(
             say(
-                "The sump {name} was taken as {area:g} m² in plan. Give plan_area_m2 in [drainage.sump].",
+                "The sump {name} was taken as {area:g} in plan. Give plan_area_m2 in [drainage.sump].",
                 name=sump.name,
-                area=_USUAL_SUMP_M2,
+                area=Quantity(_USUAL_SUMP_M2, "m²"),
             )
         )
     delivery = [drain for drain in leaving.downstream() if drain.pipe.role == "delivery"] if leaving else []
@@ -53,10 +54,10 @@ def design_sump(
         lift_m = _USUAL_LIFT_M
         assumed(
             say(
-                "The pumps of the sump {name} were taken to lift {height:g} m above its floor. Give lift_m in "
+                "The pumps of the sump {name} were taken to lift {height:g} above its floor. Give lift_m in "
                 "[drainage.sump].",
                 name=sump.name,
-                height=lift_m,
+                height=Quantity(lift_m, "m"),
             )
         )
     lift_m = drawn_m if lift_m is None else lift_m

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, field
 
-from tramo.geometry.common.i18n import cited, load_in, name_of, say
+from tramo.geometry.common.display_units import Quantity, load_in
+from tramo.geometry.common.i18n import cited, name_of, say
 from tramo.sizing.drains.basis import TABLE_INTENSITY_MM_H, DrainBasis, Drained
 from tramo.sizing.drains.code import Capacities, DrainCode, TableName
 
@@ -127,15 +128,21 @@ def size_rain(
                 code=basis.code.title,
             ),
         )
-    steps, area_m2 = [say("Roof: {area:g} m².", area=round(drained.area_m2, 2))], drained.area_m2
+    steps, area_m2 = [say("Roof: {area:g}.", area=Quantity(round(drained.area_m2, 2), "m²"))], drained.area_m2
     if drained.is_foul and code.mixed:
         units = _foul(basis, drained).demand
         foul_m2 = max(code.mixed.least_m2, code.mixed.m2_per_unit * units)
-        steps.append(say("{units:g} units of foul water count as {area:g} m².", units=units, area=round(foul_m2, 2)))
+        steps.append(
+            say("{units:g} units of foul water count as {area:g}.", units=units, area=Quantity(round(foul_m2, 2), "m²"))
+        )
         area_m2 += foul_m2
     demand = area_m2 * intensity_mm_h / TABLE_INTENSITY_MM_H
     steps.append(
-        say("At {intensity:g} mm/h that is {area:g} m² at 100 mm/h.", intensity=intensity_mm_h, area=round(demand, 2))
+        say(
+            "At {intensity:g} that is {area:g} at 100 mm/h.",
+            intensity=Quantity(intensity_mm_h, "mm/h"),
+            area=Quantity(round(demand, 2), "m²"),
+        )
     )
     choice = Choice(code, demand, "m2", demand, "m2", steps)
     _read(choice, name, slope)
@@ -173,11 +180,16 @@ def _foul(basis: DrainBasis, drained: Drained) -> Choice:
     code, units, k = basis.code, drained.units, basis.k
     steps = [say("Load: {load:g} {unit}.", load=units, unit=name_of("discharge_units"))]
     if drained.pumped_lps:
-        steps.append(say("Pumped: {flow:.2f} l/s.", flow=drained.pumped_lps))
+        steps.append(say("Pumped: {flow:.2f}.", flow=Quantity(drained.pumped_lps, "l/s")))
     if k is not None:
         flow = max(k * math.sqrt(units), drained.largest) + drained.pumped_lps
         steps.append(
-            say("Q = {k:g} × √{load:g}, and no less than the largest unit: {flow:.2f} l/s.", k=k, load=units, flow=flow)
+            say(
+                "Q = {k:g} × √{load:g}, and no less than the largest unit: {flow:.2f}.",
+                k=k,
+                load=units,
+                flow=Quantity(flow, "l/s"),
+            )
         )
         return Choice(code, units, "discharge_units", flow, "l/s", steps)
     if drained.pumped_lps:
@@ -188,7 +200,9 @@ def _foul(basis: DrainBasis, drained: Drained) -> Choice:
             raise OffTableError("code-lacks-tables", message)
         units = round(units + drained.pumped_lps / code.continuous_lps_per_unit, 2)
         each, load = code.continuous_lps_per_unit, load_in(units, "discharge_units")
-        steps.append(say("With a unit for each {each:g} l/s that is pumped: {load}.", each=each, load=load))
+        steps.append(
+            say("With a unit for each {each:g} that is pumped: {load}.", each=Quantity(each, "l/s"), load=load)
+        )
     return Choice(code, units, "discharge_units", units, "discharge_units", steps)
 
 

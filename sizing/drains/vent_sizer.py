@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network, Pipe
@@ -103,9 +104,9 @@ def check_vents(
                 continue
             if stack.storeys > rules.tertiary_over_storeys or _longest_m(branch) > rules.tertiary_over_m:
                 message = say(
-                    "This branch needs a tertiary vent, being over {length:g} m long or in a building of over "
+                    "This branch needs a tertiary vent, being over {length:g} long or in a building of over "
                     "{storeys} storeys. None is drawn.",
-                    length=rules.tertiary_over_m,
+                    length=Quantity(rules.tertiary_over_m, "m"),
                     storeys=rules.tertiary_over_storeys,
                 )
                 findings.warning("vent-missing", message, branch.pipe.spot, branch.pipe.sources)

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import name_of, say
 from tramo.sizing.drains.code import Capacities, DrainCode
 from tramo.sizing.drains.tables import Choice, OffTableError, reaches
@@ -27,10 +28,10 @@ def add_secondary(stack: Choice, storeys: int, height_m: float) -> None:
     stack.vent_mm = found[1]
     stack.steps.append(
         say(
-            "Secondary vent, table {source}: {size} for {height:g} m.",
+            "Secondary vent, table {source}: {size} for {height:g}.",
             source=table.source,
             size=code.name_of_size(found[1]),
-            height=round(height_m, 1),
+            height=Quantity(round(height_m, 1), "m"),
         )
     )
 

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, measuring
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import NotNegative, Positive, Table
 from tramo.geometry.model.findings import Findings
@@ -122,17 +122,21 @@ def size_storage(options: EquipmentOptions) -> Storage:
     day, hour = mean * options.peak_day, mean * options.peak_day * options.peak_hour
     steps = (
         say(
-            "Reserve: {people:g} people × {litres:g} l × {days:g} days = {reserve:.1f} m³. Fire: {fire:.1f} m³.",
+            "Reserve: {people:g} people × {litres:g} × {days:g} days = {reserve:.1f}. Fire: {fire:.1f}.",
             people=people,
-            litres=litres,
+            litres=Quantity(litres, "l"),
             days=options.days,
-            reserve=reserve_m3,
-            fire=fire_m3,
+            reserve=Quantity(reserve_m3, "m³"),
+            fire=Quantity(fire_m3, "m³"),
         ),
-        say("Cistern: {cistern:g} m³. Roof tank: {roof:.1f} m³.", cistern=cistern_m3, roof=roof_m3),
         say(
-            "Mean flow {mean:.3f} l/s; peak day × {a:g} = {day:.3f}; peak hour × {b:g} = {hour:.3f}.",
-            mean=mean,
+            "Cistern: {cistern:g}. Roof tank: {roof:.1f}.",
+            cistern=Quantity(cistern_m3, "m³"),
+            roof=Quantity(roof_m3, "m³"),
+        ),
+        say(
+            "Mean flow {mean:.3f}; peak day × {a:g} = {day:.3f}; peak hour × {b:g} = {hour:.3f}.",
+            mean=Quantity(mean, "l/s"),
             a=options.peak_day,
             day=day,
             b=options.peak_hour,
@@ -149,10 +153,10 @@ def size_service(
     bore_mm = friction.theoretical_bore_mm(flow_lps, options.service_velocity_mps)
     size = next((s for s in catalogue.sizes if s.inner_mm >= bore_mm and s.reaches(least_mm, "bore")), None)
     step = say(
-        "Service pipe to the cistern: {flow:.3f} l/s at {velocity:g} m/s need {bore:.1f} mm; {material} {size}.",
-        flow=flow_lps,
-        velocity=options.service_velocity_mps,
-        bore=bore_mm,
+        "Service pipe to the cistern: {flow:.3f} at {velocity:g} need {bore:.1f}; {material} {size}.",
+        flow=Quantity(flow_lps, "l/s"),
+        velocity=Quantity(options.service_velocity_mps, "m/s"),
+        bore=Quantity(bore_mm, "mm"),
         material=catalogue.title,
         size=size.name if size else "-",
     )
@@ -169,16 +173,16 @@ def size_pump(flow_lps: float, parts: Head, options: EquipmentOptions) -> Duty:
     steps = (
         say(
             "Head: suction {suction_m:.2f} + lift {lift_m:.2f} + losses {losses_m:.2f} + residual "
-            "{residual_m:.2f} + margin {margin_m:.2f} = {head:.2f} mH2O.",
-            head=head_m,
+            "{residual_m:.2f} + margin {margin_m:.2f} = {head:.2f}.",
+            head=Quantity(head_m, WATER_COLUMN),
             **vars(parts),
         ),
         say(
-            "Power: {flow:.2f} l/s at an efficiency of {efficiency:g} take {power:.2f} kW, shared by {pumps} pumps "
+            "Power: {flow:.2f} at an efficiency of {efficiency:g} take {power:.2f}, shared by {pumps} pumps "
             "(DB-HS 4), besides a standby.",
-            flow=flow_lps,
+            flow=Quantity(flow_lps, "l/s"),
             efficiency=options.efficiency,
-            power=power_kw,
+            power=Quantity(power_kw, "kW"),
             pumps=pumps,
         ),
     )
@@ -191,12 +195,12 @@ def size_vessel(flow_lps: float, cut_in_m: float, options: EquipmentOptions) -> 
     cut_out_m = cut_in_m + options.differential_m
     litres = useful * (cut_out_m + ATMOSPHERE_M) / options.differential_m
     step = say(
-        "Vessel: {starts:g} starts an hour draw {useful:.0f} l between {low:.1f} mH2O and {high:.1f} "
-        "mH2O, which takes {litres:.0f} l.",
+        "Vessel: {starts:g} starts an hour draw {useful:.0f} between {low:.1f} and {high:.1f}, which takes "
+        "{litres:.0f}.",
         starts=options.starts_per_hour,
-        useful=useful,
-        low=cut_in_m,
-        high=cut_out_m,
-        litres=litres,
+        useful=Quantity(useful, "l"),
+        low=Quantity(cut_in_m, WATER_COLUMN),
+        high=Quantity(cut_out_m, WATER_COLUMN),
+        litres=Quantity(litres, "l"),
     )
     return Vessel(cut_in_m, cut_out_m, useful, litres, (step,))

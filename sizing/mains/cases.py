@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from tramo.geometry.common.display_units import WATER_COLUMN
-from tramo.geometry.common.i18n import amount, name_of, say
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, amount
+from tramo.geometry.common.errors import TramoError
+from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.code import CaseRule
@@ -102,10 +103,10 @@ def _fires(street: Network, basis: MainsBasis, town: TownDemand | None, findings
         return []
     if not hydrants:
         message = say(
-            "A fire flow of {count} × {lps:g} l/s is called for, but no hydrant was found, so the sizes do not carry "
-            "it. Draw the hydrants, name their nodes with fire_at in [mains], or give fire_lps = 0.",
+            "A fire flow of {count} × {lps:g} is called for, but no hydrant was found, so the sizes do not "
+            "carry it. Draw the hydrants, name their nodes with fire_at in [mains], or give fire_lps = 0.",
             count=count,
-            lps=lps,
+            lps=Quantity(lps, "l/s"),
         )
         findings.error("hydrant-missing", message)
         return []

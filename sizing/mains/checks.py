@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import Network, Spot
@@ -67,22 +68,33 @@ def place_of(breach: Breach, street: Network) -> Spot | None:
 def _report(breach: Breach, street: Network, mains: Mains, findings: Findings) -> None:
     if breach.what == "velocity":
         pipe = next(one.pipe for one in mains.laid if one.pipe.id == breach.at)
-        message = say("Pipe {at} runs at {value:.2f} m/s in {case}, over the limit of {limit:g} m/s.", **vars(breach))
+        message = say(
+            "Pipe {at} runs at {value:.2f} in {case}, over the limit of {limit:g}.",
+            at=breach.at,
+            value=Quantity(breach.value, "m/s"),
+            case=breach.case,
+            limit=Quantity(breach.limit, "m/s"),
+        )
         report = findings.warning if pipe.existing else findings.error
         report("velocity-too-high", message, pipe.spot, pipe.sources)
         return
     spot = street.nodes[breach.at].spot
     if breach.what == "high_pressure":
         message = say(
-            "Node {at} has {value:.2f} mH2O in {case}, over the limit of {limit:g} mH2O. It needs a reducing valve.",
-            **vars(breach),
+            "Node {at} has {value:.2f} in {case}, over the limit of {limit:g}. It needs a reducing valve.",
+            at=breach.at,
+            value=Quantity(breach.value, WATER_COLUMN),
+            case=breach.case,
+            limit=Quantity(breach.limit, WATER_COLUMN),
         )
         findings.error("pressure-too-high", message, spot)
         return
     message = say(
-        "Node {at} has {has:.2f} mH2O in {case}, under the {limit:g} mH2O that it needs.",
-        has=rounded_down(breach.value),
-        **vars(breach),
+        "Node {at} has {has:.2f} in {case}, under the {limit:g} that it needs.",
+        has=Quantity(rounded_down(breach.value), WATER_COLUMN),
+        at=breach.at,
+        case=breach.case,
+        limit=Quantity(breach.limit, WATER_COLUMN),
     )
     draws = any(solved.demands_lps[breach.at] > 0 for solved in mains.cases)
     solved = next(solved for solved in mains.cases if solved.case.name == breach.case)
@@ -113,9 +125,9 @@ def _check_sizes(mains: Mains, basis: MainsBasis, findings: Findings) -> None:
         one.pipe for one in mains.laid if not one.pipe.existing and shown.velocities_mps[one.pipe.id] < least_mps
     ]:
         message = say(
-            "{count} mains run under {least:g} m/s in {case}, and may need flushing: {names}.",
+            "{count} mains run under {least:g} in {case}, and may need flushing: {names}.",
             count=len(slow),
-            least=least_mps,
+            least=Quantity(least_mps, "m/s"),
             case=shown.case.name,
             names=tally(pipe.id for pipe in slow),
         )

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.display_units import Quantity, measuring
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.sizing import common_findings
 from tramo.sizing.codes.catalogues import Catalogue
 from tramo.sizing.equipment.sizer import SECONDS_A_DAY
@@ -74,16 +75,18 @@ def town_demand(
             each=per_lot,
             people=round(people, 2),
         ),
-        say("Allowance: {litres:g} l a day each, as given.", litres=litres)
+        say("Allowance: {litres:g} a day each, as given.", litres=Quantity(litres, "l"))
         if options.litres_per_person
-        else say("Allowance: {litres:g} l a day each, for a town of {town:.0f}.", litres=litres, town=town),
+        else say(
+            "Allowance: {litres:g} a day each, for a town of {town:.0f}.", litres=Quantity(litres, "l"), town=town
+        ),
         say("Mean flow: {people:g} × {litres:g} / 86400", people=round(people, 2), litres=litres)
         + f" + {other_lps:.3f}" * bool(other_lps)
         + f" = {mean_lps:.3f} l/s.",
         f"{say('Leakage')}: {leakage:g} × {mean_lps:.3f} = {lost_lps:.3f} l/s.",
         f"{say('Peak day')}: {day:g} × {mean_lps:.3f} + {lost_lps:.3f} = {day_lps:.3f} l/s.",
         f"{say('Peak hour')}: {hour:g} × {mean_lps:.3f} + {lost_lps:.3f} = {hour_lps:.3f} l/s.",
-        say("Fire: {hydrants} × {lps:g} l/s, on top of the peak day.", hydrants=hydrants, lps=fire_lps)
+        say("Fire: {hydrants} × {lps:g}, on top of the peak day.", hydrants=hydrants, lps=Quantity(fire_lps, "l/s"))
         if hydrants
         else say("Fire: none."),
     ]

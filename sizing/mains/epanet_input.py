@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import networkx as nx
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device, Network
 from tramo.sizing.mains.fixed_pipes import Laid
 

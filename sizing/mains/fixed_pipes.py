@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import DrawnSize, Network, Pipe
@@ -59,11 +60,11 @@ def lay_plan(
         size = _own_size(drawn) if rank is None else catalogue.sizes[rank]
         if rank is None:
             message = say(
-                'Pipe {pipe} is "{label}", which {material} does not have. Its bore was taken as {bore:g} mm.',
+                'Pipe {pipe} is "{label}", which {material} does not have. Its bore was taken as {bore:g}.',
                 pipe=pipe.id,
                 label=drawn.text,
                 material=catalogue.title,
-                bore=size.inner_mm,
+                bore=Quantity(size.inner_mm, "mm"),
             )
             findings.warning("size-unknown", message, pipe.spot, pipe.sources)
         laid.append(Laid(pipe, roughness, least[pipe.id], "existing" if pipe.existing else why, size, rank))

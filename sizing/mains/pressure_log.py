@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tramo.geometry.common.csv_table import Sheet
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import fold
 from tramo.sizing import common_findings
 from tramo.sizing.hydraulics.friction import GRAVITY_MPS2
@@ -74,19 +76,24 @@ def read_logger(path: Path, unit: str | None, findings: Findings) -> Pressures:
     if pressures.greatest_m > _HIGHEST_M or pressures.least_m < -10:
         raise TramoError(
             say(
-                "{path} gives pressures from {least:.0f} mH2O to {greatest:.0f} mH2O, which no main has. Check "
-                "its unit, and remove the readings that are faults.",
+                "{path} gives pressures from {least:.0f} to {greatest:.0f}, which no main has. Check its "
+                "unit, and remove the readings that are faults.",
                 path=path,
-                least=pressures.least_m,
-                greatest=pressures.greatest_m,
+                least=Quantity(pressures.least_m, WATER_COLUMN),
+                greatest=Quantity(pressures.greatest_m, WATER_COLUMN),
             )
         )
     message = say(
-        "{source}: {readings} readings in {unit}, and {blank} lines without one. Least {least_m:.2f} mH2O, "
-        "mean {mean_m:.2f} mH2O, middle {middle_m:.2f} mH2O, greatest {greatest_m:.2f} mH2O.",
+        "{source}: {readings} readings in {unit}, and {blank} lines without one. Least {least_m:.2f}, mean "
+        "{mean_m:.2f}, middle {middle_m:.2f}, greatest {greatest_m:.2f}.",
         unit=unit,
         blank=len(lines) - len(readings),
-        **vars(pressures),
+        source=pressures.source,
+        readings=pressures.readings,
+        least_m=Quantity(pressures.least_m, WATER_COLUMN),
+        mean_m=Quantity(pressures.mean_m, WATER_COLUMN),
+        middle_m=Quantity(pressures.middle_m, WATER_COLUMN),
+        greatest_m=Quantity(pressures.greatest_m, WATER_COLUMN),
     )
     findings.info("logger-read", message)
     return pressures

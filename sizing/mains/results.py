@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
 from tramo.geometry.common.i18n import say
 from tramo.sizing.mains.cases import Case
 from tramo.sizing.mains.demand import TownDemand
@@ -34,9 +35,21 @@ class Breach:
 
     def described(self) -> str:
         if self.what == "velocity":
-            return say("pipe {at} runs at {value:.2f} m/s in {case}, where the limit is {limit:g} m/s", **vars(self))
+            return say(
+                "pipe {at} runs at {value:.2f} in {case}, where the limit is {limit:g}",
+                at=self.at,
+                value=Quantity(self.value, "m/s"),
+                case=self.case,
+                limit=Quantity(self.limit, "m/s"),
+            )
         has = rounded_down(self.value) if self.what == "pressure" else self.value
-        return say("node {at} has {has:.2f} mH2O in {case}, where the limit is {limit:g} mH2O", has=has, **vars(self))
+        return say(
+            "node {at} has {has:.2f} in {case}, where the limit is {limit:g}",
+            has=Quantity(has, WATER_COLUMN),
+            at=self.at,
+            case=self.case,
+            limit=Quantity(self.limit, WATER_COLUMN),
+        )
 
 
 @dataclass(frozen=True)

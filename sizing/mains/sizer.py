@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import networkx as nx
 
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, TramoError, tally
+from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import DrawnSize, Network
 from tramo.sizing import common_findings
 from tramo.sizing.code_file import codes_with
@@ -151,10 +153,10 @@ def size_plan(
         with study(pressure_m) as second:
             mains = replace(mains, cases=second.design(laid, findings, progress).cases, needed_pressure_m=pressure_m)
         message = say(
-            "The tie-in's pressure is not given. These sizes need {needed:.2f} mH2O there, and are shown with"
-            " that. Give the real one with pressure_m in [[sources]], or with pressures_m or logger in "
+            "The tie-in's pressure is not given. These sizes need {needed:.2f} there, and are shown with "
+            "that. Give the real one with pressure_m in [[sources]], or with pressures_m or logger in "
             "[mains].",
-            needed=pressure_m,
+            needed=Quantity(pressure_m, WATER_COLUMN),
         )
         findings.warning("device-pressure-unknown", message, street.nodes[street.sources[0].node].spot)
     for one in mains.laid if locks is None else ():

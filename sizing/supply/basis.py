@@ -6,9 +6,10 @@ from typing import Literal
 
 from pydantic import Field
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import cited, say
 from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import FixtureKind, System, Use
 from tramo.geometry.model.network import Network
 from tramo.sizing.code_file import DemandMethod, SupplyCode

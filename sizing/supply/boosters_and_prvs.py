@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.sizing.supply.flows import Carried
@@ -69,18 +70,21 @@ def _settings(
 
 
 def _report(advice: Advice, stage: Stage, findings: Findings) -> None:
-    where = say("{level:+.2f} m", level=advice.level_m) + f" ({advice.floor})" * bool(advice.floor)
-    values = {"where": where, "flow": advice.flow_lps, "least": advice.least_m}
+    where = say("{level:+.2f}", level=Quantity(advice.level_m, "m")) + f" ({advice.floor})" * bool(advice.floor)
     if advice.kind == "pump":
         message = say(
-            "A booster belongs here, at {where}: {flow:.2f} l/s, holding at least {least:.1f} mH2O.", **values
+            "A booster belongs here, at {where}: {flow:.2f}, holding at least {least:.1f}.",
+            where=where,
+            flow=Quantity(advice.flow_lps, "l/s"),
+            least=Quantity(advice.least_m, WATER_COLUMN),
         )
         findings.warning("booster-needed", message, stage.node.spot)
     else:
         message = say(
-            "A reducing valve belongs here, at {where}: {flow:.2f} l/s, set between {least:.1f} mH2O and "
-            "{most:.1f} mH2O.",
-            most=advice.greatest_m,
-            **values,
+            "A reducing valve belongs here, at {where}: {flow:.2f}, set between {least:.1f} and {most:.1f}.",
+            most=Quantity(advice.greatest_m or 0.0, WATER_COLUMN),
+            where=where,
+            flow=Quantity(advice.flow_lps, "l/s"),
+            least=Quantity(advice.least_m, WATER_COLUMN),
         )
         findings.warning("reducing-valve-needed", message, stage.node.spot)

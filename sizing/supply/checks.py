@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import Pipe
@@ -93,10 +94,10 @@ def report_zone(zone: PressureZone, findings: Findings) -> None:
     for device in (device for device in zone.root.devices if device.kind in SETS_PRESSURE):
         if zone.is_below_tank and device.pressure_m is None:
             message = say(
-                "The water in {name} was taken at the level of its outlet, {level:.2f} m, as when it is nearly "
+                "The water in {name} was taken at the level of its outlet, {level:.2f}, as when it is nearly "
                 "empty. For a higher level, give the depth over the outlet as pressure_m in [[devices]].",
                 name=device.name,
-                level=zone.root.z_m,
+                level=Quantity(zone.root.z_m, "m"),
             )
             findings.info("tank-level", message, device.spot, device.sources)
         elif zone.given_m is None and zone.root.parent and device.kind != "pump":
@@ -122,8 +123,8 @@ def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) 
         findings.info(
             "velocity-too-low",
             say(
-                "These pipes run under the code's {least:g} m/s, because another rule sets their size: {pipes}.",
-                least=basis.code.min_velocity_mps,
+                "These pipes run under the code's {least:g}, because another rule sets their size: {pipes}.",
+                least=Quantity(basis.code.min_velocity_mps, "m/s"),
                 pipes=tally(pipe.id for pipe in slow),
             ),
             sources=[source for pipe in slow for source in pipe.sources],
@@ -132,10 +133,10 @@ def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) 
 
 def report_too_small(pipe: Pipe, sized: SizedPipe, needed: str, rule: str, findings: Findings) -> None:
     message = say(
-        "Pipe {pipe} is {size} ({velocity:.2f} m/s) but needs {needed}, by {rule}. Enlarge it.",
+        "Pipe {pipe} is {size} ({velocity:.2f}) but needs {needed}, by {rule}. Enlarge it.",
         pipe=pipe.id,
         size=sized.size.name,
-        velocity=sized.velocity_mps,
+        velocity=Quantity(sized.velocity_mps, "m/s"),
         needed=needed,
         rule=name_of(rule),
     )
@@ -152,21 +153,21 @@ def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Bas
         values = {"kind": name_of(what.kind), "id": what.id}
         if need in starved:
             message = say(
-                "The {kind} {id} gets {gets:.2f} mH2O and needs {least:.2f} mH2O. With these sizes the source "
-                "must give {needed:.1f} mH2O instead of {given:.1f} mH2O. Raise its pressure or add a booster.",
-                gets=need.pressure_m + at_root_m - needed[need],
-                least=need.pressure_m,
-                needed=math.ceil(needed[need] * 10) / 10,
-                given=at_root_m,
+                "The {kind} {id} gets {gets:.2f} and needs {least:.2f}. With these sizes the source must give"
+                " {needed:.1f} instead of {given:.1f}. Raise its pressure or add a booster.",
+                gets=Quantity(need.pressure_m + at_root_m - needed[need], WATER_COLUMN),
+                least=Quantity(need.pressure_m, WATER_COLUMN),
+                needed=Quantity(math.ceil(needed[need] * 10) / 10, WATER_COLUMN),
+                given=Quantity(at_root_m, WATER_COLUMN),
                 **values,
             )
             findings.error("pressure-too-low", message, what.spot, what.sources)
         if need in strained:
             message = say(
-                "The {kind} {id} has {pressure:.1f} mH2O at rest, over the code's {limit:.1f} mH2O. Add a "
+                "The {kind} {id} has {pressure:.1f} at rest, over the code's {limit:.1f}. Add a "
                 "pressure-reducing valve.",
-                pressure=resting_m + zone.root.z_m - need.z_m,
-                limit=limit_m,
+                pressure=Quantity(resting_m + zone.root.z_m - need.z_m, WATER_COLUMN),
+                limit=Quantity(limit_m or 0.0, WATER_COLUMN),
                 **values,
             )
             findings.error("pressure-too-high", message, what.spot, what.sources)

@@ -8,8 +8,8 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import TramoError
 from tramo.plugin.result.document import Document
 from tramo.sizing.hydraulics import friction
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from itertools import pairwise
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import cited, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network, Pipe, distance_to
@@ -90,10 +91,10 @@ def _report_missing(
             farthest[heater] = max(stage, farthest.get(heater, stage), key=cold_m.__getitem__)
     for stage in farthest.values():
         message = say(
-            "Hot water runs {length:.1f} m to this tap with no return. {source} asks for one from {most:g} m.",
-            length=cold_m[stage],
+            "Hot water runs {length:.1f} to this tap with no return. {source} asks for one from {most:g}.",
+            length=Quantity(cold_m[stage], "m"),
             source=cited(rules.source),
-            most=rules.needed_from_m,
+            most=Quantity(rules.needed_from_m, "m"),
         )
         report = findings.warning if basis.code.hot_return else findings.info
         report("return-missing", message, stage.node.spot, stage.outlets[0].fixture.sources)

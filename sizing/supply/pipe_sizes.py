@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Pipe
@@ -125,10 +126,10 @@ def make_sections(
             findings.error(
                 "no-size",
                 say(
-                    "No size of {material} can carry the {flow:.2f} l/s of pipe {pipe}, which is left "
-                    "unsized. Choose a material with larger sizes in [supply].",
+                    "No size of {material} can carry the {flow:.2f} of pipe {pipe}, which is left unsized. "
+                    "Choose a material with larger sizes in [supply].",
                     material=material.catalogue.title,
-                    flow=here.lps,
+                    flow=Quantity(here.lps, "l/s"),
                     pipe=pipe.id,
                 ),
                 pipe.spot,

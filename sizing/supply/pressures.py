@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import System
@@ -74,9 +75,9 @@ class Pressures:
         inlet_m, limit = self.at_nodes[root.node.id], max if zone.kind == "pump" else min
         if zone.kind == "pump" and inlet_m >= held_m:
             message = say(
-                "This pump adds nothing: {inlet:.1f} mH2O reach it, and it is to hold {held:.1f} mH2O.",
-                inlet=inlet_m,
-                held=held_m,
+                "This pump adds nothing: {inlet:.1f} reach it, and it is to hold {held:.1f}.",
+                inlet=Quantity(inlet_m, WATER_COLUMN),
+                held=Quantity(held_m, WATER_COLUMN),
             )
             findings.warning("pump-not-needed", message, root.node.spot)
         zone.given_m = limit(held_m, inlet_m)

@@ -7,7 +7,6 @@ from typing import get_args
 
 import typer
 
-from tramo.geometry.common.display_units import FIGURE
 from tramo.geometry.common.i18n import translations
 from tramo.geometry.model import kinds
 from tramo.plugin.cli.commands import app
@@ -34,7 +33,7 @@ def fields(template):
 def test_every_message_and_name_is_translated_with_its_fields():
     spanish = translations("es")
     names = [*kinds.SYSTEMS, *kinds.FIXTURE_KINDS, *get_args(kinds.DeviceKind), *kinds.METRES_PER_UNIT]
-    wanted = first_arguments("say", "name_of") + names
+    wanted = first_arguments("say", "Message", "name_of", "Term") + names
     assert [message for message in wanted if message not in spanish] == []
     assert [message for message in wanted if fields(message) != fields(spanish[message])] == []
 
@@ -53,14 +52,20 @@ def test_the_help_and_the_sources_of_the_data_are_translated():
     assert sorted((wordy | help_texts()) - translations("es").keys()) == []
 
 
-def test_a_translation_keeps_each_figure_with_its_unit():
-    """Else it could not be shown in American units."""
-    differing = [en for en, es in translations("es").items() if set(FIGURE.findall(en)) != set(FIGURE.findall(es))]
-    assert differing == []
+def test_no_template_spells_out_the_unit_of_a_figure():
+    """The unit comes with the value, as a Quantity. Else it could not be shown in American units."""
+    spelt_out = re.compile(r"\{\w+:[^}]+\} (mH2O|m\.c\.a\.|mm/h|m/s|l/s|mm|cm|m²|m³|kW|m|l)(?![\w/])")
+    assert [text for pair in translations("es").items() for text in pair if spelt_out.search(text)] == []
 
 
 def test_no_translation_is_left_over():
-    said = {*first_arguments("say"), *sources_of_data(), *help_texts(), minor_losses.SOURCE, basis.NOMINAL_BORES}
+    said = {
+        *first_arguments("say", "Message"),
+        *sources_of_data(),
+        *help_texts(),
+        minor_losses.SOURCE,
+        basis.NOMINAL_BORES,
+    }
     assert [message for message in translations("es") if " " in message and message not in said] == []
 
 

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tramo.geometry.model.findings import TramoError
+from tramo.geometry.common.errors import TramoError
 from tramo.plugin.hosts.install import _usual_folders
 
 from support.commands import tramo

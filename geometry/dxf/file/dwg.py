@@ -11,8 +11,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 
 _PATIENCE_S = 600
 _MODULES = {"ODA File Converter": "ezdxf", "ACadSharp": "acadsharp_native", "cadkit": "cadkit"}

@@ -10,10 +10,11 @@ from ezdxf import recover
 from ezdxf.document import Drawing
 from ezdxf.lldxf.validator import is_binary_dxf_file
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.input_limits import MOST_DRAWING_BYTES, refuse_larger
 from tramo.geometry.dxf.file.dwg import from_dwg
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 
 # ezdxf logs what it repairs; Tramo says that in findings.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())

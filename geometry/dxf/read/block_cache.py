@@ -15,10 +15,11 @@ from ezdxf.math import Matrix44, Vec3
 
 from tramo.geometry.annotate.layers import is_tramos
 from tramo.geometry.common import input_limits
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.dxf.file.open import open_drawing
 from tramo.geometry.dxf.read import entity_geometry
-from tramo.geometry.model.findings import Findings, TramoError
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.sketch.planar import hull_of
 
 BY_BLOCK, BY_LAYER = 0, 256

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Point, between, turn_deg
@@ -105,8 +106,8 @@ def _report(web: Web, end: int, gap_m: float, findings: Findings, sure: bool = F
     vertex = web.at[end]
     spot = vertex.spot._replace(point_m=between(vertex.point, web.at[end if other is None else other].point, 0.5))
     message = say(
-        "A gap of {gap:.0f} mm in the pipe was closed. If these are separate pipes, draw them further apart.",
-        gap=gap_m * 1000,
+        "A gap of {gap:.0f} in the pipe was closed. If these are separate pipes, draw them further apart.",
+        gap=Quantity(gap_m * 1000, "mm"),
     )
     report = findings.info if sure or gap_m <= _SURE_GAP_M else findings.warning
     report("gap-bridged", message, spot, web.sources_at(end))

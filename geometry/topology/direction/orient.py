@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import networkx as nx
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.sketch.elements import Symbol
@@ -146,7 +147,8 @@ def remove_spurs(web: Web, piece: list[int], root: int, findings: Findings) -> N
             bare = not web.at[end].fixtures and not web.at[end].devices and root not in run[:-1]
             if bare and web.degree(run[-1]) > 1 and web.run_length_m(run) < _SHORTEST_SPUR_M:
                 message = say(
-                    "A spur of {length:.0f} mm leads to nothing, and was left out.", length=web.run_length_m(run) * 1000
+                    "A spur of {length:.0f} leads to nothing, and was left out.",
+                    length=Quantity(web.run_length_m(run) * 1000, "mm"),
                 )
                 findings.info("symbol-stray", message, web.at[end].spot, web.sources_at(end))
                 web.graph.remove_nodes_from(run[:-1])
@@ -186,26 +188,30 @@ def _report_open_ends(web: Web, piece: list[int], root: int, findings: Findings)
 def _report_unfed(web: Web, piece: list[int], root: int, feeds: bool, findings: Findings) -> None:
     edges = web.graph.subgraph(piece).edges
     sources = sorted({source for u, v in edges for source in web.stretch(u, v).sources})
-    values = {"system": name_of(web.at[root].serves), "length": sum(web.length_m(u, v) for u, v in edges)}
+    system = name_of(web.at[root].serves)
+    length_m = sum(web.length_m(u, v) for u, v in edges)
     if feeds and web.at[root].system == "waste":
         message = say(
-            "No outfall was found for these {length:.1f} m of {system} pipe, so they are not sized. "
-            "Join them to the rest, or mark the outfall in [[outfalls]].",
-            **values,
+            "No outfall was found for these {length:.1f} of {system} pipe, so they are not sized. Join them "
+            "to the rest, or mark the outfall in [[outfalls]].",
+            length=Quantity(length_m, "m"),
+            system=system,
         )
         findings.error("outfall-missing", message, web.at[root].spot, sources)
     elif feeds:
         message = say(
-            "No source was found for these {length:.1f} m of {system} pipe, so they are not sized. "
-            "Join them to the rest, or mark the source in [[sources]].",
-            **values,
+            "No source was found for these {length:.1f} of {system} pipe, so they are not sized. Join them to"
+            " the rest, or mark the source in [[sources]].",
+            length=Quantity(length_m, "m"),
+            system=system,
         )
         findings.error("source-missing", message, web.at[root].spot, sources)
     else:
         message = say(
-            "These {length:.1f} m of {system} pipe are connected to no fixture, and are not sized. "
-            "Join them to the rest if they are part of it.",
-            **values,
+            "These {length:.1f} of {system} pipe are connected to no fixture, and are not sized. Join them to"
+            " the rest if they are part of it.",
+            length=Quantity(length_m, "m"),
+            system=system,
         )
         findings.warning("pipe-unconnected", message, web.at[root].spot, sources)
 
@@ -223,8 +229,8 @@ def report_near_miss(web: Web, index: EdgeIndex, ends: list[int], own: set[int],
     if misses and min(misses)[0] <= _NEARLY_JOINED_M:
         gap_m, end = min(misses)
         message = say(
-            "This pipe stops {gap:.0f} mm from another and was not joined to it, so neither carries the "
-            "other's load. If they should meet, close the gap.",
-            gap=gap_m * 1000,
+            "This pipe stops {gap:.0f} from another and was not joined to it, so neither carries the other's "
+            "load. If they should meet, close the gap.",
+            gap=Quantity(gap_m * 1000, "mm"),
         )
         findings.warning("gap-open", message, web.at[end].spot, web.sources_at(end))

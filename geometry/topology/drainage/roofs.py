@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import shapely
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import DRAINS
@@ -73,9 +74,9 @@ def _area_of(roof: Symbol, outlines: list[Symbol], texts: list[Symbol], findings
     if math.isclose(written_m2, drawn_m2, rel_tol=_AREAS_AGREE):
         return written_m2
     message = say(
-        "This roof measures {drawn:.0f} m², but {written:.0f} m² is written on it. The larger was used.",
-        drawn=drawn_m2,
-        written=written_m2,
+        "This roof measures {drawn:.0f}, but {written:.0f} is written on it. The larger was used.",
+        drawn=Quantity(drawn_m2, "m²"),
+        written=Quantity(written_m2, "m²"),
     )
     findings.warning("roof-area-differs", message, roof.spot, roof.sources)
     return max(written_m2, drawn_m2)
@@ -87,9 +88,9 @@ def _report_undrained(roofs: list[Symbol], served: list[Symbol], findings: Findi
     for roof in roofs:
         if roof not in served and roof.outline.difference(drained).area > roof.outline.area / 4:
             message = say(
-                "No roof drain or gutter takes these {area:.0f} m² of roof, so their rain is in no pipe. Draw its "
-                "drains on a rain layer, or give area_m2 in [[fixtures]].",
-                area=_area_m2(roof),
+                "No roof drain or gutter takes these {area:.0f} of roof, so their rain is in no pipe. Draw "
+                "its drains on a rain layer, or give area_m2 in [[fixtures]].",
+                area=Quantity(_area_m2(roof), "m²"),
             )
             findings.warning("roof-undrained", message, roof.spot, roof.sources)
 

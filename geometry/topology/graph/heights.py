@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Literal
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
@@ -91,9 +92,9 @@ def settle(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple
     pipe_m = options.pipe_height_m or (drawn_m if _LEVEL_M < drawn_m <= _ABOVE_FLOOR_M else 0)
     if water and pipe_m > _BELOW_FLOOR_M:
         message = say(
-            "The pipes lie {height:g} m above the floor, and so does the source. If its pressure is known at "
-            "floor level, give {height:g} m less.",
-            height=round(pipe_m, 2),
+            "The pipes lie {height:g} above the floor, and so does the source. If its pressure is known at "
+            "floor level, give {height:g} less.",
+            height=Quantity(round(pipe_m, 2), "m"),
         )
         findings.warning("source-raised", message)
     return _levelled(sketch, pipe_m), "none"

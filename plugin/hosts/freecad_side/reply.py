@@ -12,8 +12,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.model.findings import TramoError, tally
+from tramo.geometry.model.findings import tally
 from tramo.geometry.model.kinds import METRES_PER_UNIT
 from tramo.geometry.recognise.project_rules import SourceRule
 from tramo.plugin.cli.console import explain

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from tramo.geometry.common.i18n import figure, unit_label
+from tramo.geometry.common.display_units import figure, unit_label
 
 Cell = str | float | None
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from html import escape
 from typing import NamedTuple
 
-from tramo.geometry.common.display_units import WATER_COLUMN, measure_of
-from tramo.geometry.common.i18n import figure, say, unit_label
+from tramo.geometry.common.display_units import WATER_COLUMN, figure, measure_of, unit_label
+from tramo.geometry.common.i18n import say
 
 _WIDTH, _RIGHT, _TOP, _BOTTOM = 720, 24, 34, 42
 _LETTER, _ROW, _TALLEST = 6.3, 20, 760

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from tramo.geometry.common.display_units import measure_of
-from tramo.geometry.common.i18n import amount, cited, name_of, say, sentence, unit_label
+from tramo.geometry.common.display_units import amount, measure_of, unit_label
+from tramo.geometry.common.i18n import cited, name_of, say, sentence
 from tramo.plugin.report.parts.blocks import Block, Column, Facts, Lines, Section, Table, section
 from tramo.plugin.report.sections.job import source_of
 from tramo.plugin.report.sections.supply import by_floor

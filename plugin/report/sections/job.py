@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
-from tramo.geometry.common.display_units import WATER_COLUMN
-from tramo.geometry.common.i18n import amount, cited, name_of, say, sentence
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, amount
+from tramo.geometry.common.i18n import cited, name_of, say, sentence
 from tramo.geometry.epanet.file import is_network_file
 from tramo.plugin.explain import summary
 from tramo.plugin.report.parts.blocks import Block, Cell, Column, Facts, Lines, Section, Table, section
@@ -153,7 +153,7 @@ def quantities_and_budget(document: Document) -> list[Section]:
 
 def _of_mains(mains: Document | None) -> Iterator[Block]:
     if mains:
-        pieces = say("Lengths of {length:g} m", length=mains["pipe_length_m"])
+        pieces = say("Lengths of {length:g}", length=Quantity(mains["pipe_length_m"], "m"))
         rows = [(row["size"], row["length_m"], row["pieces"]) for row in mains["lengths"]]
         yield Table(say("New mains"), [Column(say("Size")), Column("L", "m", 2), Column(pieces, "", 0)], rows)
         if mains["trench_m3"]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from tramo.geometry.common.display_units import WATER_COLUMN
-from tramo.geometry.common.i18n import amount, cited, name_of, say, sentence
+from tramo.geometry.common.display_units import WATER_COLUMN, amount
+from tramo.geometry.common.i18n import cited, name_of, say, sentence
 from tramo.plugin.explain import formulas, summary
 from tramo.plugin.report.parts import charts
 from tramo.plugin.report.parts.blocks import Block, Chart, Column, Facts, Lines, Section, Table, section

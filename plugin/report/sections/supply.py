@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from tramo.geometry.common.display_units import WATER_COLUMN
-from tramo.geometry.common.i18n import amount, cited, figure, name_of, say, sentence, unit_label
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, amount, figure, unit_label
+from tramo.geometry.common.i18n import cited, name_of, say, sentence
 from tramo.plugin.explain import formulas, summary
 from tramo.plugin.report.parts import charts
 from tramo.plugin.report.parts.blocks import Block, Cell, Chart, Column, Facts, Lines, Section, Table, section
@@ -26,7 +26,7 @@ def method(result: Lookup) -> Iterator[Block]:
         material = basis["materials"][system]
         symbols = {"roughness_mm": "ε = {:g} mm", "hazen_williams_c": "C = {:g}", "manning_n": "n = {:g}"}
         roughness = next(form.format(material[key]) for key, form in symbols.items() if key in material)
-        fastest = say("at most {velocity:g} m/s", velocity=material["max_velocity_mps"])
+        fastest = say("at most {velocity:g}", velocity=Quantity(material["max_velocity_mps"], "m/s"))
         pairs.append(
             (sentence(name_of(system)), f"{material['title']} ({source_of(material)}); {roughness}; {fastest}")
         )

@@ -13,8 +13,8 @@ import numpy as np
 from epanet_plus import EpanetAPI
 from epanet_plus import EpanetConstants as En
 
+from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import TramoError
 from tramo.sizing.hydraulics.epanet.arrays import Layout, Loading, State, is_american
 
 # EPANET's flow units in its own order, with its own number of each in a cubic foot per second.
