@@ -20,7 +20,7 @@ from tramo.geometry.model.network import Network, Spot
 from tramo.geometry.recognise.by_name import Naming, laid_over
 from tramo.geometry.recognise.project_rules import FixtureRule, FloorRule, SourceRule
 from tramo.geometry.sketch.elements import Sketch, Symbol, Traits
-from tramo.geometry.sketch.reading_log import Candidate, Survey
+from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
 
 MODEL_SUFFIXES = (".ifc", ".ifczip")
 _ON_SYMBOL_M = 0.05
@@ -34,7 +34,7 @@ class Building:
     network: Network
     floors: tuple[Floor, ...]
     guessed_floors: tuple[FloorRule, ...]
-    survey: Survey
+    survey: ReadingLog
 
     def candidates(self) -> list[Candidate]:
         return [candidate for drawing in self.drawings for candidate in drawing.candidates()]
@@ -47,7 +47,7 @@ def read_building(
 
     `copied` says that the drawings will be saved with marks.
     """
-    survey, rules = Survey(), naming.rules
+    survey, rules = ReadingLog(), naming.rules
     drawings = [
         _read(path, index, naming, survey, findings, None if index else export, copied)
         for index, path in enumerate(paths)
@@ -110,7 +110,7 @@ def require_drawing(path: Path) -> None:
 
 
 def _read(
-    path: Path, index: int, naming: Naming, survey: Survey, findings: Findings, export: Path | None, copied: bool
+    path: Path, index: int, naming: Naming, survey: ReadingLog, findings: Findings, export: Path | None, copied: bool
 ) -> DxfDrawing | IfcModel:
     """Each format's library is loaded only for a file of that format."""
     try:

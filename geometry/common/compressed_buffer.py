@@ -4,14 +4,14 @@ import zlib
 from collections.abc import Iterator
 
 
-class Packed:
+class CompressedBuffer:
     def __init__(self) -> None:
         self._parts: list[bytes] = []
 
     def add(self, data: bytes) -> None:
         self._parts += [zlib.compress(data, 1)] if data else []
 
-    def extend(self, other: "Packed") -> None:
+    def extend(self, other: "CompressedBuffer") -> None:
         self._parts += other._parts
 
     def __iter__(self) -> Iterator[bytes]:
@@ -21,7 +21,7 @@ class Packed:
         return b"".join(self)
 
 
-Content = bytes | Packed
+Content = bytes | CompressedBuffer
 
 
 def parts_of(content: Content) -> Iterator[bytes]:

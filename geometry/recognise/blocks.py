@@ -17,7 +17,7 @@ from tramo.geometry.recognise.drawing_units import USUAL_SIZE_M
 from tramo.geometry.recognise.site_plan import node_traits
 from tramo.geometry.recognise.vocabulary import own_name
 from tramo.geometry.sketch.elements import Form, Symbol, Traits
-from tramo.geometry.sketch.reading_log import Survey
+from tramo.geometry.sketch.reading_log import ReadingLog
 
 _LARGEST_FIXTURE_M = 3.5
 _LARGEST_UNKNOWN_M = 2.5
@@ -35,7 +35,7 @@ TAGGED_DEVICES = ("source", "heater", "tank", "riser", "outfall", "chamber", "cl
 class BlockReader:
     """`whole` holds the references that are one thing, whose inner lines and blocks mean nothing."""
 
-    def __init__(self, naming: Naming, scale: float, drawing: int, survey: Survey, findings: Findings) -> None:
+    def __init__(self, naming: Naming, scale: float, drawing: int, survey: ReadingLog, findings: Findings) -> None:
         self._naming, self._scale, self._drawing = naming, scale, drawing
         self._survey, self._findings = survey, findings
         self.whole: set[Placed] = set()

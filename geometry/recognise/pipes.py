@@ -16,7 +16,7 @@ from tramo.geometry.model.network import DrawnSize
 from tramo.geometry.recognise.by_name import Meaning, Naming
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol
 from tramo.geometry.sketch.planar import hull_of, longest_side
-from tramo.geometry.sketch.reading_log import Survey
+from tramo.geometry.sketch.reading_log import ReadingLog
 
 _LARGEST_RISER_M = 0.6
 # A closed shape larger than this is a ring of pipe; a smaller one is a tank, a box or a valve.
@@ -66,7 +66,7 @@ def _report(system: str, looks: list[Look], doubt: tuple[bool, bool], findings: 
 
 
 def read_lines(
-    groups: list[Curves], naming: Naming, scale: float, drawing: int, survey: Survey, findings: Findings
+    groups: list[Curves], naming: Naming, scale: float, drawing: int, survey: ReadingLog, findings: Findings
 ) -> Sketch:
     taken = pipe_looks(groups, naming, findings)
     runs: list[Run] = []

@@ -18,7 +18,7 @@ from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.geometry.sketch.elements import Sketch, Symbol, Traits
 from tramo.geometry.sketch.planar import hull_of
-from tramo.geometry.sketch.reading_log import Survey
+from tramo.geometry.sketch.reading_log import ReadingLog
 
 _SMALLEST_LOT_M2 = 20.0
 # Lot lines that miss one another by less than this still close.
@@ -66,7 +66,13 @@ _NUMBERS: dict[str, Callable[[str, str, float], float | None]] = {
 
 
 def read_site(
-    found: Scan, spare: Sequence[Curves], naming: Naming, scale: float, drawing: int, survey: Survey, findings: Findings
+    found: Scan,
+    spare: Sequence[Curves],
+    naming: Naming,
+    scale: float,
+    drawing: int,
+    survey: ReadingLog,
+    findings: Findings,
 ) -> Sketch:
     remarks = [(note, symbol) for note in found.notes if (symbol := _remark(note, naming, scale, drawing))]
     ground = list(_ground(found, spare, naming, scale))

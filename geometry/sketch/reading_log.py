@@ -24,7 +24,7 @@ class Candidate(NamedTuple):
 
 
 @dataclass
-class Survey:
+class ReadingLog:
     counts: Counter[Entry] = field(default_factory=Counter)
 
     def take(self, what: What, name: str, taken_as: str, why: str, count: int = 1) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from tramo.geometry.common.compressed_buffer import Packed
+from tramo.geometry.common.compressed_buffer import CompressedBuffer
 from tramo.geometry.common.toml_schema import FORMAT
 from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Finding, Findings
@@ -184,9 +184,9 @@ def finish(document: Document, findings: Findings) -> Document:
     return finished
 
 
-def to_json(document: Document, *, ascii_only: bool = False) -> Packed:
+def to_json(document: Document, *, ascii_only: bool = False) -> CompressedBuffer:
     """One line for each pipe, node and finding, so that two results can be compared line by line."""
-    encode, data = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode, Packed()
+    encode, data = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode, CompressedBuffer()
     for number, (key, value) in enumerate(document.items()):
         data.add(f"{',' if number else '{'}\n {encode(key)}: ".encode())
         if isinstance(value, list) and value:

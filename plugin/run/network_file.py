@@ -13,7 +13,7 @@ from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import Device, DrawnSize, Network, Node, Pipe, Source, Spot, between
 from tramo.geometry.recognise.by_name import matches
-from tramo.geometry.sketch.reading_log import Survey
+from tramo.geometry.sketch.reading_log import ReadingLog
 from tramo.plugin.run.project import Project
 from tramo.sizing.hydraulics.epanet.arrays import Layout
 from tramo.sizing.hydraulics.epanet.engine import Engine
@@ -61,7 +61,7 @@ def read_network_file(path: Path, project: Project, findings: Findings) -> Build
         if kind != "junction"
     ]
     network = Network({node.id: node for node in nodes}, tuple(pipes), (), tuple(devices), tuple(sources))
-    return Building((replace(file, unit="ft" if layout.in_feet else "m"),), network, (), (), Survey())
+    return Building((replace(file, unit="ft" if layout.in_feet else "m"),), network, (), (), ReadingLog())
 
 
 def _refuse_absurd(layout: Layout, demands_lps: list[float], path: Path) -> None:

@@ -27,14 +27,21 @@ from tramo.geometry.recognise.pipes import pipe_looks, read_lines
 from tramo.geometry.recognise.site_plan import read_site
 from tramo.geometry.recognise.texts import read_texts
 from tramo.geometry.sketch.elements import Sketch
-from tramo.geometry.sketch.reading_log import Survey
+from tramo.geometry.sketch.reading_log import ReadingLog
 
 _HEADER_UNITS: dict[int, Unit] = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 21: "ft"}
 _FEET_AND_INCHES = (3, 4)
 
 
 def read_dxf(
-    path: Path, drawing: int, naming: Naming, survey: Survey, findings: Findings, export: Path | None, *, copied: bool
+    path: Path,
+    drawing: int,
+    naming: Naming,
+    survey: ReadingLog,
+    findings: Findings,
+    export: Path | None,
+    *,
+    copied: bool,
 ) -> DxfDrawing:
     """Only a drawing that is read to be `copied` can be saved with marks."""
     original, said = Original.at(export or path), len(findings)
@@ -53,7 +60,7 @@ def read_dxf(
 
 
 def _read(
-    document: Drawing, path: Path, drawing: int, naming: Naming, survey: Survey, findings: Findings
+    document: Drawing, path: Path, drawing: int, naming: Naming, survey: ReadingLog, findings: Findings
 ) -> tuple[Unit, Sketch, list[Scenery]]:
     found = scan(Library(document, path, findings).model_space())
     _report_unread(found, path, findings)

@@ -12,7 +12,7 @@ from ezdxf.lldxf.tagwriter import AbstractTagWriter, BinaryTagWriter, TagWriter
 from ezdxf.tools.codepage import tocodepage
 
 from tramo.geometry.annotate.strokes import Tags
-from tramo.geometry.common.compressed_buffer import Packed
+from tramo.geometry.common.compressed_buffer import CompressedBuffer
 from tramo.geometry.dxf.file.original import Original
 
 _BATCH = 1000
@@ -32,7 +32,7 @@ class _Output:
     """A tag writer whose bytes are kept packed."""
 
     def __init__(self, document: Drawing, binary: bool) -> None:
-        self.packed = Packed()
+        self.packed = CompressedBuffer()
         self._data = io.BytesIO()
         self._text = io.TextIOWrapper(self._data, document.output_encoding, errors="dxfreplace", newline="\n")
         self.tags: BinaryTagWriter | TagWriter = TagWriter(self._text, dxfversion=document.dxfversion)
@@ -44,7 +44,7 @@ class _Output:
         self._text.flush()
         self._data.write(data)
 
-    def pack(self) -> Packed:
+    def pack(self) -> CompressedBuffer:
         self._text.flush()
         self.packed.add(self._data.getvalue())
         self._data.seek(0)
@@ -55,7 +55,7 @@ class _Output:
 class _ModelSpace(NamedTuple):
     """Stands for its entities while the document is saved."""
 
-    entities: Packed
+    entities: CompressedBuffer
     writing: _Output
     is_alive: bool = True
 
@@ -88,7 +88,7 @@ class Saving:
         space.entities.clear()
         document.entitydb.purge()
 
-    def with_marks(self, marks: Iterable[Tags] = ()) -> Packed:
+    def with_marks(self, marks: Iterable[Tags] = ()) -> CompressedBuffer:
         """The whole file."""
         document = self.document
         space, writing = _Output(document, self._binary), _Output(document, self._binary)
@@ -107,7 +107,7 @@ class Saving:
         entities.clear()
         return writing.pack()
 
-    def _model_space(self, original: Original | None) -> Packed:
+    def _model_space(self, original: Original | None) -> CompressedBuffer:
         writing, space, find = (
             _Output(self.document, self._binary),
             self.document.modelspace(),

@@ -27,13 +27,13 @@ from tramo.geometry.model.network import DrawnSize, Point, Spot
 from tramo.geometry.recognise.by_name import Meaning, Naming
 from tramo.geometry.sketch.elements import Link, Run, Sketch, Symbol
 from tramo.geometry.sketch.planar import hull_of
-from tramo.geometry.sketch.reading_log import Candidate, Survey
+from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
 
 _TEE = re.compile(r"junction|\b(tee|t[eê]|wye|cross|t-st[üu]ck)(\b|_)", re.IGNORECASE)
 _PLAUSIBLE_MM = (5, 3000)
 
 
-def read_ifc(path: Path, drawing: int, naming: Naming, survey: Survey, findings: Findings) -> IfcModel:
+def read_ifc(path: Path, drawing: int, naming: Naming, survey: ReadingLog, findings: Findings) -> IfcModel:
     model, text = open_model(path)
     try:
         refuse_endless(model, path)
@@ -46,7 +46,13 @@ def read_ifc(path: Path, drawing: int, naming: Naming, survey: Survey, findings:
 
 
 def _read(
-    model: ifcopenshell.file, text: bytes, path: Path, drawing: int, naming: Naming, survey: Survey, findings: Findings
+    model: ifcopenshell.file,
+    text: bytes,
+    path: Path,
+    drawing: int,
+    naming: Naming,
+    survey: ReadingLog,
+    findings: Findings,
 ) -> IfcModel:
     scale = unit_scale(model, "LENGTHUNIT")
     elements, connections = elements_of(model)
@@ -81,7 +87,7 @@ class _Reader:
     scale: float
     drawing: int
     systems: dict[Element, Meaning]
-    survey: Survey
+    survey: ReadingLog
     findings: Findings
 
     def __post_init__(self) -> None:
