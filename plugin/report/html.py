@@ -43,7 +43,7 @@ def as_page(result: Lookup, sections: Sequence[Section], building: Building, opt
         options.title or document["drawings"][0]["name"],
         say("Calculation report"),
         sections,
-        summary=headline(result),
+        verdict=headline(result),
         outcome=summary.basis_lines(document) + outcome,
         groups=groups,
         views=views,
