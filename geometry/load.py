@@ -40,17 +40,11 @@ class Building:
         return [candidate for drawing in self.drawings for candidate in drawing.candidates()]
 
 
-def read_building(
-    paths: Sequence[Path], naming: Naming, findings: Findings, export: Path | None = None, *, copied: bool = False
-) -> Building:
-    """`export` is read in place of the first drawing, which still gives its name and its folder.
-
-    `copied` says that the drawings will be saved with marks.
-    """
+def read_building(paths: Sequence[Path], naming: Naming, findings: Findings, export: Path | None = None) -> Building:
+    """`export` is read in place of the first drawing, which still gives its name and its folder."""
     survey, rules = ReadingLog(), naming.rules
     drawings = [
-        _read(path, index, naming, survey, findings, None if index else export, copied)
-        for index, path in enumerate(paths)
+        _read(path, index, naming, survey, findings, None if index else export) for index, path in enumerate(paths)
     ]
     # Loaded now, these take memory that the drawings' entities have given up.
     from tramo.geometry.site.connect import connect_street, split_street
@@ -110,7 +104,7 @@ def require_drawing(path: Path) -> None:
 
 
 def _read(
-    path: Path, index: int, naming: Naming, survey: ReadingLog, findings: Findings, export: Path | None, copied: bool
+    path: Path, index: int, naming: Naming, survey: ReadingLog, findings: Findings, export: Path | None
 ) -> DxfDrawing | IfcModel:
     """Each format's library is loaded only for a file of that format."""
     try:
@@ -120,7 +114,7 @@ def _read(
             return read_ifc(path, index, naming, survey, findings)
         from tramo.geometry.dxf.read.reader import read_dxf
 
-        return read_dxf(path, index, naming, survey, findings, export, copied=copied)
+        return read_dxf(path, index, naming, survey, findings, export)
     except OSError as error:
         raise TramoError(say("{path} cannot be read: {why}.", path=path, why=error.strerror)) from None
 

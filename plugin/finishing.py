@@ -58,14 +58,11 @@ def _report_project(job: Job, earlier: Mapping[str, Any], findings: Findings) ->
 
 def _report_versions(building: Building, findings: Findings) -> None:
     for drawing in building.drawings:
-        if isinstance(drawing, DxfDrawing) and drawing.document.loaded_dxfversion not in (
-            None,
-            drawing.document.dxfversion,
-        ):
+        if isinstance(drawing, DxfDrawing) and drawing.original.changed_version:
             message = say(
                 "{name} is in a DXF version that cannot be written, so its copy is in {version}.",
                 name=drawing.path.name,
-                version=drawing.document.acad_release,
+                version=drawing.original.changed_version,
             )
             findings.info("version-changed", message)
 

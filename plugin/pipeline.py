@@ -35,7 +35,7 @@ def inspect(job: Job, *, write_project: bool) -> Outcome:
 def calculate(job: Job, destination: Destination, *, checking: bool) -> Outcome:
     with measuring(job.units()), _without_collecting():
         findings, codes = Findings(), Codes.of(job)
-        building = _read(job, findings, copied="dxf" in destination.formats)
+        building = _read(job, findings)
         # The graphs that joined the pipes are the only garbage worth a search, and only beside a drawing's copy.
         if "dxf" in destination.formats:
             gc.collect()
@@ -57,10 +57,10 @@ def _without_collecting() -> Iterator[None]:
             gc.enable()
 
 
-def _read(job: Job, findings: Findings, *, copied: bool = False) -> Building:
+def _read(job: Job, findings: Findings) -> Building:
     progress.step(say("Reading"))
     if is_network_file(job.drawings[0]):
         from tramo.plugin.run.network_file import read_network_file
 
         return read_network_file(job.drawings[0], job.project, findings)
-    return read_building(job.drawings, job.naming(), findings, job.export, copied=copied)
+    return read_building(job.drawings, job.naming(), findings, job.export)

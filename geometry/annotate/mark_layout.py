@@ -12,11 +12,11 @@ from shapely.geometry.base import BaseGeometry
 
 from tramo.geometry.annotate import layers
 from tramo.geometry.annotate.label_placement import CAPTION_DROP, CAPTION_SHARE, Placer, Size, beneath, text_width
+from tramo.geometry.annotate.label_record import label_tags
 from tramo.geometry.annotate.marks import Callout, Label, Marks, Seat
 from tramo.geometry.annotate.schedule_layout import tables_beside
 from tramo.geometry.annotate.strokes import Circle, Line, Stroke, Triangle, Writing
 from tramo.geometry.dxf.drawing import DxfDrawing
-from tramo.geometry.dxf.read.previous_labels import label_tags
 from tramo.geometry.model.network import Point, anchor_of, between, longest_stretch, plan_length
 from tramo.geometry.sketch.planar import askew_deg, in_plan
 

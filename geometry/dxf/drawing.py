@@ -17,10 +17,8 @@ from tramo.geometry.sketch.linework import Linework
 from tramo.geometry.sketch.reading_log import Candidate
 
 if TYPE_CHECKING:
-    from ezdxf.document import Drawing
-
+    from tramo.geometry.dxf.file.original import Original
     from tramo.geometry.dxf.read.explode import Look
-    from tramo.geometry.dxf.write.splice import Saving
 
 _AT_FIXTURE_M = 0.15
 _MOST_CANDIDATES = 8
@@ -44,15 +42,14 @@ class Scenery(NamedTuple):
 
 @dataclass(frozen=True)
 class DxfDrawing:
-    """Once there is a `copy`, the `document` has no model space. `earlier` is what `read_labels` found there."""
+    """`earlier` is what `read_labels` found there."""
 
     path: Path
-    document: Drawing
+    original: Original
     unit: Unit
     sketch: Sketch
     scenery: list[Scenery]
     earlier: tuple[list[EarlierLabel], dict[str, str]]
-    copy: Saving | None
 
     @property
     def scale(self) -> float:

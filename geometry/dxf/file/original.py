@@ -1,42 +1,24 @@
-"""The text of simple entities as it stands in the user's file. Copying it is much quicker than writing it anew."""
+"""The user's file as it was when it was read, kept for its annotated copy."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
 
-_CHUNK_BYTES = 2**18
-# After a value of 0 comes a group code, which is a number; after the group code 0 comes a name.
-_BEFORE_ENTITY = re.compile(rb"\n(?= *0\n\d*[A-Za-z])")
-_HEAD = re.compile(rb" *0\n(?:LINE|LWPOLYLINE|ARC|CIRCLE|ELLIPSE|SPLINE|TEXT|INSERT)\n *5\n(\w+)\n *330\n(\w+)\n")
-# Attributes are entities of their own, which follow their block.
-_MORE_FOLLOWS = re.compile(rb"\n *66\n")
+from ezdxf.document import Drawing
+
+from tramo.geometry.dxf.file.open import open_drawing
+from tramo.geometry.model.findings import Findings
 
 
 @dataclass(frozen=True)
 class Original:
-    """`stamp` tells whether the file has been saved again since."""
+    """All that writing needs of a drawing. `changed_version` names the copy's version where it is not the file's."""
 
     path: Path
-    stamp: tuple[int, int]
+    changed_version: str | None
 
-    @classmethod
-    def at(cls, path: Path) -> Self:
-        status = path.stat()
-        return cls(path, (status.st_mtime_ns, status.st_size))
 
-    def entities(self, owner: str) -> Iterator[tuple[str, bytes]]:
-        """With their handles, in the file's order. Only those in ASCII, which any code page reads alike."""
-        rest, key = b"", owner.encode()
-        with self.path.open("rb") as file:
-            while chunk := file.read(max(_CHUNK_BYTES, len(rest))):
-                *whole, rest = _BEFORE_ENTITY.split((rest + chunk).replace(b"\r\n", b"\n"))
-                for text in whole:
-                    if (
-                        (head := _HEAD.match(text))
-                        and head[2] == key
-                        and text.isascii()
-                        and not _MORE_FOLLOWS.search(text)
-                    ):
-                        yield head[1].decode(), text + b"\n"
+def open_original(path: Path, findings: Findings) -> tuple[Drawing, Original]:
+    """Open a drawing to be read, and keep what its copy needs."""
+    document = open_drawing(path, findings)
+    is_same = document.loaded_dxfversion in (None, document.dxfversion)
+    return document, Original(path, None if is_same else document.acad_release)

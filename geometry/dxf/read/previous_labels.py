@@ -10,44 +10,11 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from ezdxf.document import Drawing
-
 from tramo.geometry.annotate import layers
-from tramo.geometry.annotate.marks import EarlierLabel, Label, Seat
-from tramo.geometry.annotate.strokes import Tags
+from tramo.geometry.annotate.marks import EarlierLabel, Seat
 from tramo.geometry.dxf.read import entity_geometry
-from tramo.geometry.model.label_parsing import parse_size
-from tramo.geometry.model.network import anchor_of
 
 _LABEL_CODES = [1000, 1070, 1000, 1000, 1000, 1070, 1040, 1040, 1040, 1040, 1040]
-_MOST_SOURCES = 12
-
-
-def label_tags(label: Label, seat: Seat) -> Tags:
-    """Plain numbers, not points: a CAD program would move points along with the label."""
-    anchor = anchor_of(label.trace)
-    numbers = (*seat.point[:2], seat.angle_deg, *anchor[:2])
-    return [
-        (1000, label.pipe),
-        (1000, label.text),
-        (1000, " ".join(label.sources[:_MOST_SOURCES])),
-        (1070, int(label.moved_to is not None)),
-        *((1040, round(number, 5)) for number in numbers),
-    ]
-
-
-def earlier_marks(document: Drawing) -> list[Any]:
-    """What an earlier run drew, and sizes typed on its layers. The user's own notes there are not among them."""
-    own = [e for e in document.modelspace() if layers.is_tramos(vars(e.dxf).get("layer", ""))]
-    tagged = any(entity.has_xdata(layers.APPLICATION) for entity in own)
-    if not tagged and any(entity.dxf.layer.upper() == layers.SCHEDULE for entity in own):
-        return own  # Saved by a program that keeps no XDATA.
-    return [entity for entity in own if entity.has_xdata(layers.APPLICATION) or _is_typed_size(entity)]
-
-
-def _is_typed_size(entity: Any) -> bool:
-    is_text = entity.dxftype() in ("TEXT", "MTEXT") and entity.dxf.layer.upper() in (layers.SIZE, layers.LOCKED)
-    return is_text and parse_size(entity.plain_text(), bare=True) is not None
 
 
 def read_labels(marks: Iterable[Any], scale: float) -> tuple[list[EarlierLabel], dict[str, str]]:

@@ -6,17 +6,15 @@ from pathlib import Path
 
 import numpy as np
 from ezdxf.document import Drawing
-from ezdxf.lldxf.validator import is_binary_dxf_file
 
 from tramo.geometry.common.i18n import say
 from tramo.geometry.dxf.drawing import DxfDrawing, Scenery
-from tramo.geometry.dxf.file.open import open_drawing, refusing_damage
-from tramo.geometry.dxf.file.original import Original
+from tramo.geometry.dxf.file.earlier_marks import earlier_marks
+from tramo.geometry.dxf.file.original import open_original
 from tramo.geometry.dxf.read.block_cache import Library
 from tramo.geometry.dxf.read.entity_geometry import linework_of, rows_of
 from tramo.geometry.dxf.read.explode import Curves, Look, Placed, Scan, scan
-from tramo.geometry.dxf.read.previous_labels import earlier_marks, read_labels
-from tramo.geometry.dxf.write.splice import Saving
+from tramo.geometry.dxf.read.previous_labels import read_labels
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
 from tramo.geometry.recognise.blocks import BlockReader
@@ -40,23 +38,11 @@ def read_dxf(
     survey: ReadingLog,
     findings: Findings,
     export: Path | None,
-    *,
-    copied: bool,
 ) -> DxfDrawing:
-    """Only a drawing that is read to be `copied` can be saved with marks."""
-    original, said = Original.at(export or path), len(findings)
-    document = open_drawing(original.path, findings)
-    # Whatever is repaired or converted is reported.
-    is_as_saved = len(findings) == said
+    document, original = open_original(export or path, findings)
     unit, sketch, scenery = _read(document, path, drawing, naming, survey, findings)
-    marks = earlier_marks(document)
-    earlier, copy = read_labels(marks, METRES_PER_UNIT[unit]), None
-    if copied:
-        for mark in marks:
-            mark.destroy()
-        with refusing_damage(path):
-            copy = Saving(document, original if is_as_saved else None, binary=is_binary_dxf_file(str(path)))
-    return DxfDrawing(path, document, unit, sketch, scenery, earlier, copy)
+    earlier = read_labels(earlier_marks(document), METRES_PER_UNIT[unit])
+    return DxfDrawing(path, original, unit, sketch, scenery, earlier)
 
 
 def _read(

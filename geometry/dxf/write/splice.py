@@ -13,7 +13,7 @@ from ezdxf.tools.codepage import tocodepage
 
 from tramo.geometry.annotate.strokes import Tags
 from tramo.geometry.common.compressed_buffer import CompressedBuffer
-from tramo.geometry.dxf.file.original import Original
+from tramo.geometry.dxf.write.entity_text import Original
 
 _BATCH = 1000
 _HANDLE = re.compile("[0-9A-Fa-f]+")

@@ -22,8 +22,8 @@ from tramo.geometry.annotate import layers
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.common.toml_schema import FORMAT
+from tramo.geometry.dxf.file.earlier_marks import earlier_marks
 from tramo.geometry.dxf.file.open import open_drawing
-from tramo.geometry.dxf.read.previous_labels import earlier_marks
 from tramo.geometry.model.findings import Findings
 from tramo.plugin.cli.console import explain
 from tramo.plugin.hosts import jobs
