@@ -15,10 +15,11 @@ from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.floors.guess import diagram_levels, guess_floors
 from tramo.geometry.floors.plans import USUAL_STOREY_M, Clipper, Floor, Plan, Sheet, in_metres, plans_by_rule
 from tramo.geometry.ifc.model import IfcModel
-from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.findings import Finding, Findings
 from tramo.geometry.model.network import Network, Spot
 from tramo.geometry.recognise.by_name import Naming, laid_over
-from tramo.geometry.recognise.project_rules import FixtureRule, FloorRule, SourceRule
+from tramo.geometry.recognise.project_rules import FixtureRule, FloorRule, Rules, SourceRule
+from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.geometry.sketch.elements import Sketch, Symbol, Traits
 from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
 
@@ -27,29 +28,73 @@ _ON_SYMBOL_M = 0.05
 
 
 @dataclass(frozen=True)
+class ReadDrawings:
+    """The input files as they were read, with no verdict on what they show."""
+
+    paths: tuple[Path, ...]
+    export: Path | None
+
+
+@dataclass(frozen=True)
+class Recognised:
+    """The drawings with their pipes and symbols told apart. `findings` are those of reading and recognising."""
+
+    drawings: tuple[DxfDrawing | IfcModel, ...]
+    naming: Naming
+    survey: ReadingLog
+    findings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True)
 class Building:
-    """`guessed_floors` are offered in the starter project file, whether or not they were relied on."""
+    """The connected network of a job, and the drawings that it came from.
+
+    `guessed_floors` are offered in the starter project file, whether or not they were relied on.
+    `findings` are those of all three steps, in the order in which they are to be shown.
+    """
 
     drawings: tuple[DxfDrawing | IfcModel | NetworkFile, ...]
     network: Network
     floors: tuple[Floor, ...]
     guessed_floors: tuple[FloorRule, ...]
     survey: ReadingLog
+    findings: tuple[Finding, ...] = ()
 
     def candidates(self) -> list[Candidate]:
+        """Return the layers that were not taken for pipes, though their lines end at fixtures."""
         return [candidate for drawing in self.drawings for candidate in drawing.candidates()]
 
 
-def read_building(paths: Sequence[Path], naming: Naming, findings: Findings, export: Path | None = None) -> Building:
-    """`export` is read in place of the first drawing, which still gives its name and its folder."""
-    survey, rules = ReadingLog(), naming.rules
+def read_drawings(paths: Sequence[Path], export: Path | None = None) -> ReadDrawings:
+    """Read DXF, DWG and IFC files. `export` is read in place of the first, which still gives its name and folder."""
+    return ReadDrawings(tuple(paths), export)
+
+
+def recognise(read: ReadDrawings, rules: Rules, vocabulary: Vocabulary, *, only_mains: bool = False) -> Recognised:
+    """Decide what is a pipe, a fixture or a device. With `only_mains`, a layer of drinking water holds mains."""
+    naming, survey, findings = Naming(rules, vocabulary, only_mains=only_mains), ReadingLog(), Findings()
     drawings = [
-        _read(path, index, naming, survey, findings, None if index else export) for index, path in enumerate(paths)
+        _read(path, index, naming, survey, findings, None if index else read.export)
+        for index, path in enumerate(read.paths)
     ]
-    # Loaded now, these take memory that the drawings' entities have given up.
+    return Recognised(tuple(drawings), naming, survey, tuple(findings))
+
+
+def read_building(paths: Sequence[Path], naming: Naming, findings: Findings, export: Path | None = None) -> Building:
+    """Read, recognise and connect in one call, and add what they find to `findings`."""
+    recognised = recognise(read_drawings(paths, export), naming.rules, naming.vocabulary, only_mains=naming.only_mains)
+    building = connect(recognised)
+    findings.extend(building.findings)
+    return building
+
+
+def connect(recognised: Recognised) -> Building:
+    """Cut the drawings into floors, and join their pipes and symbols into one network."""
     from tramo.geometry.site.connect import connect_street, split_street
     from tramo.geometry.topology.connect import connect
 
+    drawings, naming, survey = recognised.drawings, recognised.naming, recognised.survey
+    rules, findings, paths = naming.rules, Findings(recognised.findings), [drawing.path for drawing in drawings]
     sheets = [Sheet(drawing.path, drawing.scale, drawing.sketch) for drawing in drawings]
     sheets[0] = replace(sheets[0], sketch=_with_positions(sheets[0].sketch, naming, sheets[0].scale))
     if window := rules.drawing.window:
@@ -87,7 +132,7 @@ def read_building(paths: Sequence[Path], naming: Naming, findings: Findings, exp
     naming.report_unused(network, findings)
     floors = tuple(floor for plan in plans for floor in plan.floors if floor.name)
     floors += tuple(Floor(name, level_m) for name, level_m in plans[0].floors[0].storeys)
-    return Building(tuple(drawings), network, floors, tuple(guessed), survey)
+    return Building(tuple(drawings), network, floors, tuple(guessed), survey, tuple(findings))
 
 
 def is_model(path: Path) -> bool:

@@ -44,6 +44,7 @@ class Naming:
         self.rules = rules
         self.vocabulary = vocabulary
         self.is_street = False
+        self.only_mains = only_mains
         self._renamed = {"cold": "main"} if only_mains else {}
         self.symbol_rules: tuple[AnySymbolRule, ...] = (
             *rules.sources,
