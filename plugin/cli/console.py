@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tramo.geometry.common.errors import TramoError
+from tramo.geometry.common.errors import describe_error
 from tramo.geometry.common.i18n import LANGUAGES, cited, say, speaking
 
 # As shells report Ctrl+C.
@@ -23,20 +23,21 @@ Lang = Annotated[str | None, typer.Option(metavar="en|es", help="Default: the sy
 
 @contextmanager
 def reporting(lang: str | None) -> Iterator[str]:
+    """Run a command in its language, and end any error in one message and exit status 2."""
     language = (lang or _system_language()).lower()
     with speaking(language if language in LANGUAGES else "en"):
         try:
             yield language
         except (KeyboardInterrupt, Exception) as error:
             if isinstance(error, Exception) and not _stops:
-                typer.echo(f"tramo: {explain(error)}", err=True)
+                typer.echo(f"tramo: {describe_error(error)}", err=True)
                 raise typer.Exit(2) from None
             typer.echo(f"tramo: {say('Interrupted. No file was left half written.')}", err=True)
             raise typer.Exit(_INTERRUPTED) from None
 
 
 def note_interrupts() -> None:
-    """A library that is being loaded may turn one into an error of its own."""
+    """Record each Ctrl+C as it comes: a library that is being loaded may turn one into an error of its own."""
 
     def stop(number: int, _: object) -> None:
         _stops.append(number)
@@ -46,34 +47,27 @@ def note_interrupts() -> None:
         signal.signal(number, stop)
 
 
-def explain(error: Exception) -> str:
-    if isinstance(error, TramoError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return say("There is not enough memory for this job. Close other programs, or purge or split the drawing.")
-    if os.environ.get("TRAMO_DEBUG") or isinstance(error, BrokenPipeError):
-        raise error
-    return say(
-        "Tramo failed on this input ({error}). That is a fault in Tramo: please report it, with the "
-        "details that TRAMO_DEBUG=1 shows.",
-        error=repr(error),
-    )
+explain = describe_error
 
 
 def language_of(arguments: Sequence[str]) -> str:
-    """Before the arguments are parsed."""
+    """Return the language that a command line asks for, before it is parsed; else the system's."""
     asked = re.search(rf"--lang[ =]({'|'.join(LANGUAGES)})\b", " ".join(arguments).lower())
     return asked[1] if asked else _system_language()
 
 
 def with_help(command: Any) -> Iterator[Any]:
-    """A command, its arguments and its subcommands."""
-    yield from (one for one in (command, *command.params) if getattr(one, "help", None) and not one.hidden)
+    """Yield whatever shows a help text: a command, its arguments and its subcommands."""
+    for part in (command, *command.params):
+        if getattr(part, "help", None) and not part.hidden:
+            yield part
     for inner in getattr(command, "commands", {}).values():
-        yield from () if inner.hidden else with_help(inner)
+        if not inner.hidden:
+            yield from with_help(inner)
 
 
 def translate_help(command: Any) -> None:
+    """Put the help of a command and of all within it into the current language."""
     for one in with_help(command):
         one.help = cited(one.help)
 

@@ -17,6 +17,8 @@ app = typer.Typer(help="Put Tramo into a CAD program, or take it out.", no_args_
 
 
 class HostName(StrEnum):
+    """The CAD programs that Tramo has a plug-in for."""
+
     FREECAD = "freecad"
     AUTOCAD = "autocad"
 
@@ -29,6 +31,7 @@ Folder = Annotated[
 
 @app.command(help="Install the FreeCAD workbench or the AutoLISP commands, tied to this tramo.")
 def install(host: Host, folder: Folder = None, lang: Lang = None) -> None:
+    """Run `tramo plugin install`."""
     with reporting(lang) as language:
         from tramo.plugin.hosts import install as installing
 
@@ -39,6 +42,7 @@ def install(host: Host, folder: Folder = None, lang: Lang = None) -> None:
 
 @app.command(help="Remove what install put there.")
 def remove(host: Host, folder: Folder = None, lang: Lang = None) -> None:
+    """Run `tramo plugin remove`."""
     with reporting(lang):
         from tramo.plugin.hosts import install as installing
 
@@ -46,18 +50,20 @@ def remove(host: Host, folder: Folder = None, lang: Lang = None) -> None:
             typer.echo(say("Removed {path}", path=path))
 
 
-@app.command(hidden=True)
+@app.command(hidden=True, help="")
 def answer_freecad(request: Path, reply: Path, lang: Lang = None) -> None:
+    """Size what the FreeCAD workbench hands over, and write the reply."""
     with reporting(lang):
         from tramo.plugin.hosts.freecad_side.reply import answer
 
         reply.write_text(answer(request), encoding="ascii")
 
 
-@app.command(hidden=True)
+@app.command(hidden=True, help="")
 def answer_autocad(
     export: Path, reply: Path, drawing: Path | None = None, check: bool = False, code: str = "", lang: Lang = None
 ) -> None:
+    """Size the drawing that the AutoLISP command exported, and write the reply."""
     with reporting(lang):
         from tramo.plugin.hosts.autocad_side.reply import answer
 

@@ -12,10 +12,9 @@ from pathlib import Path
 
 import typer
 
-from tramo.geometry.common.errors import TramoError
+from tramo.geometry.common.errors import TramoError, describe_error
 from tramo.geometry.common.i18n import say
 from tramo.plugin.api import Result
-from tramo.plugin.cli.console import explain
 
 _POLL_S = 0.5
 _MOST_POLLS_BETWEEN_TRIES = 60
@@ -25,13 +24,14 @@ Stamps = dict[Path, Stamp]
 
 
 def keep_running(run: Callable[[], Result], drawings: Sequence[Path], project: Path | None) -> None:
-    """Until Ctrl+C."""
+    """Run once, and again after each save of the drawings or their project file, until Ctrl+C."""
     from tramo.plugin.run.project import beside
 
     for drawing in drawings:
         if not drawing.exists():
             raise TramoError(say("{path} does not exist. Check the name and the folder.", path=drawing))
-    watch = _Watch(run, [*drawings, *([project] if project else map(beside, drawings))])
+    project_files = [project] if project else [beside(drawing) for drawing in drawings]
+    watch = _Watch(run, [*drawings, *project_files])
     with suppress(KeyboardInterrupt):
         while True:
             watch.run_once()
@@ -42,6 +42,8 @@ def keep_running(run: Callable[[], Result], drawings: Sequence[Path], project: P
 
 
 class _Watch:
+    """The watched files, as they were at the last run."""
+
     def __init__(self, run: Callable[[], Result], files: Sequence[Path]) -> None:
         self._run, self._files = run, files
         self._read: Stamps = {}
@@ -49,6 +51,7 @@ class _Watch:
         self._polls_to_retry: int | None = None
 
     def run_once(self) -> None:
+        """Run, and say what came of it. A failure does not end the watch."""
         last_read, self._read = self._read, self._stamps()
         is_retry = last_read == self._read
         try:
@@ -61,7 +64,7 @@ class _Watch:
             self._announce()
 
     def wait(self) -> None:
-        """For a change that has stayed still for one poll, or for the time to try a locked file again."""
+        """Wait for a change that has stayed still for one poll, or for the time to try a locked file again."""
         polls, last = 0, self._read
         while True:
             time.sleep(_POLL_S)
@@ -74,18 +77,24 @@ class _Watch:
     def _report(self, error: Exception, *, is_retry: bool) -> None:
         # Releasing a lock leaves no trace on the file, so only trying again shows it.
         is_locked = isinstance(error.__context__ or error, OSError)
-        polls = 2 * (self._polls_to_retry or 1) if is_retry else 2
-        self._polls_to_retry = min(polls, _MOST_POLLS_BETWEEN_TRIES) if is_locked else None
-        earlier, self._failure = self._failure, explain(error)
+        if not is_locked:
+            self._polls_to_retry = None
+        elif is_retry:
+            self._polls_to_retry = min(2 * (self._polls_to_retry or 1), _MOST_POLLS_BETWEEN_TRIES)
+        else:
+            self._polls_to_retry = 2
+        earlier, self._failure = self._failure, describe_error(error)
         if not is_retry or self._failure != earlier:
             typer.echo(f"tramo: {self._failure}", err=True)
             typer.echo(say("Any sizes written before are out of date."), err=True)
             self._announce()
 
     def _pass_over(self, written: Sequence[Path]) -> None:
-        """An annotated copy is its own output, and writing it is not a save."""
+        """Take note of the run's own output: an annotated copy is written over itself, and that is not a save."""
         outputs = {path.resolve() for path in written}
-        for path in (path for path in self._files if path.resolve() in outputs):
+        for path in self._files:
+            if path.resolve() not in outputs:
+                continue
             backups = [other for other in written if other.name.lower().startswith(f"{path.stem.lower()}.backup")]
             if backups and _stamp(backups[0]) != self._read[path]:
                 # It was saved again during the run, and that newer work was set aside: put it back.
@@ -103,7 +112,7 @@ class _Watch:
 
 
 def _stamp(path: Path) -> Stamp:
-    """The file's number tells a save by rename that kept both the time and the size."""
+    """Return what tells one save from the next. The file's number tells a save by rename that kept time and size."""
     try:
         status = path.stat()
     except OSError:

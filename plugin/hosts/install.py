@@ -23,6 +23,7 @@ _RECORD = "tramo-installed.json"
 
 
 def install(host: str, folder: Path | None, language: str) -> list[Path]:
+    """Write a host's plug-in into each of its folders for add-ons, or into `folder`, and return where."""
     command = _this_tramo()
     files = _workbench(command) if host == "freecad" else _bundle(command, language)
     record = json.dumps({"files": sorted(files)}).encode("ascii")
@@ -42,6 +43,7 @@ def install(host: str, folder: Path | None, language: str) -> list[Path]:
 
 
 def remove(host: str, folder: Path | None) -> list[Path]:
+    """Take out the files that `install` recorded, and return the folders that held them."""
     targets = _targets(host, folder)
     installed = [target for target in targets if (target / _RECORD).is_file()]
     if not installed:
@@ -55,12 +57,14 @@ def remove(host: str, folder: Path | None) -> list[Path]:
 
 
 def next_step(host: str) -> str:
+    """Say what the user does once the plug-in is installed."""
     if host == "freecad":
         return say("Restart FreeCAD and choose the Tramo workbench.")
     return say("Restart AutoCAD and type TRAMO. In BricsCAD or ZWCAD, first load tramo.lsp with APPLOAD.")
 
 
 def _empty(target: Path) -> None:
+    """Remove Tramo's files, and then the folders that this leaves empty."""
     for name in [*_recorded(target), _RECORD]:
         (target / name).unlink(missing_ok=True)
     for cache in list(target.rglob("__pycache__")):
@@ -71,6 +75,7 @@ def _empty(target: Path) -> None:
 
 
 def _recorded(target: Path) -> list[str]:
+    """Return the files of an earlier installation that are still there."""
     try:
         listed = json.loads((target / _RECORD).read_bytes())["files"]
     except (OSError, ValueError, KeyError):
@@ -88,6 +93,7 @@ def _targets(host: str, folder: Path | None) -> list[Path]:
 
 
 def _usual_folders(host: str, platform: str) -> list[Path]:
+    """Return where a host looks for add-ons on a platform."""
     if platform == "win32":
         data = Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming")
     elif host == "autocad":
@@ -103,16 +109,18 @@ def _usual_folders(host: str, platform: str) -> list[Path]:
 
 
 def _this_tramo() -> str:
-    """A CAD program started from the desktop does not have the terminal's PATH."""
+    """Find the running command's full path: a CAD program started from the desktop lacks the terminal's PATH."""
     schemes = (sysconfig.get_default_scheme(), sysconfig.get_preferred_scheme("user"))
     folders = [Path(sys.argv[0]).parent, *(Path(sysconfig.get_path("scripts", scheme)) for scheme in schemes)]
-    for path in (folder / name for folder in folders for name in ("tramo.exe", "tramo")):
-        if path.is_file():
-            return str(path.absolute())
+    for folder in folders:
+        for name in ("tramo.exe", "tramo"):
+            if (folder / name).is_file():
+                return str((folder / name).absolute())
     raise TramoError(say("The tramo command was not found beside this Python. Install Tramo with pip first."))
 
 
 def _workbench(command: str) -> dict[str, bytes]:
+    """Return the FreeCAD workbench's files, with the choices and texts that its panel shows."""
     settings = {
         "tramo": command,
         "codes": {name: _title_of(load_code(name)[0]) for name in locate.names("codes")},
@@ -127,6 +135,7 @@ def _title_of(code: Code) -> str:
 
 
 def _bundle(command: str, language: str) -> dict[str, bytes]:
+    """Return the AutoCAD bundle's files, with the command and the messages filled in."""
     unanswered = say(
         "{command} gave no answer. If Tramo was moved or reinstalled, run this again: {remedy}",
         command=command,

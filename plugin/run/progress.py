@@ -11,12 +11,14 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
 def step(doing: str, share: float | None = None) -> None:
+    """Tell the listener, if there is one, what is being done; `share` is how much of it is done, from 0 to 1."""
     if listener := _listener.get():
         listener(doing, share)
 
 
 @contextmanager
 def reported_to(listener: Listener) -> Iterator[None]:
+    """Send the progress of whatever runs inside the block to a listener."""
     token = _listener.set(listener)
     try:
         yield
@@ -26,7 +28,7 @@ def reported_to(listener: Listener) -> Iterator[None]:
 
 @contextmanager
 def shown_in_terminal() -> Iterator[None]:
-    """A bar that leaves nothing behind, and is not written to a file or a pipe."""
+    """Show a progress bar that leaves nothing behind, and is not written to a file or a pipe."""
     if not sys.stderr.isatty():
         yield
         return

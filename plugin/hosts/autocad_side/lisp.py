@@ -8,24 +8,32 @@ Group = tuple[int, Value]
 
 
 def text(message: str) -> str:
-    """A list of strings and character codes, which `tramo:text` joins."""
-    pieces = re.findall(r"[ -~]{1,200}|.", message, re.DOTALL)
-    return listed(atom(piece if " " <= piece[0] <= "~" else ord(piece)) for piece in pieces)
+    """Write a message as a list of strings and character codes, which `tramo:text` joins."""
+    atoms = []
+    for piece in re.findall(r"[ -~]{1,200}|.", message, re.DOTALL):
+        is_ascii = " " <= piece[0] <= "~"
+        atoms.append(atom(piece if is_ascii else ord(piece)))
+    return listed(atoms)
 
 
 def groups(pairs: Iterable[Group]) -> list[str]:
-    """DXF groups as `entmake` takes them."""
-    return [
-        listed(map(atom, (code, *value))) if isinstance(value, tuple) else f"({code} . {atom(value)})"
-        for code, value in pairs
-    ]
+    """Write DXF groups as `entmake` takes them: a point as a list, anything else as a dotted pair."""
+    written = []
+    for code, value in pairs:
+        if isinstance(value, tuple):
+            written.append(listed(map(atom, (code, *value))))
+        else:
+            written.append(f"({code} . {atom(value)})")
+    return written
 
 
 def listed(items: Iterable[str]) -> str:
+    """Write items that are already AutoLISP as one list."""
     return f"({' '.join(items)})"
 
 
 def atom(value: str | int | float) -> str:
+    """Write a string or a number. Letters beyond ASCII go as DXF's Unicode escapes."""
     if isinstance(value, str):
         coded = re.sub("[^ -~]", lambda found: f"\\U+{min(ord(found[0]), 0xFFFD):04X}", value)
         return '"' + coded.replace("\\", "\\\\").replace('"', '\\"') + '"'

@@ -10,7 +10,6 @@ import ezdxf
 from pydantic import BaseModel
 
 from tramo.geometry.annotate import layers
-from tramo.geometry.dxf.write.splice import Saving
 from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
 from tramo.geometry.model.network import Point
 from tramo.geometry.recognise.by_name import Naming
@@ -50,7 +49,7 @@ class Writing(BaseModel):
 
 
 class Request(BaseModel):
-    """`drawing` is the open document, or with `is_file` a drawing to be read from disk."""
+    """One call from the workbench. `drawing` is the open document, or with `is_file` a drawing to be read from disk."""
 
     drawing: Path
     is_file: bool = False
@@ -63,7 +62,10 @@ class Request(BaseModel):
 
 
 class Export:
-    """`bodies` go by their entities' handles; `unknown` names mean nothing. `scale` is drawing units to the mm."""
+    """A request's objects as a DXF drawing.
+
+    `bodies` go by their entities' handles; `unknown` names mean nothing. `scale` is drawing units to the mm.
+    """
 
     def __init__(self, request: Request, naming: Naming) -> None:
         # The project file's positions are in its own unit.
@@ -82,32 +84,49 @@ class Export:
             self._add_writing(writing)
 
     def save(self, path: Path) -> None:
-        path.write_bytes(bytes(Saving(self._document).with_marks()))
+        """Write the drawing as a DXF."""
+        self._document.saveas(path)
 
     def _add_body(self, body: Body, number: int) -> None:
-        colour = body.colour and "#{:02X}{:02X}{:02X}".format(*body.colour)
-        # FreeCAD numbers the labels of copies: Basin, Basin001.
-        labels = [_legal(name) for label in body.labels for name in (re.sub(r"(?<=\D)\d{3}$", "", label), label)]
-        groups = [*map(_legal, body.groups)] or ["0"]
-        known = next((label for label in labels if self._naming.block(label, groups[0])), None)
-        meanings = {name: self._naming.line(name, colour) for name in (groups[0], *labels, *groups[1:])}
-        meant = sorted((meaning.vague, at, name) for at, (name, meaning) in enumerate(meanings.items()) if meaning)
-        if not (known or (meant and body.lines)) and body.visible:
+        """Draw a body as lines or as a block, under whichever of its many names means something."""
+        labels = _labels_of(body)
+        groups = [_legal(group) for group in body.groups] or ["0"]
+        symbol_name = next((label for label in labels if self._naming.block(label, groups[0])), None)
+        line_name = self._line_name(body, [groups[0], *labels, *groups[1:]])
+        is_understood = symbol_name or (line_name and body.lines)
+        if body.visible and not is_understood:
             self.unknown.append(groups[0] if body.lines and body.groups else labels[0])
+
         is_closed = any(line[0] == line[-1] for line in body.lines)
-        is_symbol = known and body.diameter is None and (is_closed or (not meant and len(body.lines) > 1))
+        is_drawn_as_symbol = is_closed or (not line_name and len(body.lines) > 1)
+        is_symbol = symbol_name and body.diameter is None and is_drawn_as_symbol
         if body.lines and not is_symbol:
-            self._add_lines(body, self._layer(meant[0][2] if meant else groups[0], visible=body.visible))
+            self._add_lines(body, self._layer(line_name or groups[0], visible=body.visible))
         elif body.diameter is not None:
             self.bodies[f"pipe {number}"] = body
         elif body.corners:
             # Each has a block of its own. The prefix reads as that of a bound xref, and so is not part of the name.
-            block = self._document.blocks.new(f"B${number}${known or labels[0]}")
-            # Faces give it an outline and, unlike lines, are never pipes.
-            for side in (body.corners[:4], body.corners[4:]):
-                block.add_3dface(self._scaled(side))
-            layer = self._layer(groups[0], visible=body.visible)
-            self._own(self._space.add_blockref(block.name, (0, 0), dxfattribs={"layer": layer}), body, 0)
+            self._add_box(body, f"B${number}${symbol_name or labels[0]}", groups[0])
+
+    def _line_name(self, body: Body, names: list[str]) -> str | None:
+        """Return the first name that says what a line is for; failing that, the first that hints at it."""
+        colour = "#{:02X}{:02X}{:02X}".format(*body.colour) if body.colour else None
+        vague = None
+        for name in names:
+            meaning = self._naming.line(name, colour)
+            if meaning and not meaning.vague:
+                return name
+            if meaning and vague is None:
+                vague = name
+        return vague
+
+    def _add_box(self, body: Body, block_name: str, group: str) -> None:
+        block = self._document.blocks.new(block_name)
+        # Faces give it an outline and, unlike lines, are never pipes.
+        for side in (body.corners[:4], body.corners[4:]):
+            block.add_3dface(self._scaled(side))
+        layer = self._layer(group, visible=body.visible)
+        self._own(self._space.add_blockref(block.name, (0, 0), dxfattribs={"layer": layer}), body, 0)
 
     def _add_lines(self, body: Body, layer: str) -> None:
         for number, line in enumerate(body.lines):
@@ -119,7 +138,7 @@ class Export:
             self._own(entity, body, number)
 
     def _add_writing(self, writing: Writing) -> None:
-        at, *tips = self._scaled([writing.at, *filter(None, [writing.tip])])
+        [at] = self._scaled([writing.at])
         height = writing.height * self.scale
         attributes = {"layer": self._layer(_legal(writing.layer)), "insert": at, "rotation": writing.angle_deg}
         entity: Any
@@ -129,19 +148,20 @@ class Export:
             entity = self._space.add_text(writing.content, height=height, dxfattribs=attributes)
         if writing.tags:
             entity.set_xdata(layers.APPLICATION, writing.tags)
-        if tips:
-            self._space.add_leader([*tips, at], dimstyle="Standard")
+        if writing.tip:
+            self._space.add_leader([*self._scaled([writing.tip]), at], dimstyle="Standard")
 
     def _own(self, entity: Any, body: Body, number: int) -> None:
-        """A handle that stays the same from run to run, as in a drawing."""
+        """Give an entity a handle that stays the same from run to run, as in a drawing, and note its body."""
         handle = "1" + hashlib.sha256(f"{body.name} {number}".encode()).hexdigest()[:11].upper()
         self._document.entitydb.reset_handle(entity, handle)
-        for vertex in entity.all_sub_entities() if entity.dxftype() == "POLYLINE" else ():
-            vertex.dxf.owner = handle
+        if entity.dxftype() == "POLYLINE":
+            for vertex in entity.all_sub_entities():
+                vertex.dxf.owner = handle
         self.bodies[handle] = body
 
     def _layer(self, name: str, *, visible: bool = True) -> str:
-        """What is hidden goes on a twin of its layer that is off."""
+        """Add a layer and return its name. What is hidden goes on a twin of its layer that is off."""
         name = name if visible else f"hidden$0${name}"
         if not self._document.layers.has_entry(name):
             self._document.layers.add(name).dxf.color = 7 if visible else -7
@@ -151,5 +171,15 @@ class Export:
         return [tuple(value * self.scale for value in point) for point in points]
 
 
+def _labels_of(body: Body) -> list[str]:
+    """Return each label without and with the number that FreeCAD gives to copies: Basin, Basin001."""
+    labels = []
+    for label in body.labels:
+        labels.append(_legal(re.sub(r"(?<=\D)\d{3}$", "", label)))
+        labels.append(_legal(label))
+    return labels
+
+
 def _legal(name: str) -> str:
+    """Make a name fit for a DXF layer or block."""
     return re.sub(r'[<>/\\":;?*|=`,\s]', " ", name).strip()[:200] or "0"
