@@ -5,13 +5,18 @@ from collections.abc import Iterator
 
 
 class CompressedBuffer:
+    """Bytes that are kept compressed, and given back part by part."""
+
     def __init__(self) -> None:
         self._parts: list[bytes] = []
 
     def add(self, data: bytes) -> None:
-        self._parts += [zlib.compress(data, 1)] if data else []
+        """Append some bytes. Few large parts compress better than many small ones."""
+        if data:
+            self._parts.append(zlib.compress(data, level=1))
 
     def extend(self, other: "CompressedBuffer") -> None:
+        """Append all of another buffer, without opening it."""
         self._parts += other._parts
 
     def __iter__(self) -> Iterator[bytes]:
@@ -25,4 +30,5 @@ Content = bytes | CompressedBuffer
 
 
 def parts_of(content: Content) -> Iterator[bytes]:
+    """Yield a file's content part by part, however it is held."""
     return iter([content] if isinstance(content, bytes) else content)

@@ -1,5 +1,6 @@
 """The most that Tramo takes on. Each is far above a real job, and is tested before the work that it guards."""
 
+import math
 from pathlib import Path
 
 from tramo.geometry.common.errors import TramoError
@@ -21,22 +22,24 @@ MOST_ENTITIES = 10_000_000
 
 
 class LimitError(TramoError):
-    """It stops the run even where the file at fault could be left out, as an xref can."""
+    """A file is past a limit. It stops the run even where that file could be left out, as an xref can."""
 
 
 def refuse_larger(path: Path, size: int, most: int) -> None:
+    """Refuse a file of more than `most` bytes."""
     if size > most:
         raise LimitError(
             say(
                 "{path} holds {size} MiB, and the most that Tramo opens is {most} MiB. Purge or split it.",
                 path=path,
-                size=-(-size // MIB),
+                size=math.ceil(size / MIB),
                 most=most // MIB,
             )
         )
 
 
 def too_deep(path: Path, name: str) -> LimitError:
+    """Return the error for a block that contains itself, or lies too deep within others."""
     return LimitError(
         say(
             "In {path} the block {name} contains itself, or is nested more than {most} deep. "
@@ -49,6 +52,7 @@ def too_deep(path: Path, name: str) -> LimitError:
 
 
 def refuse_more(path: Path, blocks: int, entities: int) -> None:
+    """Refuse a drawing that has too many blocks or entities once its blocks are opened out."""
     if blocks > MOST_BLOCKS or entities > MOST_ENTITIES:
         raise LimitError(
             say(

@@ -23,6 +23,7 @@ NotNegative = Annotated[float, Field(strict=True, ge=0, le=_GREATEST)]
 
 
 def as_list(value: object) -> Sequence[object]:
+    """Let one value stand for a list of one."""
     return value if isinstance(value, list | tuple) else [value]
 
 
@@ -39,25 +40,35 @@ class Table(BaseModel):
     def _in_any_case(cls, given: object) -> object:
         if not isinstance(given, dict):
             return given
-        keys = [key.lower() if key.lower() in cls.model_fields else key for key in given]
-        if twice := next((key for key in keys if keys.count(key) > 1), None):
-            raise ValueError(say("{key} is given twice. Keep one.", key=twice))
-        return {key: _respelled(value, _words_of(cls, key)) for key, value in zip(keys, given.values(), strict=True)}
+        table = {}
+        for typed_key, value in given.items():
+            key = typed_key.lower() if typed_key.lower() in cls.model_fields else typed_key
+            if key in table:
+                raise ValueError(say("{key} is given twice. Keep one.", key=key))
+            table[key] = _respelled(value, _words_of(cls, key))
+        return table
 
 
 @cache
 def _words_of(table: type[BaseModel], key: str) -> dict[str, str]:
-    """The words that a key may take, by their lower case."""
-
-    def within(annotation: Any) -> list[Any]:
-        parts = get_args(annotation)
-        return list(parts) if get_origin(annotation) is Literal else [word for part in parts for word in within(part)]
-
+    """Return the words that a key may take, by their lower case."""
     field = table.model_fields.get(key)
-    return {word.lower(): word for word in within(field and field.annotation) if isinstance(word, str)}
+    if field is None:
+        return {}
+    return {word.lower(): word for word in _literals_in(field.annotation) if isinstance(word, str)}
+
+
+def _literals_in(annotation: Any) -> list[Any]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    literals = []
+    for part in get_args(annotation):
+        literals += _literals_in(part)
+    return literals
 
 
 def _respelled(value: object, words: Mapping[str, str]) -> object:
+    """Return a value with each of these words as Tramo spells it."""
     if not words:
         return value
     if isinstance(value, list):
@@ -68,6 +79,8 @@ def _respelled(value: object, words: Mapping[str, str]) -> object:
 
 
 class DataFile(Table):
+    """A whole TOML file, which carries the number of its format."""
+
     format: Annotated[int, Field(ge=1)] = FORMAT
 
 
@@ -83,6 +96,7 @@ FileT = TypeVar("FileT", bound=DataFile)
 
 
 def load(path: Path, model: type[FileT]) -> FileT:
+    """Read a TOML file into its model, or refuse it with a message that names the first fault."""
     try:
         content = tomllib.loads("\n".join(read_text(path).replace("\xa0", " ").splitlines()))
     except (ValueError, RecursionError) as error:
@@ -94,21 +108,24 @@ def load(path: Path, model: type[FileT]) -> FileT:
                 why=error,
             )
         ) from None
-    if any(key.lower() == "format" and isinstance(value, int) and value > FORMAT for key, value in content.items()):
-        raise TramoError(say("{path} was made for a newer Tramo. Update Tramo to open it.", path=path))
+    for key, value in content.items():
+        if key.lower() == "format" and isinstance(value, int) and value > FORMAT:
+            raise TramoError(say("{path} was made for a newer Tramo. Update Tramo to open it.", path=path))
     return checked(content, model, f"{path}: ")
 
 
 def checked(content: Mapping[str, Any], model: type[TableT], where: str = "") -> TableT:
+    """Validate keys and values against a model. A refusal starts with `where`."""
     try:
         return model.model_validate(content)
     except ValidationError as error:
+        # An unknown key is usually a misspelt one, and explains the key that is missing.
         faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
         raise TramoError(where + _explain(faults[0], model)) from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest choice, or all of them."""
+    """Return a sentence that offers the nearest choice, or all of them."""
     known = list(choices)
     nearest = difflib.get_close_matches(word.lower(), known, n=1)
     if nearest:
@@ -117,6 +134,7 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 def _explain(fault: ErrorDetails, model: type[BaseModel]) -> str:
+    """Put one of pydantic's faults in the user's words."""
     where = ".".join(f"#{part + 1}" if isinstance(part, int) else part for part in fault["loc"])
     if fault["type"] == "extra_forbidden":
         keys = _keys_at(model, fault["loc"][:-1])
@@ -125,7 +143,8 @@ def _explain(fault: ErrorDetails, model: type[BaseModel]) -> str:
     if fault["type"] == "missing":
         return say("{key} is missing. Add it.", key=where)
     if fault["type"] == "value_error":
-        return f"{where}: " * bool(where) + str(fault["ctx"]["error"])
+        cause = str(fault["ctx"]["error"])
+        return f"{where}: {cause}" if where else cause
     if fault["type"] == "literal_error":
         why = suggestion(str(fault["input"]), fault["ctx"]["expected"].split("'")[1::2])
     elif fault["type"] == "tuple_type" and isinstance(fault["input"], dict):
@@ -136,6 +155,7 @@ def _explain(fault: ErrorDetails, model: type[BaseModel]) -> str:
 
 
 def _wanted(fault: ErrorDetails) -> str:
+    """Say what a key takes, for a value of the wrong type or out of range."""
     kind, limits = fault["type"], fault.get("ctx", {})
     if "gt" in limits:
         return say("It must be greater than {gt:g}.", **limits)
@@ -157,6 +177,7 @@ def _wanted(fault: ErrorDetails) -> str:
 
 
 def _keys_at(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
+    """Return the keys of the table at a place in a model."""
     for part in location:
         if part in model.model_fields:
             model = _table_in(model.model_fields[str(part)].annotation) or model

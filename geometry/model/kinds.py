@@ -1,8 +1,8 @@
 """The fixed names of systems, fixtures and devices, as project and result files spell them."""
 
-import unicodedata
 from typing import Literal, get_args
 
+from tramo.geometry.common.spelling import fold as fold
 from tramo.geometry.common.toml_schema import Table, checked
 
 System = Literal["cold", "hot", "hot_return", "waste", "vent", "rain", "main"]
@@ -81,9 +81,3 @@ def connects_to(kind: str, system: str) -> bool:
     if system == "waste":
         return kind != "tap"
     return system == "rain" and kind in DRAINS
-
-
-def fold(name: str) -> str:
-    """Without case or accents."""
-    letters = unicodedata.normalize("NFKD", name)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import replace
 
+from tramo.geometry.common.display_units import METRES_PER_FOOT, MM_PER_INCH
 from tramo.geometry.model.network import DrawnSize, LoadUnit, StatedLoad
 
 _NUMBER = r"\d{1,5}(?:[.,]\d{1,4})?"
@@ -25,6 +26,8 @@ _METRIC_SIZES = [
     re.compile(rf"{_MATERIAL}[ -]*(?!100\b)(?:\d\d/(?=\d\d))?(?P<mm>\d\d{{1,2}})(?![\d/])", re.IGNORECASE),
 ]
 _BARE_SIZE = re.compile(rf"\s*(?:{_FRACTION}|(?P<mm>{_NUMBER}))(?![\d/])")
+# A slope, which would pass for a size.
+_INCHES_PER_FOOT = re.compile(r"\S*\s*(?:/|per)\s*(?:ft|foot)\b", re.IGNORECASE)
 # No pipe is named by so few millimetres: Ø2 is two inches.
 _LEAST_MM = 8
 _GREATEST_MM = 3000
@@ -65,52 +68,77 @@ _LOADS = [
 
 
 def parse_size(text: str, *, bare: bool = False) -> DrawnSize | None:
-    """The size in one line of text. With `bare`, a number alone is a size too."""
-    line = re.sub(r"\S*\s*(?:/|per)\s*(?:ft|foot)\b", "", _plain(text), flags=re.IGNORECASE)
-    for pattern in _INCH_SIZES:
-        if found := pattern.search(line):
-            return _size(text, _inches(found) * 25.4, in_inches=True)
-    found = next(filter(None, (pattern.search(line) for pattern in _METRIC_SIZES)), None)
-    found = found or (_BARE_SIZE.match(line) if bare else None)
+    """Read the size in one line of text. With `bare`, a number alone is a size too.
+
+    >>> parse_size('1-1/4" CW').mm, parse_size("PE-X Ø20x2").inner_mm
+    (31.75, 16.0)
+    """
+    line = _INCHES_PER_FOOT.sub("", _plain(text))
+    found = _first_match(_INCH_SIZES, line)
+    if found:
+        return _in_inches(text, _inches(found))
+    found = _first_match(_METRIC_SIZES, line)
+    if found is None and bare:
+        found = _BARE_SIZE.match(line)
     if found is None:
         return None
     if found["mm"] is None:
-        return _size(text, _inches(found) * 25.4, in_inches=True)
+        return _in_inches(text, _inches(found))
     number = _number(found["mm"])
     if number < _LEAST_MM:
-        return _size(text, number * 25.4, in_inches=True)
+        return _in_inches(text, number)
     size, wall = _size(text, number), _WALL.search(line)
-    inner_mm = number - 2 * _number(wall[1]) if wall else 0
-    return replace(size, inner_mm=inner_mm) if size and inner_mm > 0 else size
+    if size and wall:
+        inner_mm = number - 2 * _number(wall[1])
+        if inner_mm > 0:
+            return replace(size, inner_mm=inner_mm)
+    return size
+
+
+def _first_match(patterns: list[re.Pattern[str]], line: str) -> re.Match[str] | None:
+    for pattern in patterns:
+        if found := pattern.search(line):
+            return found
+    return None
+
+
+def _in_inches(text: str, inches: float) -> DrawnSize | None:
+    return _size(text, inches * MM_PER_INCH, in_inches=True)
 
 
 def measured_size(mm: float) -> DrawnSize:
-    """The diameter of a modelled pipe. An exact number of quarter inches was meant as inches."""
-    quarters = mm / 25.4 * 4
+    """Return the size of a modelled pipe's diameter. An exact number of quarter inches was meant as inches."""
+    quarters = mm / MM_PER_INCH * 4
     in_inches = abs(quarters - round(quarters)) < 0.004 and abs(mm - round(mm)) > 0.02
     return DrawnSize(f"{round(mm, 2):g} mm", round(mm, 2), in_inches, measured=True)
 
 
 def parse_load(text: str) -> StatedLoad | None:
-    """`2.5 CWFU`, `1.5 HWFU`, `3 UM` or `0,2 l/s`, wherever they stand in a text."""
+    """Read the loads and the area that a text states: `2.5 CWFU`, `1.5 HWFU`, `3 UM`, `0,2 l/s` or `45 m²`.
+
+    >>> parse_load("LAVABO 0,2 l/s").total
+    0.2
+    """
     shares: dict[str, float] = {}
     unit: LoadUnit | None = None
     for pattern, (its_unit, share, factor) in _LOADS:
-        if (found := pattern.search(text)) and unit in (None, its_unit):
-            unit, shares[share] = its_unit, round(_number(found[1] or found[2]) * factor, 6)
+        found = pattern.search(text)
+        if found and unit in (None, its_unit):
+            unit = its_unit
+            shares[share] = round(_number(found[1] or found[2]) * factor, 6)
     if found := _AREA.search(text):
         shares["area_m2"] = _area_m2(found)
     return StatedLoad(unit, **shares) if shares else None
 
 
 def _area_m2(found: re.Match[str]) -> float:
-    """No roof is measured to the thousandth, so 1.250 and 1,250 are both a thousand and more."""
+    """Read an area. No roof is measured to the thousandth, so 1.250 and 1,250 are both a thousand and more."""
     number = _number(re.sub(r"[.,](?=\d{3}(?!\d))", "", found[1]))
-    return number if found[2].lower().startswith("m") else number * 0.3048**2
+    return number if found[2].lower().startswith("m") else number * METRES_PER_FOOT**2
 
 
 def parse_slope(text: str) -> float | None:
-    """`i = 2%`, `1,5 %`, `1:50` after an i or an s, or `1/4"/FT`; in per cent."""
+    """Read a slope, in per cent: `i = 2%`, `1,5 %`, `1:50` after an i or an s, or `1/4"/FT`."""
     line = _plain(text)
     if found := re.search(rf"(?<![\d.,])({_NUMBER})\s*%", line):
         slope = _number(found[1])
@@ -124,44 +152,57 @@ def parse_slope(text: str) -> float | None:
 
 
 def parse_level(text: str, *, bare: bool = False) -> float | None:
-    """`NT +526.25`, `Cota: 526,25`, `+526.25` or `526.25 msnm`. With `bare`, a number with decimals is one too."""
+    """Read a level: `NT +526.25`, `Cota: 526,25`, `+526.25` or `526.25 msnm`. With `bare`, `526.25` is one too."""
     for line in text.splitlines():
         found = _LEVEL.fullmatch(line.strip())
-        if found and (found["word"] or found["sea"] or (found["decimals"] and (bare or found["sign"] == "+"))):
+        if not found:
+            continue
+        is_called_a_level = found["word"] or found["sea"]
+        is_written_as_one = found["decimals"] and (bare or found["sign"] == "+")
+        if is_called_a_level or is_written_as_one:
             metres = _number(re.sub(r"\D", "", found["whole"]) + (found["decimals"] or ""))
             return -metres if found["sign"] == "-" else metres
     return None
 
 
 def parse_lots(text: str) -> int | None:
-    """`41 lotes` or `Viviendas: 41`. `LOTE 41` is the name of one."""
-    found = next(filter(None, (_LOTS.fullmatch(line.strip()) for line in text.splitlines())), None)
-    return int(found[1] or found[2]) if found else None
+    """Read a number of lots: `41 lotes` or `Viviendas: 41`. `LOTE 41` is the name of one."""
+    for line in text.splitlines():
+        if found := _LOTS.fullmatch(line.strip()):
+            return int(found[1] or found[2])
+    return None
 
 
 def parse_flow(value: str, tag: str) -> float | None:
-    """An attribute's flow in l/s. Its unit may follow the number or end the tag; with none it is l/s."""
+    """Read an attribute's flow in l/s. Its unit may follow the number or end the tag; with none it is l/s."""
     found = re.fullmatch(r"\s*(?:q\s*=\s*)?(\d{0,6}[.,]?\d{1,9})\s*(.*?)\.?\s*", value, re.IGNORECASE)
-    unit = found and (found[2] or "/".join(re.split(r"[\W_]+", tag.strip(" )]"))[1:]))
-    if found is None or not unit or re.fullmatch(r"lt?s?/s(?:eg)?|ls|base|medi[ao]|nod\w*", unit, re.IGNORECASE):
-        return found and _number(found[1])
-    stated = parse_load(f"1 {unit}")
-    return _number(found[1]) * stated.total if stated and stated.unit == "l/s" and stated.total else None
+    if found is None:
+        return None
+    words_of_tag = re.split(r"[\W_]+", tag.strip(" )]"))
+    unit = found[2] or "/".join(words_of_tag[1:])
+    if not unit or re.fullmatch(r"lt?s?/s(?:eg)?|ls|base|medi[ao]|nod\w*", unit, re.IGNORECASE):
+        return _number(found[1])
+    one_of_unit = parse_load(f"1 {unit}")
+    if one_of_unit and one_of_unit.unit == "l/s" and one_of_unit.total:
+        return _number(found[1]) * one_of_unit.total
+    return None
 
 
 def parse_count(text: str) -> int | None:
-    """`3 LAVABOS`, `LAVABO x3` or `LAVABO (3 uds)`."""
+    """Read how many fixtures a name stands for: `3 LAVABOS`, `LAVABO x3` or `LAVABO (3 uds)`."""
     found = _COUNT.search(text)
     return int(found[found.lastindex or 0]) if found else None
 
 
 def without_load(text: str) -> str:
+    """Return a text without the loads and areas that it states."""
     for pattern in (_AREA, *(pattern for pattern, _ in _LOADS)):
         text = pattern.sub("", text)
     return text.strip(" ()=:,;\n")
 
 
 def _plain(text: str) -> str:
+    """Spell one way the signs that have many: the diameter, the inch and fractions."""
     text = re.sub(r"%%c|[øΦφϕ⌀∅]", "Ø", text, flags=re.IGNORECASE)
     text = re.sub(r"''|[″”“]|´´", '"', text)
     text = re.sub("[¼-¾⅛-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text)

@@ -9,7 +9,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from tramo.geometry.model.kinds import System, Use
 
@@ -20,6 +20,8 @@ LevelFrom = Literal["stated", "text", "pipe", "survey", "neighbours", "none"]
 
 # Shorter stretches are traps and fittings.
 _SLOPING_M = 0.3
+# Fall over run. A stretch at 45° is a drop, not a slope.
+_STEEPEST_FALL = 0.9
 
 
 class Spot(NamedTuple):
@@ -61,7 +63,10 @@ class DrawnSize:
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """Only a node of a street main has lots, a mean demand of its own, and says where its level is from."""
+    """Where pipes meet or end.
+
+    Only a node of a street main has lots, a mean demand of its own, and says where its level is from.
+    """
 
     id: str
     system: System
@@ -75,7 +80,7 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Pipe:
-    """Runs from `start` to `end` with the flow. `trace` is `path_m` as it is drawn.
+    """A run from node `start` to node `end`, with the flow. `trace` is `path_m` as it is drawn.
 
     Only drains have a `role`, a slope stated by a label, a way of being `laid`, or lie under the lowest floor.
     Only mains can be `existing`, or have a length other than the one drawn.
@@ -100,41 +105,53 @@ class Pipe:
 
     @property
     def plan_length_m(self) -> float:
+        """Its length as seen from above."""
         return round(plan_length(self.path_m), 6)
 
     @property
     def length_m(self) -> float:
+        """Its length along its path, unless another is stated."""
         return self.stated_length_m or sum(math.dist(a, b) for a, b in pairwise(self.path_m))
 
     @property
     def slope_percent(self) -> float | None:
         """The least fall along the flow of its stretches that are nearer level than upright; None if it has none."""
-        steps = [(math.dist(a[:2], b[:2]), a[2] - b[2]) for a, b in pairwise(self.path_m)]
-        slopes = [100 * fall_m / run_m for run_m, fall_m in steps if run_m >= _SLOPING_M and abs(fall_m) < 0.9 * run_m]
+        slopes = []
+        for upper, lower in pairwise(self.path_m):
+            run_m = math.dist(upper[:2], lower[:2])
+            fall_m = upper[2] - lower[2]
+            if run_m >= _SLOPING_M and abs(fall_m) < _STEEPEST_FALL * run_m:
+                slopes.append(100 * fall_m / run_m)
         return min(slopes, default=None)
 
     @property
     def drawn_as(self) -> object:
-        """Equal for the pipes of a typical floor that are drawn once and built on every copy of it."""
+        """A key that is equal for the pipes of a typical floor, which are drawn once and built on every copy of it."""
         if self.sources:
             return self.system, self.trace
         # A stack has one size, so one label serves all its storeys that start at one symbol.
-        return (self.system, self.trace[0]) if self.role == "stack" or self.system == "vent" else self.id
+        if self.role == "stack" or self.system == "vent":
+            return self.system, self.trace[0]
+        return self.id
 
     @property
     def label_trace(self) -> tuple[Spot, ...]:
-        """A riser between two plans is not drawn: its place is the symbol at its start."""
+        """The line that its label goes beside. A riser between two plans is not drawn: it has only its symbol."""
         return self.trace if self.sources else self.trace[:1]
 
     @property
     def spot(self) -> Spot:
+        """Where its label and its findings belong."""
         trace = self.label_trace
         return Spot(trace[0].drawing, anchor_of([spot.point_m for spot in trace]))
 
 
 @dataclass(frozen=True, slots=True)
 class Fixture:
-    """`outlet_z_m` is the level of its tap when the drawn pipe stops short of it, as on a flat plan."""
+    """A sanitary fixture, tap or drain, with its node in each system that it is connected to.
+
+    `outlet_z_m` is the level of its tap when the drawn pipe stops short of it, as on a flat plan.
+    """
 
     id: str
     kind: str
@@ -194,7 +211,7 @@ class Outfall:
 
 @dataclass(frozen=True, slots=True)
 class Roof:
-    """One that drains by gutters has no `drains`."""
+    """An area that sheds rain. One that drains by gutters has no `drains`."""
 
     area_m2: float
     drains: int
@@ -218,20 +235,20 @@ class Network:
     is_flat: bool = False
 
     def parted(self) -> tuple["Network", "Network"]:
-        """The building's systems, and the street mains."""
+        """Return the building's systems, and the street mains."""
+        return self._part(in_street=False), self._part(in_street=True)
 
-        def part(is_street: bool) -> dict[str, Any]:
-            nodes = {name: node for name, node in self.nodes.items() if (node.system == "main") == is_street}
-            return {
-                "nodes": nodes,
-                "pipes": tuple(pipe for pipe in self.pipes if pipe.start in nodes),
-                "devices": tuple(device for device in self.devices if ("main" in device.nodes) == is_street),
-                "sources": tuple(source for source in self.sources if source.node in nodes),
-            }
-
-        return replace(self, **part(False)), Network(fixtures=(), **part(True))
+    def _part(self, *, in_street: bool) -> "Network":
+        nodes = {name: node for name, node in self.nodes.items() if (node.system == "main") == in_street}
+        pipes = tuple(pipe for pipe in self.pipes if pipe.start in nodes)
+        devices = tuple(device for device in self.devices if ("main" in device.nodes) == in_street)
+        sources = tuple(source for source in self.sources if source.node in nodes)
+        if in_street:
+            return Network(nodes=nodes, pipes=pipes, fixtures=(), devices=devices, sources=sources)
+        return replace(self, nodes=nodes, pipes=pipes, devices=devices, sources=sources)
 
     def with_street(self, street: "Network") -> "Network":
+        """Return this network with the street mains added."""
         return replace(
             self,
             nodes={**self.nodes, **street.nodes},
@@ -242,32 +259,36 @@ class Network:
 
 
 def between(a: Point, b: Point, share: float) -> Point:
+    """Return the point that is a share of the way from a to b."""
     return (a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share, a[2] + (b[2] - a[2]) * share)
 
 
 def distance_to(point: Point, a: Point, b: Point) -> float:
-    """From a point to the stretch between two others."""
+    """Return the distance from a point to the stretch between two others."""
     square = math.dist(a, b) ** 2
-    share = sum((p - q) * (r - q) for p, q, r in zip(point, a, b, strict=True)) / square if square else 0
+    if not square:
+        return math.dist(point, a)
+    share = sum((p - q) * (r - q) for p, q, r in zip(point, a, b, strict=True)) / square
     return math.dist(point, between(a, b, max(0.0, min(1.0, share))))
 
 
 def longest_stretch(trace: Sequence[Point]) -> tuple[Point, Point]:
-    """In plan."""
+    """Return the ends of a line's longest straight stretch, in plan."""
     return max(pairwise(trace), key=lambda pair: math.dist(pair[0][:2], pair[1][:2]), default=(trace[0], trace[0]))
 
 
 def anchor_of(trace: Sequence[Point]) -> Point:
-    """Where a label belongs: the middle of the longest stretch."""
+    """Return where a line's label belongs: the middle of its longest stretch."""
     return between(*longest_stretch(trace), 0.5)
 
 
 def plan_length(trace: Sequence[Point]) -> float:
+    """Return a line's length as seen from above."""
     return sum(math.dist(a[:2], b[:2]) for a, b in pairwise(trace))
 
 
 def turn_deg(a: Point, b: Point, c: Point) -> float:
-    """How far the way from a through b to c turns at b: 0 is straight on."""
+    """Return how far the way from a through b to c turns at b: 0 is straight on."""
     lengths = math.dist(a, b) * math.dist(b, c)
     if not lengths:
         return 0.0

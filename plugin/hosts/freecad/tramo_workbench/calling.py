@@ -15,7 +15,7 @@ _MOST_LETTERS_OF_OUTPUT = 600
 
 
 class Call:
-    """`done` gets Tramo's reply, a `failure` if there is none, or nothing if the call was stopped."""
+    """A run of Tramo. `done` gets its reply, a `failure` if there is none, or nothing if the call was stopped."""
 
     def __init__(self, request: dict[str, Any], done: Callable[[dict[str, Any]], None]) -> None:
         self._done, self._is_stopped = done, False
@@ -30,9 +30,11 @@ class Call:
         self._process.stateChanged.connect(self._on_state)
 
     def start(self) -> None:
+        """Start the command, and return at once."""
         self._process.start()
 
     def stop(self) -> None:
+        """End the command, and discard whatever it wrote."""
         self._is_stopped = True
         self._process.kill()
 
@@ -57,7 +59,7 @@ class Call:
 
 
 def _environment() -> Any:
-    """FreeCAD's launchers point these at its own Python and libraries, which would break Tramo's."""
+    """Return the environment without FreeCAD's own Python and libraries, which would break Tramo's."""
     environment = QtCore.QProcessEnvironment.systemEnvironment()
     for name in ("PYTHONHOME", "PYTHONPATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"):
         environment.remove(name)

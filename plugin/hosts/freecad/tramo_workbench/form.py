@@ -12,6 +12,8 @@ _ICONS = {"error": "SP_MessageBoxCritical", "warning": "SP_MessageBoxWarning", "
 
 
 class Form:
+    """The fields, buttons and list of findings, in a dock."""
+
     def __init__(self) -> None:
         self.fields = {
             "code": _choice(SETTINGS["codes"]),
@@ -39,13 +41,16 @@ class Form:
         self.dock.setWidget(self._laid_out())
 
     def choices(self) -> dict[str, str]:
+        """Return what each field holds."""
         return {name: _line(field).text().strip() for name, field in self.fields.items()}
 
     def choose(self, choices: dict[str, str]) -> None:
+        """Fill in the fields; those not given are emptied."""
         for name, field in self.fields.items():
             _line(field).setText(choices.get(name, ""))
 
     def present(self, reply: dict[str, Any], *, is_busy: bool) -> None:
+        """Show a reply's summary and findings, and enable the buttons that now make sense."""
         for action, button in self.buttons.items():
             button.setEnabled(not is_busy and (action != "report" or bool(reply.get("report"))))
         self.stop.setVisible(is_busy)
@@ -89,7 +94,7 @@ class Form:
 
 
 def _choice(titles: dict[str, str]) -> Any:
-    """Editable, for the user's own .toml file and for what a newer Tramo adds."""
+    """Make a list to choose from. It is editable, for the user's own .toml file and for what a newer Tramo adds."""
     box = QtGui.QComboBox()
     box.setEditable(True)
     for number, (name, title) in enumerate(titles.items()):
@@ -101,6 +106,7 @@ def _choice(titles: dict[str, str]) -> Any:
 
 
 def _blank(line: Any, meaning: str) -> Any:
+    """Make a field say what it means to leave it empty."""
     line.setPlaceholderText(meaning)
     line.setClearButtonEnabled(True)
     return line

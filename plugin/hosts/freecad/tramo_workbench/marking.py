@@ -22,10 +22,12 @@ _SHORTEST_MM = 1e-3
 
 
 def is_mark(obj: Any) -> bool:
+    """Tell whether Tramo made an object."""
     return LAYER in obj.PropertiesList
 
 
 def show(document: Any, reply: dict[str, Any]) -> None:
+    """Replace the earlier marks and results with those of a reply."""
     with _one_step(document):
         _erase(document)
         for layer in reply["layers"]:
@@ -34,6 +36,7 @@ def show(document: Any, reply: dict[str, Any]) -> None:
 
 
 def clear(document: Any) -> None:
+    """Remove Tramo's marks and results, and those of its layers that this leaves empty."""
     with _one_step(document):
         _erase(document)
         for layer in [obj for obj in document.Objects if is_mark(obj) and not obj.Group]:
@@ -43,7 +46,10 @@ def clear(document: Any) -> None:
 
 @contextmanager
 def _one_step(document: Any) -> Iterator[None]:
-    """Nothing that Tramo adds calls for a recompute, which could take long or change the user's objects."""
+    """Make the changes inside the block one undo step.
+
+    Nothing that Tramo adds calls for a recompute, which could take long or change the user's objects.
+    """
     active, undo_mode = FreeCAD.ActiveDocument, document.UndoMode
     due = {obj.Name for obj in document.Objects if "Touched" in obj.State}
     # Draft makes its layers in the active document.
@@ -66,18 +72,23 @@ def _one_step(document: Any) -> Iterator[None]:
 
 
 def _erase(document: Any) -> None:
-    """The layers stay, with the colour and visibility that the user gave them."""
-    for layer in (obj for obj in document.Objects if is_mark(obj) and Draft.getType(obj) == "Layer"):
-        layer.Group = [member for member in layer.Group if not is_mark(member)]
-    for obj in [obj for obj in document.Objects if is_mark(obj) and Draft.getType(obj) != "Layer"]:
-        document.removeObject(obj.Name)
+    """Remove the marks. Their layers stay, with the colour and visibility that the user gave them."""
+    marks = []
+    for obj in filter(is_mark, document.Objects):
+        if Draft.getType(obj) == "Layer":
+            obj.Group = [member for member in obj.Group if not is_mark(member)]
+        else:
+            marks.append(obj)
+    for mark in marks:
+        document.removeObject(mark.Name)
 
 
 def _draw(document: Any, content: dict[str, Any]) -> None:
     name, colour = content["name"], tuple(content["colour"] or _foreground())
     layer = _layer(document, name, colour)
     marks = [_text(document, text) for text in content["texts"]]
-    marks += [_lines(document, content["lines"], name)] if content["lines"] else []
+    if content["lines"]:
+        marks.append(_lines(document, content["lines"], name))
     for mark in marks:
         _set(mark, LAYER, name, _HIDDEN)
     layer.Group += marks
@@ -96,7 +107,7 @@ def _layer(document: Any, name: str, colour: tuple[float, ...]) -> Any:
 
 
 def _text(document: Any, text: dict[str, Any]) -> Any:
-    """As Draft.make_text, which selects and logs each text and is far slower."""
+    """Add a text as Draft.make_text does, but without selecting and logging it, which is slow."""
     obj = document.addObject("App::FeaturePython", "TramoText")
     Text(obj)
     ViewProviderText(obj.ViewObject)
@@ -115,20 +126,26 @@ def _lines(document: Any, lines: list[list[list[float]]], name: str) -> Any:
     for line in lines:
         points = [FreeCAD.Vector(*point) for point in line]
         points = points[:1] + [b for a, b in zip(points, points[1:]) if (b - a).Length > _SHORTEST_MM]
-        polygons += [Part.makePolygon(points)] if len(points) > 1 else []
+        if len(points) > 1:
+            polygons.append(Part.makePolygon(points))
     obj = document.addObject("Part::Feature", "TramoLines")
     obj.Shape = Part.makeCompound(polygons)
     return obj
 
 
 def _describe(document: Any, results: dict[str, dict[str, Any]]) -> None:
-    """Removals come last: FreeCAD's undo mistakes a property added after a removal for the removed one."""
+    """Give each object its results as read-only properties, and remove those that no longer apply."""
     for name, values in results.items():
         for title, value in values.items():
             _set(document.getObject(name), _GROUP + title, value, _READ_ONLY)
-    for obj in (obj for obj in document.Objects if not is_mark(obj)):
-        for name in (name for name in obj.PropertiesList if name.startswith(_GROUP)):
-            if name[len(_GROUP) :] not in results.get(obj.Name, {}) and obj.getGroupOfProperty(name) == _GROUP:
+    # Removals come last: FreeCAD's undo mistakes a property added after a removal for the removed one.
+    for obj in document.Objects:
+        if is_mark(obj):
+            continue
+        current = results.get(obj.Name, {})
+        for name in obj.PropertiesList:
+            is_tramos = name.startswith(_GROUP) and obj.getGroupOfProperty(name) == _GROUP
+            if is_tramos and name[len(_GROUP) :] not in current:
                 obj.removeProperty(name)
 
 
@@ -140,6 +157,7 @@ def _set(obj: Any, name: str, value: Any, mode: int) -> None:
 
 
 def _foreground() -> tuple[float, float, float]:
+    """Return black or white, whichever shows on the view's background."""
     view = FreeCAD.ParamGet("User parameter:BaseApp/Preferences/View")
     if view.GetBool("Gradient", True):
         packed = [view.GetUnsigned("BackgroundColor2", 0x333365FF), view.GetUnsigned("BackgroundColor3", 0xABABC1FF)]

@@ -23,10 +23,13 @@ _UNSAVED_NAME = "Tramo.FCStd"
 
 @lru_cache(maxsize=None)
 def the_panel() -> Panel:
+    """Return the one panel, made when it is first asked for."""
     return Panel()
 
 
 class Panel:
+    """Runs Tramo on the active document. It observes documents: FreeCAD calls its `slot` methods."""
+
     def __init__(self) -> None:
         self.form = Form()
         self.buttons = self.form.buttons
@@ -46,26 +49,30 @@ class Panel:
         self._follow(FreeCAD.ActiveDocument)
 
     def show(self) -> None:
+        """Bring the dock into view."""
         self.form.dock.show()
 
     def slotActivateDocument(self, document: Any) -> None:
+        """Show the choices and findings of the document that is now in front."""
         self._follow(document)
 
     def slotChangedDocument(self, document: Any, name: str) -> None:
-        """A document that is being opened is active before its choices have been read."""
+        """Recall a document's choices once they are read: one that is being opened is active before that."""
         if name == "Meta" and document.Name == self._shown:
             self._recall(document)
 
     def slotUndoDocument(self, document: Any) -> None:
-        """The findings may no longer be those of the marks."""
+        """Drop the findings, which may no longer be those of the marks."""
         self._keep(document.Name, {})
 
     def slotDeletedDocument(self, document: Any) -> None:
+        """Forget a document that was closed."""
         self._keep(document.Name, {})
-        self._shown = None if self._shown == document.Name else self._shown
+        if self._shown == document.Name:
+            self._shown = None
 
     def _follow(self, document: Any) -> None:
-        """Each document has its own choices, so that one building's pressure is never used for another."""
+        """Turn to a document. Each has its own choices, so that one building's pressure is never used for another."""
         if document and document.Name != self._shown:
             self._shown = document.Name
             self._recall(document)
@@ -154,10 +161,8 @@ class Panel:
 
 
 def _view(document: Any) -> Any:
-    """The window in front may be a spreadsheet or a page."""
+    """Return a document's 3D view. The window in front may be a spreadsheet or a page."""
     shown = FreeCADGui.getDocument(document.Name)
-    return (
-        shown.ActiveView
-        if hasattr(shown.ActiveView, "getCameraNode")
-        else shown.mdiViewsOfType("Gui::View3DInventor")[0]
-    )
+    if hasattr(shown.ActiveView, "getCameraNode"):
+        return shown.ActiveView
+    return shown.mdiViewsOfType("Gui::View3DInventor")[0]

@@ -21,6 +21,7 @@ _NOT_BODIES = ("Layer", "PipeConnector", "Space", "SectionPlane", "WorkingPlaneP
 
 
 def read(document: Any) -> dict[str, Any]:
+    """Return a document's bodies and texts, as a request takes them."""
     layers = {
         member.Name: layer.Label
         for layer in document.Objects
@@ -39,6 +40,7 @@ def read(document: Any) -> dict[str, Any]:
 
 
 def _bodies(leaf: Leaf, layers: dict[str, str]) -> Iterator[dict[str, Any]]:
+    """Yield the body of an object, or one for each copy in an array."""
     shown = leaf.shown
     originals = [shown, *made_from(shown)[:1]]
     # The label of a link or an array names what it copies, unless that is a whole Part.
@@ -64,13 +66,14 @@ def _bodies(leaf: Leaf, layers: dict[str, str]) -> Iterator[dict[str, Any]]:
 
 
 def _copied(obj: Any) -> Any:
+    """Return the original behind any links and arrays."""
     shown = obj.getLinkedObject(True)
     original = shown.Base if Draft.getType(shown) in ARRAYS else getattr(shown, "LinkedObject", None)
     return _copied(original) if isinstance(original, FreeCAD.DocumentObject) else shown
 
 
 def _geometry(shape: Any, source: Any, matrix: Any) -> dict[str, Any]:
-    """`matrix` takes the source's own axes to the document's."""
+    """Return a shape's box, and its lines if it has any. `matrix` takes the source's own axes to the document's."""
     placed = shape.Placement.toMatrix()
     geometry: dict[str, Any] = {"corners": _corners(shape.transformed(placed.inverse()).BoundBox, placed)}
     if Draft.getType(source) == "Pipe" and (axis := source.Proxy.getWire(source)):
@@ -98,7 +101,7 @@ def _corners(box: Any, matrix: Any) -> list[list[float]]:
 
 
 def _groups(objects: list[Any], layers: dict[str, str]) -> list[str]:
-    """Their layers, then whatever holds the first, from the inside out."""
+    """Name the objects' layers, then whatever holds the first, from the inside out."""
     names = [layers[obj.Name] for obj in objects if obj.Name in layers]
     holder = objects[0]
     while holder := holder.getParentGroup() or holder.getParentGeoFeatureGroup():
@@ -107,7 +110,7 @@ def _groups(objects: list[Any], layers: dict[str, str]) -> list[str]:
 
 
 def _writings(leaf: Leaf, layers: dict[str, str]) -> list[dict[str, Any]]:
-    """Of Tramo's own texts, only the sizes: the engineer may have moved or retyped them."""
+    """Describe a text. Of Tramo's own, only the sizes count: the engineer may have moved or retyped them."""
     obj = leaf.shown
     tags = json.loads(getattr(obj, TAGS, "") or "[]")
     is_size = [1000, "size"] in tags

@@ -10,10 +10,12 @@ SETTINGS = json.loads((FOLDER / "settings.json").read_text(encoding="utf-8"))
 
 
 def language() -> str:
-    return (
-        "es" if FreeCADGui.getLocale().startswith(("Spanish", "Catalan", "Valencian", "Galician", "Basque")) else "en"
-    )
+    """Return Spanish where FreeCAD is in one of Spain's languages, else English."""
+    if FreeCADGui.getLocale().startswith(("Spanish", "Catalan", "Valencian", "Galician", "Basque")):
+        return "es"
+    return "en"
 
 
 def say(template: str, **values: object) -> str:
+    """Translate a template and fill it in."""
     return str(SETTINGS["translations"].get(language(), {}).get(template, template).format(**values))

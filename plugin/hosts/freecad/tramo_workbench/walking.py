@@ -12,7 +12,7 @@ _MADE_FROM = ("Base", "Source", "Tool", "Shapes", "Objects", "LinkedObject", "Pr
 
 
 class Leaf(NamedTuple):
-    """`chain` holds the objects that lead down to it, and `path` says the same as FreeCAD does."""
+    """One shown thing. `chain` holds the objects that lead down to it, and `path` says the same as FreeCAD does."""
 
     chain: list[Any]
     path: str
@@ -20,6 +20,7 @@ class Leaf(NamedTuple):
 
     @property
     def shown(self) -> Any:
+        """The object whose shape it has, past any links."""
         return self.chain[-1].getLinkedObject(True)
 
     @property
@@ -30,10 +31,12 @@ class Leaf(NamedTuple):
 
     @property
     def matrix(self) -> Any:
+        """Its placement in the document."""
         return self.chain[0].getSubObject(self.path, 4)
 
 
 def leaves(document: Any) -> Iterator[Leaf]:
+    """Yield every thing that a document shows, once for each place where it is shown."""
     held = {child.Name for obj in document.Objects if _holds_in_place(obj) for child in _children(obj)}
     for obj in document.Objects:
         if obj.Name not in held and not _is_plain_group(obj) and not _is_construction(obj):
@@ -41,9 +44,14 @@ def leaves(document: Any) -> Iterator[Leaf]:
 
 
 def made_from(obj: Any) -> list[Any]:
-    values = (getattr(obj, name, None) for name in _MADE_FROM)
-    listed = (item for value in values for item in (value if isinstance(value, (list, tuple)) else [value]))
-    return [item for item in listed if isinstance(item, FreeCAD.DocumentObject)]
+    """Return the objects that one is built from: its base, its tools, its profile or its original."""
+    parts = []
+    for name in _MADE_FROM:
+        value = getattr(obj, name, None)
+        for item in value if isinstance(value, (list, tuple)) else [value]:
+            if isinstance(item, FreeCAD.DocumentObject):
+                parts.append(item)
+    return parts
 
 
 def _within(leaf: Leaf) -> Iterator[Leaf]:
