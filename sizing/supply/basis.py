@@ -12,16 +12,16 @@ from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, sugg
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import FixtureKind, System, Use
 from tramo.geometry.model.network import Network
-from tramo.sizing.code_file import DemandMethod, SupplyCode
 from tramo.sizing.codes import locate
 from tramo.sizing.codes.catalogues import Catalogue, load_catalogue
 from tramo.sizing.cost.prices import Prices
 from tramo.sizing.demand.curves import Curve, Demand
-from tramo.sizing.demand.methods import load_method
+from tramo.sizing.demand.methods import DemandMethod, load_method
 from tramo.sizing.demand.probabilistic import Times
 from tramo.sizing.hydraulics import friction
 from tramo.sizing.hydraulics.friction import Method
 from tramo.sizing.hydraulics.minor_losses import Coefficients
+from tramo.sizing.supply.code import SupplyCode
 
 NOMINAL_BORES = "bores taken as the nominal sizes, by the project file"
 

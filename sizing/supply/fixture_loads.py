@@ -7,7 +7,7 @@ from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import System
 from tramo.geometry.model.network import Fixture
 from tramo.sizing import common_findings
-from tramo.sizing.code_file import FixtureRow
+from tramo.sizing.demand.methods import FixtureRow
 from tramo.sizing.supply.basis import Basis
 
 

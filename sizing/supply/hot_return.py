@@ -10,10 +10,11 @@ from tramo.geometry.common.i18n import cited, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network, Pipe, distance_to
 from tramo.sizing import common_findings
-from tramo.sizing.code_file import ReturnRules, load_code
+from tramo.sizing.codes.parts import load_part
 from tramo.sizing.demand.curves import Flow
 from tramo.sizing.hydraulics import minor_losses
 from tramo.sizing.supply.basis import Basis
+from tramo.sizing.supply.code import ReturnRules, SupplyCode
 from tramo.sizing.supply.flows import Carried
 from tramo.sizing.supply.pipe_sizes import Section, smallest
 from tramo.sizing.supply.tree import Forest, Stage
@@ -55,7 +56,7 @@ def size_returns(
 
 
 def _borrowed_rules() -> ReturnRules:
-    supply = load_code("es-cte")[0].supply
+    supply = load_part("es-cte", "supply", SupplyCode)
     assert supply is not None and supply.hot_return is not None
     return supply.hot_return
 

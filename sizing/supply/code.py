@@ -1,0 +1,41 @@
+"""The `[supply]` part of a design code, as its data file holds it."""
+
+from typing import Literal
+
+from tramo.geometry.common.toml_schema import NotNegative, Positive, Sourced, Table
+from tramo.sizing.demand.methods import DemandMethod
+from tramo.sizing.hydraulics.friction import Method
+
+
+class VelocityLimits(Table):
+    metal: Positive
+    plastic: Positive
+    borrowed: str | None = None
+
+
+class ReturnRules(Sourced):
+    """`sizes` gives nominal bores in mm with the l/h that each may carry."""
+
+    needed_from_m: Positive
+    share: Positive
+    riser_lph: Positive
+    least_bore_mm: Positive
+    sizes: tuple[tuple[Positive, Positive], ...]
+
+
+class SupplyCode(DemandMethod):
+    material: str
+    hot_material: str | None = None
+    friction: Method
+    least_sizes_are: Literal["outside", "bore"]
+    max_velocity_mps: VelocityLimits
+    min_velocity_mps: NotNegative = 0
+    min_pressure_m: NotNegative
+    heater_min_pressure_m: NotNegative | None = None
+    max_pressure_m: Positive | None = None
+    least_mm: NotNegative = 0
+    least_feed_mm: NotNegative = 0
+    least_riser_mm: NotNegative = 0
+    least_distributor_mm: NotNegative = 0
+    least_service_mm: NotNegative = 0
+    hot_return: ReturnRules | None = None
