@@ -8,7 +8,7 @@ from tramo.geometry.common.i18n import cited, name_of, say
 from tramo.geometry.common.toml_schema import Sourced
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import Use, as_use
-from tramo.geometry.model.network import Fixture, Pipe
+from tramo.geometry.model.network import Fixture
 
 
 def use_or_private(use: str | None, findings: Findings) -> Use:
@@ -66,15 +66,3 @@ def no_load(fixture: Fixture, findings: Findings) -> None:
         kind=name_of(fixture.kind),
     )
     findings.error("load-unknown", message, fixture.spot, fixture.sources)
-
-
-def size_missing(pipe: Pipe, size: str, findings: Findings) -> None:
-    message = say("Pipe {pipe} has no size on the drawing. It was calculated as {size}.", pipe=pipe.id, size=size)
-    findings.warning("size-missing", message, pipe.spot, pipe.sources)
-
-
-def larger_than_needed(pipe: Pipe, size: str, needed: str, findings: Findings) -> None:
-    message = say(
-        "Pipe {pipe} is {size}, larger than needed: {needed} would do.", pipe=pipe.id, size=size, needed=needed
-    )
-    findings.info("size-larger-than-needed", message, pipe.spot, pipe.sources)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import takewhile
 
-from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device, DrawnSize, Network
 from tramo.sizing import common_findings
@@ -19,23 +19,28 @@ from tramo.sizing.drains.sump_inputs import design_sump
 from tramo.sizing.drains.tables import Choice, OffTableError
 from tramo.sizing.drains.tree import Drain, carry_inverts, find_slope, plant, spread_slopes
 from tramo.sizing.drains.vent_sizer import check_vents, is_at_top, report_off_table, size_vents
+from tramo.sizing.kept_sizes import KeptSizes, NominalRange
 
 _SAME_STOREY_M = 1.5
 
 
 def size_drains(
-    network: Network, basis: DrainBasis, findings: Findings, fixed: Mapping[str, DrawnSize], fixed_as: str
+    network: Network,
+    basis: DrainBasis,
+    findings: Findings,
+    kept: KeptSizes | Mapping[str, DrawnSize],
+    fixed_as: str = "locked",
 ) -> Drainage:
-    """Pipes in `fixed` keep their size, and are reported if it is wrong."""
-    return _Sizer(network, basis, findings, fixed, fixed_as).run()
+    """Size every drain. Those in `kept` keep their size, and are reported if it is wrong."""
+    if not isinstance(kept, KeptSizes):
+        kept = KeptSizes.drawn(kept) if fixed_as == "drawn" else KeptSizes.locked(kept)
+    return _Sizer(network, basis, findings, kept).run()
 
 
 class _Sizer:
-    def __init__(
-        self, network: Network, basis: DrainBasis, findings: Findings, fixed: Mapping[str, DrawnSize], fixed_as: str
-    ) -> None:
+    def __init__(self, network: Network, basis: DrainBasis, findings: Findings, kept: KeptSizes) -> None:
         self.network, self.basis, self.findings = network, basis, findings
-        self.fixed, self.fixed_as = fixed, fixed_as
+        self.kept = kept
         self.drains = plant(network, basis, findings)
         has_rain = any(drain.own.area_m2 for drain in self.drains)
         self.intensity_mm_h = basis.intensity_mm_h(findings) if has_rain else None
@@ -190,26 +195,13 @@ class _Sizer:
         return choice
 
     def _kept(self, drain: Drain, needed: Choice) -> Choice:
-        pipe, drawn = drain.pipe, self.fixed.get(drain.pipe.id)
-        if drawn is None:
-            if self.fixed_as == "drawn":
-                common_findings.size_missing(pipe, needed.size, self.findings)
+        """Return the size that a drain keeps, or else the one that it needs."""
+        sizes = NominalRange(needed.code.sizes_mm, needed.code.name_of_size)
+        needed_size = sizes.size(needed.nominal_mm)
+        match = self.kept.hold(drain.pipe, sizes, self.findings, needed=needed_size, rule=needed.governed_by)
+        if match is None:
             return needed
-        # An inch size converts to a little more or less than its name in millimetres.
-        close = [mm for mm in needed.code.sizes_mm if abs(mm - drawn.mm) < 0.02 * mm]
-        kept = replace(needed, nominal_mm=close[0] if close else drawn.mm, governed_by=self.fixed_as)
-        if kept.nominal_mm < needed.nominal_mm:
-            message = say(
-                "Pipe {pipe} is {size} but needs {needed}, by {rule}. Enlarge it.",
-                pipe=pipe.id,
-                size=kept.size,
-                needed=needed.size,
-                rule=name_of(needed.governed_by),
-            )
-            self.findings.error("size-too-small", message, pipe.spot, pipe.sources)
-        elif kept.nominal_mm > needed.nominal_mm and self.fixed_as == "drawn":
-            common_findings.larger_than_needed(pipe, kept.size, needed.size, self.findings)
-        return kept
+        return replace(needed, nominal_mm=match.size.nominal_mm, governed_by=self.kept.rule)
 
     def _pump(self, sump: Device, arriving: list[Drain], leaving: Drain | None) -> Sump:
         self.sumps[sump.id] = design_sump(sump, arriving, leaving, self.basis, self.intensity_mm_h or 0, self.findings)

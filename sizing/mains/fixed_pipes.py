@@ -1,22 +1,18 @@
 """What is settled about each main before any is sized: whether it keeps its size, its least size, and its friction."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass
 
-from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import DrawnSize, Network, Pipe
 from tramo.sizing.codes.catalogues import Size
 from tramo.sizing.hydraulics.epanet.arrays import Layout
+from tramo.sizing.kept_sizes import KeptSizes, StockRange, report_existing_without_size
 from tramo.sizing.mains.basis import MainsBasis
 
 # With no code to say otherwise: the usual figure for old iron.
 _OLD_C = 100.0
-# Metric plastic pipe is named by these outside diameters. With no wall given, it is taken as SDR 17.
-_OUTSIDE_MM = (63, 90, 110, 125, 140, 160, 180, 225, 280, 315, 355)
-_SDR_17 = 1 - 2 / 17
 
 
 @dataclass(frozen=True)
@@ -32,42 +28,24 @@ class Laid:
     k: float = 0.0
 
 
-def lay_plan(
-    street: Network, basis: MainsBasis, fixed: Mapping[str, DrawnSize], why: str, findings: Findings
-) -> list[Laid]:
-    """`fixed` are the sizes that were drawn or locked, as `why` says."""
+def lay_plan(street: Network, basis: MainsBasis, kept: KeptSizes, findings: Findings) -> list[Laid]:
+    """Return what is settled about each main of a site plan. An existing one keeps its size with no lock."""
     assert basis.stock
+    kept = kept.with_existing(street.pipes)
+    sizes = StockRange(basis.stock)
     least, laid, unknown_age = _least_ranks(street, basis), [], []
     for pipe in street.pipes:
-        drawn = fixed.get(pipe.id) or (pipe.drawn if pipe.existing else None)
-        roughness, is_known = _hazen_williams_c(pipe, drawn, basis)
-        unknown_age += [(pipe, roughness)] * (not is_known)
-        if drawn is None:
+        roughness, is_known = _hazen_williams_c(pipe, kept.sizes.get(pipe.id), basis)
+        if not is_known:
+            unknown_age.append((pipe, roughness))
+        match = kept.match(pipe, sizes, findings)
+        if match is None:
             laid.append(Laid(pipe, roughness, least[pipe.id]))
             if pipe.existing:
-                message = say(
-                    "The existing pipe {pipe} has no size on the drawing, so it was sized as if new. Write its size "
-                    "along it.",
-                    pipe=pipe.id,
-                )
-                findings.error("size-missing", message, pipe.spot, pipe.sources)
+                report_existing_without_size(pipe, findings)
             continue
-        catalogue = basis.stock.catalogue
-        is_other = bool(drawn.family and catalogue.family and drawn.family != catalogue.family)
-        rank = None if is_other else basis.stock.rank_of(drawn)
-        if rank is not None and pipe.existing and not drawn.in_inches and catalogue.sizes[rank].inner_mm > drawn.mm:
-            rank = None  # It may be a metric pipe, named by its outside.
-        size = _own_size(drawn) if rank is None else catalogue.sizes[rank]
-        if rank is None:
-            message = say(
-                'Pipe {pipe} is "{label}", which {material} does not have. Its bore was taken as {bore:g}.',
-                pipe=pipe.id,
-                label=drawn.text,
-                material=catalogue.title,
-                bore=Quantity(size.inner_mm, "mm"),
-            )
-            findings.warning("size-unknown", message, pipe.spot, pipe.sources)
-        laid.append(Laid(pipe, roughness, least[pipe.id], "existing" if pipe.existing else why, size, rank))
+        rule = "existing" if pipe.existing else kept.rule
+        laid.append(Laid(pipe, roughness, least[pipe.id], kept=rule, size=match.size, rank=match.size_index))
     if unknown_age:
         message = say(
             "Nothing says what these pipes are made of, so their Hazen-Williams C was taken as {values}: {names}. "
@@ -95,13 +73,6 @@ def lay_file(street: Network, layout: Layout, basis: MainsBasis, *, checking: bo
             Laid(pipe, roughness, least[pipe.id], kept, size if kept else None, rank, float(layout.minor_k[link]))
         )
     return laid
-
-
-def _own_size(drawn: DrawnSize) -> Size:
-    name = f'{drawn.mm / 25.4:g}"' if drawn.in_inches else f"Ø{drawn.mm:g}"
-    is_outside = not drawn.in_inches and (drawn.family == "pe" or (drawn.family == "pvc" and drawn.mm in _OUTSIDE_MM))
-    bore_mm = drawn.inner_mm if drawn.inner_mm and drawn.inner_mm > 0 else drawn.mm * (_SDR_17 if is_outside else 1)
-    return Size(name=name, nominal_mm=drawn.mm, outer_mm=drawn.mm, inner_mm=bore_mm)
 
 
 def _hazen_williams_c(pipe: Pipe, drawn: DrawnSize | None, basis: MainsBasis) -> tuple[float, bool]:

@@ -10,10 +10,10 @@ from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.network import DrawnSize, Network
-from tramo.sizing import common_findings
-from tramo.sizing.code_file import codes_with
+from tramo.sizing.codes.parts import codes_with
 from tramo.sizing.hydraulics.epanet.arrays import Layout, Loading
 from tramo.sizing.hydraulics.epanet.engine import Engine
+from tramo.sizing.kept_sizes import KeptSizes
 from tramo.sizing.mains import epanet_input
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.cases import Case, design_cases
@@ -108,9 +108,15 @@ def _cut_off(layout: Layout, street: Network) -> list[str]:
 
 
 def size_plan(
-    whole: Network, basis: MainsBasis, locks: Mapping[str, DrawnSize] | None, findings: Findings, progress: Progress
+    whole: Network,
+    basis: MainsBasis,
+    kept: KeptSizes | Mapping[str, DrawnSize] | None,
+    findings: Findings,
+    progress: Progress,
 ) -> Mains:
-    """With no `locks`, the drawn sizes are checked."""
+    """Size the mains of a site plan around those that keep their size, or check them."""
+    if not isinstance(kept, KeptSizes):
+        kept = KeptSizes.drawn_on(whole.pipes) if kept is None else KeptSizes.locked(kept)
     _require_limits(basis)
     street = epanet_input.fed_part(whole, findings)
     lots = sum(node.lots or 0 for node in street.nodes.values())
@@ -133,8 +139,7 @@ def size_plan(
             findings.warning("load-at-source", message, node.spot)
     per_lot_lps = town.lps_per_lot if town else 0.0
     demands = {name: (node.lots or 0) * per_lot_lps + node.demand_lps for name, node in street.nodes.items()}
-    drawn = {pipe.id: pipe.drawn for pipe in street.pipes if pipe.drawn}
-    laid = lay_plan(street, basis, *((drawn, "drawn") if locks is None else (locks, "locked")), findings)
+    laid = lay_plan(street, basis, kept, findings)
     valves = epanet_input.reducing_valves(street, findings)
     cases = design_cases(street, basis, town, findings)
     feed = _Feed(street, cases, basis, findings)
@@ -159,9 +164,9 @@ def size_plan(
             needed=Quantity(pressure_m, WATER_COLUMN),
         )
         findings.warning("device-pressure-unknown", message, street.nodes[street.sources[0].node].spot)
-    for one in mains.laid if locks is None else ():
-        if one.size and not one.kept and not one.pipe.existing:
-            common_findings.size_missing(one.pipe, one.size.name, findings)
+    for one in mains.laid:
+        if one.size and not one.pipe.existing:
+            kept.report_if_missing(one.pipe, one.size, findings)
     shown = {name: lps * cases[0].factor + cases[0].fires_lps.get(name, 0) for name, lps in demands.items()}
     exported = epanet_input.as_input(street, mains.laid, valves, shown, feed.heads_m(cases[0], pressure_m))
     mains = replace(mains, town=town, epanet_input=exported)

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Mapping
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.network import Pipe
+from tramo.geometry.model.network import Network
 from tramo.sizing import common_findings
+from tramo.sizing.kept_sizes import KeptSizes, report_too_small
 from tramo.sizing.supply.basis import Basis
 from tramo.sizing.supply.flows import Carried
 from tramo.sizing.supply.pipe_sizes import Section
-from tramo.sizing.supply.results import SizedPipe
+from tramo.sizing.supply.results import Supply
 from tramo.sizing.supply.tree import Forest, Stage
 from tramo.sizing.supply.zones import SETS_PRESSURE, PressureZone
 
@@ -115,8 +116,10 @@ def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) 
     for section in sections:
         sized, pipe = section.result(), section.pipe
         if section.rank < section.required and sized.flow.lps:
-            needed = section.material.catalogue.sizes[section.required].name
-            report_too_small(pipe, sized, needed, section.required_by, findings)
+            needed = section.material.catalogue.sizes[section.required]
+            report_too_small(
+                pipe, sized.size, findings, needed=needed, rule=section.required_by, velocity_mps=sized.velocity_mps
+            )
         if 0 < sized.velocity_mps < basis.code.min_velocity_mps and pipe.system != "hot_return":
             slow.append(pipe)
     if slow:
@@ -131,16 +134,37 @@ def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) 
         )
 
 
-def report_too_small(pipe: Pipe, sized: SizedPipe, needed: str, rule: str, findings: Findings) -> None:
-    message = say(
-        "Pipe {pipe} is {size} ({velocity:.2f}) but needs {needed}, by {rule}. Enlarge it.",
-        pipe=pipe.id,
-        size=sized.size.name,
-        velocity=Quantity(sized.velocity_mps, "m/s"),
-        needed=needed,
-        rule=name_of(rule),
-    )
-    findings.error("size-too-small", message, pipe.spot, pipe.sources)
+def compare_sizes(network: Network, as_drawn: Supply, afresh: Supply, kept: KeptSizes, findings: Findings) -> None:
+    """Report where the drawn sizes differ from those that Tramo would choose."""
+    reported = {(finding.spot, finding.sources) for finding in findings if finding.code == "size-too-small"}
+    at_fault = _feeding_starved_taps(network, as_drawn)
+    for pipe in network.pipes:
+        has, needs = as_drawn.pipes.get(pipe.id), afresh.pipes.get(pipe.id)
+        if has is None or needs is None or not needs.flow.lps:
+            continue
+        rule = None
+        if pipe.id in at_fault and (pipe.spot, pipe.sources) not in reported:
+            rule = "pressure"
+        kept.compare(pipe, has.size, findings, needed=needs.size, rule=rule, velocity_mps=has.velocity_mps)
+
+
+def _feeding_starved_taps(network: Network, supply: Supply) -> set[str]:
+    """Other sizes than Tramo's may do as well, so only pipes on the way to a failing tap are at fault."""
+    wanting = {
+        fixture.nodes[system]
+        for fixture in network.fixtures
+        for system, outlet in supply.outlets.get(fixture.id, {}).items()
+        if outlet.pressure_m < outlet.min_pressure_m - 1e-6
+    }
+    heaters = [device.nodes for device in network.devices if device.kind == "heater"]
+    cold_side = {nodes["hot"]: nodes["cold"] for nodes in heaters if "hot" in nodes and "cold" in nodes}
+    feed = {pipe.end: pipe for pipe in network.pipes if not pipe.closes_loop}
+    found: set[str] = set()
+    for node in wanting:
+        while (pipe := feed.get(node) or feed.get(cold_side.get(node, ""))) and pipe.id not in found:
+            found.add(pipe.id)
+            node = pipe.start
+    return found
 
 
 def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Basis, findings: Findings) -> None:

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import DRAINS
 from tramo.geometry.model.network import DrawnSize, Fixture, Network, Pipe
 from tramo.sizing import common_findings
 from tramo.sizing.hydraulics import friction
+from tramo.sizing.kept_sizes import NOTHING_KEPT, CatalogueRange, KeptSizes
 from tramo.sizing.supply import checks
 from tramo.sizing.supply.basis import Basis
 from tramo.sizing.supply.fixture_loads import load_of
@@ -24,19 +24,25 @@ from tramo.sizing.supply.zones import find_zones
 
 
 def size_supply(
-    network: Network,
-    basis: Basis,
-    findings: Findings,
-    fixed: Mapping[str, DrawnSize] | None = None,
-    fixed_as: str = "locked",
+    network: Network, basis: Basis, findings: Findings, kept: KeptSizes | Mapping[str, DrawnSize] = NOTHING_KEPT
 ) -> Supply:
-    """Size every fed pipe. Those in `fixed` keep their size, and the rest is sized around them."""
+    """Size every fed pipe around those that keep their size. A check also compares them with a fresh design."""
+    if not isinstance(kept, KeptSizes):
+        kept = KeptSizes.locked(kept)
+    supply = _calculate(network, basis, kept, findings)
+    if kept.is_check:
+        afresh = _calculate(network, basis, NOTHING_KEPT, Findings())
+        checks.compare_sizes(network, supply, afresh, kept, findings)
+    return supply
+
+
+def _calculate(network: Network, basis: Basis, kept: KeptSizes, findings: Findings) -> Supply:
     forest = grow(network, basis, findings)
     carried = carry(forest, basis, findings)
     sections = make_sections(forest, carried, basis, findings)
     returns = size_returns(network, forest, carried, basis, findings)
     every = [*sections.values(), *returns]
-    _fix(every, fixed or {}, fixed_as, findings)
+    _keep_sizes(every, kept, findings)
     even_out(forest, sections)
     zones = find_zones(forest, sections, basis)
     saving = economise(forest, zones, sections, basis.prices) if basis.enlarges else None
@@ -83,49 +89,11 @@ def estimate_service(fixtures: Iterable[Fixture], basis: Basis, findings: Findin
     return Preliminary(total, flow.lps, material.catalogue.title, size, velocity, each, flow.checked)
 
 
-def _fix(sections: Iterable[Section], fixed: Mapping[str, DrawnSize], rule: str, findings: Findings) -> None:
+def _keep_sizes(sections: Iterable[Section], kept: KeptSizes, findings: Findings) -> None:
     for section in sections:
-        pipe, catalogue = section.pipe, section.material.catalogue
-        if pipe.id not in fixed:
-            continue
-        rank = catalogue.rank_of(fixed[pipe.id])
-        if rank is not None and not catalogue.agrees(fixed[pipe.id]):
-            message = say(
-                "Pipe {pipe} is labelled {label}, but was calculated as {material}, whose bore may differ. "
-                "Set material in [supply].",
-                pipe=pipe.id,
-                label=fixed[pipe.id].text,
-                material=catalogue.title,
-            )
-            findings.warning("material-differs", message, pipe.spot, pipe.sources)
-        within = sum(size.outer_mm <= fixed[pipe.id].mm for size in catalogue.sizes)
-        if rank is None and fixed[pipe.id].measured and within:
-            rank = within - 1
-            message = say(
-                "Pipe {pipe} is modelled as {label}, which {material} does not have, so it was checked as {size}. "
-                "Set material in [supply].",
-                pipe=pipe.id,
-                label=fixed[pipe.id].text,
-                material=catalogue.title,
-                size=catalogue.sizes[rank].name,
-            )
-            findings.warning("size-unknown", message, pipe.spot, pipe.sources)
-        if rank is not None:
-            section.rank, section.governed_by, section.fixed = rank, rule, True
-            continue
-        findings.error(
-            "size-unknown",
-            say(
-                "Pipe {pipe} is labelled {label}, which {material} does not have, so it was sized afresh. "
-                "Use one of {sizes}, or change material in [supply].",
-                pipe=pipe.id,
-                label=fixed[pipe.id].text,
-                material=catalogue.title,
-                sizes=", ".join(size.name for size in catalogue.sizes),
-            ),
-            pipe.spot,
-            pipe.sources,
-        )
+        match = kept.match(section.pipe, CatalogueRange(section.material.catalogue), findings)
+        if match and match.size_index is not None:
+            section.rank, section.governed_by, section.fixed = match.size_index, kept.rule, True
 
 
 def _pipes(forest: Forest, sections: Mapping[Stage, Section], returns: list[Section]) -> dict[str, SizedPipe]:
