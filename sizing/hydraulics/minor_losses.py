@@ -9,14 +9,18 @@ from tramo.geometry.model.network import Point, turn_deg
 
 SOURCE = "EPANET users manual, minor loss coefficients"
 
-_SHARP_DEG = 22.5
-_RIGHT_ANGLE_DEG = 67.5
-_STRAIGHT_DEG = 3
+# A turn is made with the nearest fitting, so these lie halfway between none, a 45° elbow and a 90° elbow.
+_ELBOW_45_FROM_DEG = 22.5
+_ELBOW_90_FROM_DEG = 67.5
+# A hop is the little arc by which a drawing shows one pipe crossing another. It is no wider than this, has at
+# least so many segments, and leaves the pipe in line to within so many degrees.
 _HOP_SPAN_M = 0.45
+_HOP_SEGMENTS = 5
+_IN_LINE_DEG = 3
 
 
 class Coefficients(Table):
-    """K of each fitting; the defaults are those of `SOURCE`, with the gate valve as `valve`."""
+    """The loss coefficient K of each fitting. The defaults are those of `SOURCE`, with the gate valve as `valve`."""
 
     elbow_45: NotNegative = 0.4
     elbow_90: NotNegative = 0.9
@@ -27,17 +31,26 @@ class Coefficients(Table):
     check_valve: NotNegative = 2.5
 
     def total(self, fittings: Counter[str]) -> float:
+        """Return the sum of K over some fittings.
+
+        >>> Coefficients().total(Counter(elbow_90=2, valve=1))
+        2.0
+        """
         return float(sum(getattr(self, name) * count for name, count in fittings.items()))
 
 
 def bends(path: Sequence[Point]) -> Counter[str]:
-    """Elbows along a path. A curve counts as the elbows that its whole turn would take."""
+    """Count the elbows along a path. A curve counts as the elbows that its whole turn would take.
+
+    >>> bends([(0, 0, 0), (2, 0, 0), (2, 2, 0), (3, 3, 0)])
+    Counter({'elbow_90': 1, 'elbow_45': 1})
+    """
     found: Counter[str] = Counter()
     points = _without_hops(path)
     curve_deg = 0.0
-    for a, b, c in zip(points, points[1:], points[2:], strict=False):
-        turn = turn_deg(a, b, c)
-        if turn >= _SHARP_DEG:
+    for before, corner, after in zip(points, points[1:], points[2:], strict=False):
+        turn = turn_deg(before, corner, after)
+        if turn >= _ELBOW_45_FROM_DEG:
             found.update(_elbows(turn))
         else:
             curve_deg += turn
@@ -46,20 +59,28 @@ def bends(path: Sequence[Point]) -> Counter[str]:
 
 
 def entry(before: Sequence[Point], path: Sequence[Point], *, is_tee: bool) -> Counter[str]:
-    """The fitting by which water passes from the pipe `before` into `path`."""
+    """Return the fitting by which water passes from the pipe `before` into `path`."""
     turn = turn_deg(before[-2], path[0], path[1])
-    if is_tee:
-        return Counter(["tee_through" if turn < _SHARP_DEG else "tee_branch"])
-    return _elbows(turn)
+    if not is_tee:
+        return _elbows(turn)
+    if turn < _ELBOW_45_FROM_DEG:
+        return Counter(tee_through=1)
+    return Counter(tee_branch=1)
 
 
 def _elbows(turn: float) -> Counter[str]:
-    right_angles = int((turn + 90 - _RIGHT_ANGLE_DEG) // 90)
-    return +Counter(elbow_90=right_angles, elbow_45=int(turn - 90 * right_angles >= _SHARP_DEG))
+    """Return the elbows that come nearest to a turn, in degrees."""
+    elbows: Counter[str] = Counter()
+    right_angles = int((turn + 90 - _ELBOW_90_FROM_DEG) // 90)
+    if right_angles:
+        elbows["elbow_90"] = right_angles
+    if turn - 90 * right_angles >= _ELBOW_45_FROM_DEG:
+        elbows["elbow_45"] = 1
+    return elbows
 
 
 def _without_hops(path: Sequence[Point]) -> list[Point]:
-    """Drop the little arcs by which a draughtsman shows one pipe crossing another."""
+    """Return a path with each hop replaced by the straight pipe that it stands for."""
     kept = list(path[:1])
     index = 1
     while index < len(path):
@@ -69,12 +90,13 @@ def _without_hops(path: Sequence[Point]) -> list[Point]:
 
 
 def _hop_end(path: Sequence[Point], start: int) -> int | None:
+    """Return the index at which a hop from `start` lands, or None if no hop starts there."""
     for end in range(start + 1, len(path) - 1):
         if math.dist(path[start], path[end]) > _HOP_SPAN_M:
             return None
-        if end - start > 4 and all(
-            turn_deg(*corner) < _STRAIGHT_DEG
-            for corner in ((path[start - 1], path[start], path[end]), (path[start], path[end], path[end + 1]))
-        ):
+        if end - start < _HOP_SEGMENTS:
+            continue
+        leaves_in_line = turn_deg(path[start - 1], path[start], path[end]) < _IN_LINE_DEG
+        if leaves_in_line and turn_deg(path[start], path[end], path[end + 1]) < _IN_LINE_DEG:
             return end
     return None

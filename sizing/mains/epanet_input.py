@@ -10,6 +10,7 @@ from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device, Network
+from tramo.sizing.hydraulics.epanet.inp_writer import InpWriter
 from tramo.sizing.mains.fixed_pipes import Laid
 
 # Of a reducing valve, where any bore would do.
@@ -86,36 +87,34 @@ def as_input(
     demands_lps: Mapping[str, float],
     heads_m: Mapping[str, float],
 ) -> str:
-    """`heads_m` are those of the sources. No text from the drawing goes in but ids, which are plain."""
-    inlets = {valve.nodes["main"]: f"{valve.nodes['main']}-in" for valve in valves}
-    points = {name: node.position_m for name, node in street.nodes.items()}
-    points |= {inlet: points[name] for name, inlet in inlets.items()}
-    sections: dict[str, list[tuple[object, ...]]] = {
-        "JUNCTIONS": [
-            (name, z, demands_lps.get(name, 0.0)) for name, (_, _, z) in points.items() if name not in heads_m
-        ],
-        "RESERVOIRS": list(heads_m.items()),
-        "PIPES": [
-            (
-                one.pipe.id,
-                one.pipe.start,
-                inlets.get(one.pipe.end, one.pipe.end),
-                one.pipe.length_m,
-                one.size.inner_mm if one.size else _UNSIZED_MM,
-                one.roughness,
-                0,
-                "Open",
-            )
-            for one in laid
-        ],
-        "VALVES": [(v.id, inlets[v.nodes["main"]], v.nodes["main"], _VALVE_MM, "PRV", v.pressure_m) for v in valves],
-        "COORDINATES": [(name, x, y) for name, (x, y, _) in points.items()],
-        "VERTICES": [(one.pipe.id, *spot.point_m[:2]) for one in laid for spot in one.pipe.trace[1:-1]],
-        "OPTIONS": [("Units", "LPS"), ("Headloss", "H-W"), ("Accuracy", "0.00001")],
-        "TIMES": [("Duration", 0)],
-    }
-    lines = ["[TITLE]", "Tramo: street mains", ""]
-    for section, rows in sections.items():
-        cells = ([f"{v:.12g}" if isinstance(v, float) else str(v) for v in row] for row in rows)
-        lines += [f"[{section}]", *map("\t".join, cells), ""]
-    return "\n".join([*lines, "[END]", ""])
+    """Return the text of an EPANET file for a site plan. `heads_m` are those of the sources.
+
+    No text from the drawing goes in but ids, which are plain.
+    """
+    writer = InpWriter("Tramo: street mains", "hazen-williams")
+    positions = {name: node.position_m for name, node in street.nodes.items()}
+    inlets = {}
+    for valve in valves:
+        assert valve.pressure_m is not None
+        outlet = valve.nodes["main"]
+        inlet = inlets[outlet] = f"{outlet}-in"
+        positions[inlet] = positions[outlet]
+        writer.add_valve(valve.id, inlet, outlet, kind="PRV", bore_mm=_VALVE_MM, setting=valve.pressure_m)
+    for name, (x, y, z) in positions.items():
+        writer.place_node(name, (x, y))
+        if name not in heads_m:
+            writer.add_junction(name, level_m=z, demand_lps=demands_lps.get(name, 0.0))
+    for name, head_m in heads_m.items():
+        writer.add_reservoir(name, head_m=head_m)
+    for main in laid:
+        pipe = main.pipe
+        writer.add_pipe(
+            pipe.id,
+            pipe.start,
+            inlets.get(pipe.end, pipe.end),
+            length_m=pipe.length_m,
+            bore_mm=main.size.inner_mm if main.size else _UNSIZED_MM,
+            roughness=main.roughness,
+        )
+        writer.place_bends(pipe.id, [spot.point_m[:2] for spot in pipe.trace[1:-1]])
+    return writer.text()

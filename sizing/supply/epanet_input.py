@@ -1,4 +1,4 @@
-"""A result as an EPANET input file, in which every pipe carries its probable flow.
+"""A sized water supply as an EPANET input file, in which every pipe carries its probable flow.
 
 Probable flows do not add, so each junction's demand is what enters it less what leaves, often negative.
 Nodes keep their ids. A tap is a junction `FIXTURE-system`; the inlet side of a device is `NODE-in`.
@@ -6,172 +6,239 @@ Nodes keep their ids. A tap is a junction `FIXTURE-system`; the inlet side of a 
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.plugin.result.document import Document
+from tramo.geometry.model.network import Network, Pipe, Point
 from tramo.sizing.hydraulics import friction
+from tramo.sizing.hydraulics.epanet.inp_writer import InpWriter, MapPoint
+from tramo.sizing.supply.basis import Basis, Material
+from tramo.sizing.supply.epanet_from_result import as_inp as as_inp
+from tramo.sizing.supply.results import SizedPipe, Supply, Zone
 
-_METHODS = {
-    "darcy-weisbach": ("D-W", "roughness_mm"),
-    "hazen-williams": ("H-W", "hazen_williams_c"),
-    "manning": ("C-M", "manning_n"),
-}
-_HEADINGS = {
-    "JUNCTIONS": "Id Elevation Demand",
-    "RESERVOIRS": "Id Head",
-    "PIPES": "Id From To Length Diameter Roughness MinorLoss Status",
-    "PUMPS": "Id From To Parameters",
-    "VALVES": "Id From To Diameter Type Setting",
-    "CURVES": "Id Flow Head",
-    "COORDINATES": "Node X Y",
-    "VERTICES": "Link X Y",
-}
-_EPANET_VISCOSITY_M2PS = 1.1e-5 * 0.3048**2
+_TITLE = "Tramo: demands are corrections that give each pipe its probable flow"
+# The Reynolds number from which EPANET uses Swamee-Jain.
 _TURBULENT_FROM = 4000
+# EPANET refuses a pipe with no roughness or no length, and a pump with no head.
 _SMOOTHEST_MM = 1e-6
+_SHORTEST_M = 0.001
+_LEAST_PUMP_HEAD_M = 5e-5
 # Of the valves that stand for a loss: any bore would do, since K is worked out for it.
 _VALVE_MM = 100.0
+# On the map, how far right and up a metre of depth moves a point.
+_OBLIQUE_SHIFT = 0.35
 
 
-@dataclass
-class _File:
-    rows: dict[str, list[tuple[object, ...]]] = field(default_factory=lambda: defaultdict(list))
-    junctions: dict[str, list[float]] = field(default_factory=dict)
-    demands: dict[str, float] = field(default_factory=lambda: defaultdict(float))
+def supply_as_inp(network: Network, supply: Supply | None, basis: Basis | None) -> str:
+    """Return the text of an EPANET file that gives the same flows and pressures as a sized supply.
 
-    def junction(self, name: str, position: list[float]) -> str:
-        self.junctions[name] = position
-        return name
-
-    def reservoir(self, name: str, position: list[float], pressure_m: float) -> str:
-        self.rows["RESERVOIRS"].append((name, position[2] + pressure_m))
-        self.rows["COORDINATES"].append((name, *_on_map(position)))
-        return name
-
-    def link(self, section: str, name: str, start: str, end: str, lps: float, *rest: object) -> None:
-        self.rows[section].append((name, start, end, *rest))
-        self.demands[start] -= lps
-        self.demands[end] += lps
-
-    def loss(self, name: str, start: str, end: str, lps: float, loss_m: float) -> None:
-        k = loss_m / friction.fittings_loss_m(1, lps, _VALVE_MM) if lps else 0.0
-        self.link("VALVES", name, start, end, lps, _VALVE_MM, "TCV", k)
-
-    def pump(self, name: str, start: str, end: str, lps: float, head_m: float) -> None:
-        if head_m <= 0 or not lps:
-            self.loss(name, start, end, lps, max(0.0, -head_m))
-            return
-        self.link("PUMPS", name, start, end, lps, "HEAD", name)
-        self.rows["CURVES"].append((name, lps, head_m))
-
-
-def as_inp(document: Document) -> str:
-    nodes = {
-        node["id"]: node for node in document["nodes"] if node["pressure_m"] is not None and node["system"] != "main"
-    }
-    zones = {zone["node"]: zone for zone in document["zones"]}
-    pipes = [pipe for pipe in document["pipes"] if pipe["inner_mm"] and {pipe["from"], pipe["to"]} <= nodes.keys()]
-    if not pipes:
+    Raises `TramoError` if no supply pipe was sized, as when `supply` is None.
+    """
+    pipes = _calculated_pipes(network, supply) if supply else []
+    if supply is None or basis is None or not pipes:
         raise TramoError(say("There is no sized water supply to export to EPANET. Leave inp out of --formats."))
-    file, materials = _File(), document["supply"]["materials"]
-    method, key = _METHODS[materials["cold"]["friction"]]
-    feeds = {pipe["to"]: pipe for pipe in reversed(pipes) if not pipe["closes_loop"]}
-    heaters = {d["nodes"].get("hot"): d["nodes"].get("cold") for d in document["devices"] if d["kind"] == "heater"}
-    leaving: dict[str, float] = defaultdict(float)
+    model = _Model(basis.materials["cold"].method)
+    inlets = _add_nodes(model, network, supply, pipes)
     for pipe in pipes:
-        leaving[pipe["from"]] = max(leaving[pipe["from"]], pipe["flow_lps"])
+        sized = supply.pipes[pipe.id]
+        roughness = _matching_roughness(sized, basis.materials[pipe.system])
+        model.add_pipe(pipe, inlets[pipe.end], sized, roughness)
+    _add_taps(model, network, supply)
+    return model.finish()
+
+
+class _Model:
+    """A file being written, which works out each junction's demand from the flows of the links that meet there."""
+
+    def __init__(self, method: friction.Method) -> None:
+        self._writer = InpWriter(_TITLE, method, friction.VISCOSITY_M2PS)
+        self._junctions: dict[str, Point] = {}
+        self._demands_lps: dict[str, float] = defaultdict(float)
+
+    def add_junction(self, name: str, position: Point) -> str:
+        """Add a junction, and return its name."""
+        self._junctions[name] = position
+        return name
+
+    def add_reservoir(self, name: str, position: Point, pressure_m: float) -> str:
+        """Add a reservoir that gives a pressure at a position, and return its name."""
+        self._writer.add_reservoir(name, head_m=position[2] + pressure_m)
+        self._writer.place_node(name, _on_map(position))
+        return name
+
+    def add_pipe(self, pipe: Pipe, end: str, sized: SizedPipe, roughness: float) -> None:
+        """Add a pipe. One that closes a loop is shut, as the calculation takes it to be."""
+        self._writer.add_pipe(
+            pipe.id,
+            pipe.start,
+            end,
+            length_m=max(pipe.length_m, _SHORTEST_M),
+            bore_mm=sized.size.inner_mm,
+            roughness=roughness,
+            minor_k=sized.k,
+            is_open=not pipe.closes_loop,
+        )
+        self._writer.place_bends(pipe.id, map(_on_map, pipe.path_m[1:-1]))
+        if not pipe.closes_loop:
+            self._carry(pipe.start, end, sized.flow.lps)
+
+    def add_loss(self, name: str, start: str, end: str, *, flow_lps: float, loss_m: float) -> None:
+        """Add a throttle that loses so much head at this flow."""
+        k = 0.0
+        if flow_lps:
+            k = loss_m / friction.fittings_loss_m(1, flow_lps, _VALVE_MM)
+        self._writer.add_valve(name, start, end, kind="TCV", bore_mm=_VALVE_MM, setting=k)
+        self._carry(start, end, flow_lps)
+
+    def add_pump(self, name: str, start: str, end: str, *, flow_lps: float, head_m: float) -> None:
+        """Add a pump, or a throttle if it has nothing to lift."""
+        if head_m < _LEAST_PUMP_HEAD_M or not flow_lps:
+            self.add_loss(name, start, end, flow_lps=flow_lps, loss_m=max(0.0, -head_m))
+            return
+        self._writer.add_pump(name, start, end, flow_lps=flow_lps, head_m=head_m)
+        self._carry(start, end, flow_lps)
+
+    def add_reducing_valve(self, name: str, start: str, end: str, *, flow_lps: float, pressure_m: float) -> None:
+        """Add a valve that holds a pressure at its outlet."""
+        self._writer.add_valve(name, start, end, kind="PRV", bore_mm=_VALVE_MM, setting=pressure_m)
+        self._carry(start, end, flow_lps)
+
+    def finish(self) -> str:
+        """Write the junctions, now that their demands are known, and return the file."""
+        for name, position in self._junctions.items():
+            # Adding zero turns -0.0 into 0.0.
+            demand_lps = round(self._demands_lps[name], 6) + 0.0
+            self._writer.add_junction(name, level_m=position[2], demand_lps=demand_lps)
+            self._writer.place_node(name, _on_map(position))
+        return self._writer.text()
+
+    def _carry(self, start: str, end: str, flow_lps: float) -> None:
+        self._demands_lps[start] -= flow_lps
+        self._demands_lps[end] += flow_lps
+
+
+def _calculated_pipes(network: Network, supply: Supply) -> list[Pipe]:
+    """Return the pipes that have a size, and a pressure at both ends."""
+    pipes = []
+    for pipe in network.pipes:
+        if pipe.id in supply.pipes and pipe.start in supply.pressures_m and pipe.end in supply.pressures_m:
+            pipes.append(pipe)
+    return pipes
+
+
+def _add_nodes(model: _Model, network: Network, supply: Supply, pipes: Sequence[Pipe]) -> dict[str, str]:
+    """Add each node with the devices that stand at it. Return, by node, the junction where its feed must end."""
+    zones = {zone.node: zone for zone in supply.zones}
+    cold_side_of_heater = {}
+    for device in network.devices:
+        if device.kind == "heater":
+            cold_side_of_heater[device.nodes.get("hot")] = device.nodes.get("cold")
+    entering_lps: dict[str, float] = {}
+    leaving_lps: dict[str, float] = defaultdict(float)
+    for pipe in pipes:
+        flow_lps = supply.pipes[pipe.id].flow.lps
+        leaving_lps[pipe.start] = max(leaving_lps[pipe.start], flow_lps)
+        if not pipe.closes_loop:
+            entering_lps.setdefault(pipe.end, flow_lps)
 
     inlets = {}
-    for name, node in nodes.items():
-        zone, position, loss_m = zones.get(name), node["position"], node["device_loss_m"]
-        lps = feeds[name]["flow_lps"] if name in feeds else zone["flow_lps"] if zone else leaving[name]
-        inlet = file.junction(name, position)
-        if zone and zone["inlet_pressure_m"] is None:
-            _start(file, zone, position, loss_m * (name not in feeds))
+    for name, node in network.nodes.items():
+        if name not in supply.pressures_m:
             continue
+        zone = zones.get(name)
+        is_fed_by_pipe = name in entering_lps
+        loss_m = supply.device_losses_m.get(name, 0.0)
+        inlets[name] = model.add_junction(name, node.position_m)
+        if zone and zone.inlet_pressure_m is None:
+            _add_source(model, zone, node.position_m, 0.0 if is_fed_by_pipe else loss_m)
+            continue
+        flow_lps = entering_lps.get(name, zone.flow_lps if zone else leaving_lps[name])
         if zone:
-            inlet = _setter(file, zone, position)
+            inlets[name] = _add_pressure_device(model, zone, node.position_m)
         if loss_m:
-            before = file.junction(f"{name}-up" if zone else f"{name}-in", position)
-            file.loss(f"{name}-loss", before, inlet, lps, loss_m)
-            inlet = before
-        inlets[name] = inlet
-        if name not in feeds:
-            file.loss(f"{name}-heater", heaters[name], inlet, lps, 0)
-    for pipe in pipes:
-        roughness = materials[pipe["system"]][key]
-        if method != "H-W":
-            roughness = (_matching_roughness_mm if method == "D-W" else _matching_n)(pipe, roughness)
-        is_open = not pipe["closes_loop"]
-        ends = pipe["from"], inlets.get(pipe["to"], pipe["to"])
-        figures = (max(pipe["length_m"], 0.001), pipe["inner_mm"], roughness, pipe["k"])
-        file.link("PIPES", pipe["id"], *ends, pipe["flow_lps"] * is_open, *figures, "Open" if is_open else "Closed")
-        file.rows["VERTICES"] += [(pipe["id"], *_on_map(point)) for point in pipe["path"][1:-1]]
-    for fixture in document["fixtures"]:
-        for system, tap in fixture["outlets"].items():
-            node, name = nodes[fixture["nodes"][system]], f"{fixture['id']}-{system}"
-            x, y, z = node["position"]
-            file.junction(name, [x, y, z + tap["rise_m"]])
-            file.loss(name, node["id"], name, tap["flow_lps"], tap["rise_loss_m"])
-    return _text(file, method)
+            upstream = model.add_junction(f"{name}-up" if zone else f"{name}-in", node.position_m)
+            model.add_loss(f"{name}-loss", upstream, inlets[name], flow_lps=flow_lps, loss_m=loss_m)
+            inlets[name] = upstream
+        if not is_fed_by_pipe:
+            cold_side = cold_side_of_heater[name]
+            assert cold_side, "a node with neither a feed nor a source of its own is the outlet of a heater"
+            model.add_loss(f"{name}-heater", cold_side, inlets[name], flow_lps=flow_lps, loss_m=0.0)
+    return inlets
 
 
-def _start(file: _File, zone: Document, position: list[float], loss_m: float) -> None:
-    name, lps = zone["node"], zone["flow_lps"]
-    if zone["kind"] == "pump":
-        suction = file.reservoir(f"{name}-source", position, 0)
-        file.pump(f"{name}-pump", suction, name, lps, zone["pressure_m"] - loss_m)
+def _add_source(model: _Model, zone: Zone, position: Point, loss_m: float) -> None:
+    """Add the main, tank or pump at which a network starts."""
+    name = zone.node
+    if zone.kind == "pump":
+        suction = model.add_reservoir(f"{name}-source", position, 0.0)
+        model.add_pump(f"{name}-pump", suction, name, flow_lps=zone.flow_lps, head_m=zone.pressure_m - loss_m)
     else:
-        file.loss(f"{name}-loss", file.reservoir(f"{name}-source", position, zone["pressure_m"]), name, lps, loss_m)
+        source = model.add_reservoir(f"{name}-source", position, zone.pressure_m)
+        model.add_loss(f"{name}-loss", source, name, flow_lps=zone.flow_lps, loss_m=loss_m)
 
 
-def _setter(file: _File, zone: Document, position: list[float]) -> str:
-    """A tank, pump or reducing valve within the network. Returns the junction on its inlet side."""
-    name, lps, held_m = zone["node"], zone["flow_lps"], zone["pressure_m"]
-    inlet = file.junction(f"{name}-in", position)
-    if zone["kind"] == "pump":
-        file.pump(f"{name}-pump", inlet, name, lps, held_m - zone["inlet_pressure_m"])
-    elif zone["kind"] == "reducing_valve":
-        file.link("VALVES", f"{name}-prv", inlet, name, lps, _VALVE_MM, "PRV", held_m)
+def _add_pressure_device(model: _Model, zone: Zone, position: Point) -> str:
+    """Add a tank, pump or reducing valve within the network. Return the junction on its inlet side."""
+    assert zone.inlet_pressure_m is not None
+    name = zone.node
+    inlet = model.add_junction(f"{name}-in", position)
+    if zone.kind == "pump":
+        head_m = zone.pressure_m - zone.inlet_pressure_m
+        model.add_pump(f"{name}-pump", inlet, name, flow_lps=zone.flow_lps, head_m=head_m)
+    elif zone.kind == "reducing_valve":
+        model.add_reducing_valve(f"{name}-prv", inlet, name, flow_lps=zone.flow_lps, pressure_m=zone.pressure_m)
     else:
-        file.loss(f"{name}-tank", file.reservoir(f"{name}-source", position, held_m), name, lps, 0)
+        tank = model.add_reservoir(f"{name}-source", position, zone.pressure_m)
+        model.add_loss(f"{name}-tank", tank, name, flow_lps=zone.flow_lps, loss_m=0.0)
     return inlet
 
 
-def _matching_roughness_mm(pipe: Document, roughness_mm: float) -> float:
-    """The roughness at which Swamee-Jain, which EPANET uses, gives the friction factor of Colebrook-White."""
-    bore_mm = pipe["inner_mm"]
-    reynolds = pipe["velocity_mps"] * bore_mm / 1000 / friction.VISCOSITY_M2PS
+def _add_taps(model: _Model, network: Network, supply: Supply) -> None:
+    """Add each tap above its node, with the loss of the undrawn pipe that rises to it."""
+    for fixture in network.fixtures:
+        for system, tap in supply.outlets.get(fixture.id, {}).items():
+            node = network.nodes[fixture.nodes[system]]
+            x, y, z = node.position_m
+            name = model.add_junction(f"{fixture.id}-{system}", (x, y, z + tap.rise_m))
+            model.add_loss(name, node.id, name, flow_lps=tap.flow_lps, loss_m=tap.rise_loss_m)
+
+
+def _matching_roughness(sized: SizedPipe, material: Material) -> float:
+    """Return the coefficient with which EPANET's form of the friction formula loses what Tramo's does."""
+    if material.method == "darcy-weisbach":
+        return _matching_roughness_mm(sized.size.inner_mm, sized.velocity_mps, material.coefficient)
+    if material.method == "manning":
+        return _matching_n(sized.size.inner_mm, material.coefficient)
+    return material.coefficient
+
+
+def _matching_roughness_mm(bore_mm: float, velocity_mps: float, roughness_mm: float) -> float:
+    """Return the roughness at which Swamee-Jain, which EPANET uses, gives the friction factor of Colebrook-White.
+
+    Swamee-Jain, 1/√f = −2 log(ε / 3.7 D + 5.74 / Re^0.9), is solved for ε.
+    """
+    reynolds = velocity_mps * bore_mm / 1000 / friction.VISCOSITY_M2PS
     if reynolds < _TURBULENT_FROM:
         return max(roughness_mm, _SMOOTHEST_MM)
     factor = friction.friction_factor(reynolds, roughness_mm / bore_mm)
-    matching: float = 3.7 * bore_mm * (math.pow(10, -0.5 / math.sqrt(factor)) - 5.74 / math.pow(reynolds, 0.9))
-    return max(matching, _SMOOTHEST_MM)
+    matching_mm = 3.7 * bore_mm * (math.pow(10, -0.5 / math.sqrt(factor)) - 5.74 / math.pow(reynolds, 0.9))
+    return max(matching_mm, _SMOOTHEST_MM)
 
 
-def _matching_n(pipe: Document, n: float) -> float:
-    """EPANET's Manning formula is in feet with rounded constants, and loses about half a per cent less."""
-    bore_ft, lps_per_cfs = pipe["inner_mm"] / 304.8, 28.317
-    its_slope = (4 * n / (1.49 * math.pi * bore_ft**2)) ** 2 * math.pow(bore_ft / 4, -1.333)
-    return n * math.sqrt(friction.manning_m(lps_per_cfs, pipe["inner_mm"], 1, n) / its_slope)
+def _matching_n(bore_mm: float, n: float) -> float:
+    """Return the n at which EPANET's Manning formula gives the loss of the SI one.
+
+    EPANET's is in feet with rounded constants, S = (4 n Q / (1.49 π D²))² (D / 4)^−1.333, and loses about half a
+    per cent less. The two are compared at one cubic foot a second.
+    """
+    bore_ft = bore_mm / 304.8
+    one_cfs_lps = 28.317
+    epanet_slope = (4 * n / (1.49 * math.pi * bore_ft**2)) ** 2 * math.pow(bore_ft / 4, -1.333)
+    return n * math.sqrt(friction.manning_m(one_cfs_lps, bore_mm, 1, n) / epanet_slope)
 
 
-def _on_map(position: list[float]) -> tuple[float, float]:
-    """An oblique view, so that floors do not hide one another."""
+def _on_map(position: Point) -> MapPoint:
+    """Return where a point lies in an oblique view, in which floors do not hide one another."""
     x, y, z = position
-    return x + 0.35 * y, z + 0.35 * y
-
-
-def _text(file: _File, method: str) -> str:
-    for name, position in file.junctions.items():
-        file.rows["JUNCTIONS"].append((name, position[2], round(file.demands[name], 6) + 0.0))
-        file.rows["COORDINATES"].append((name, *_on_map(position)))
-    lines = ["[TITLE]", "Tramo: demands are corrections that give each pipe its probable flow", ""]
-    for section, heading in _HEADINGS.items():
-        cells = ([f"{v:.10g}" if isinstance(v, float) else str(v) for v in row] for row in file.rows[section])
-        lines += [f"[{section}]", ";" + heading.replace(" ", "\t"), *map("\t".join, cells), ""]
-    viscosity = friction.VISCOSITY_M2PS / _EPANET_VISCOSITY_M2PS
-    lines += ["[OPTIONS]", "Units LPS", f"Headloss {method}", f"Viscosity {viscosity:.5f}", "Accuracy 0.00001"]
-    return "\n".join([*lines, "", "[TIMES]", "Duration 0", "", "[END]", ""])
+    return x + _OBLIQUE_SHIFT * y, z + _OBLIQUE_SHIFT * y

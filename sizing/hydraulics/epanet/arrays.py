@@ -1,4 +1,4 @@
-"""What goes to EPANET and comes back from it, in SI."""
+"""What goes to EPANET and comes back from it, in SI. Importing this does not load EPANET."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,8 +11,12 @@ TRICKLE_LPS = 0.005
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Nodes and links in EPANET's order. `places` are in the map's own units; `ends` are indices of nodes."""
+class NetworkArrays:
+    """A network as EPANET has read it: one entry for each node or link, in EPANET's order.
+
+    `places` and `bends` are in the map's own units. `ends` has a row for each link, with the indices of its two
+    nodes. `closed` marks the pipes that are shut at time zero, and `one_way` the links that let no water back.
+    """
 
     flow_unit: str
     formula: str
@@ -35,7 +39,11 @@ class Layout:
 
     @property
     def in_feet(self) -> bool:
+        """Whether the file gives its lengths in feet and its bores in inches."""
         return is_american(self.flow_unit)
+
+
+Layout = NetworkArrays
 
 
 class Loading(NamedTuple):
@@ -47,10 +55,13 @@ class Loading(NamedTuple):
 
 
 class State(NamedTuple):
+    """A solution: heads by node and flows by link. If it is not `balanced`, EPANET gave up before it converged."""
+
     heads_m: np.ndarray
     flows_lps: np.ndarray
     balanced: bool
 
 
 def is_american(flow_unit: str) -> bool:
+    """Return whether one of EPANET's flow units makes it read the rest of a file in feet and inches."""
     return flow_unit in ("CFS", "GPM", "MGD", "IMGD", "AFD")
