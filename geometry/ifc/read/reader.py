@@ -11,20 +11,20 @@ import numpy as np
 import shapely
 
 from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.ifc.elements import PROPERTY_SET, Element, elements_of
 from tramo.geometry.ifc.files import damaged, open_model
 from tramo.geometry.ifc.model import IfcModel
-from tramo.geometry.ifc.read.classify import FITTINGS, PIPES, kind_of
-from tramo.geometry.ifc.read.schematic import lay_out
+from tramo.geometry.ifc.read.elements import PROPERTY_SET, Element, elements_of
 from tramo.geometry.ifc.read.shape_guards import refuse_endless
 from tramo.geometry.ifc.read.shapes import Axis, Shapes
-from tramo.geometry.ifc.read.systems import Connection, systems_of
 from tramo.geometry.ifc.units import unit_scale
 from tramo.geometry.model.findings import Findings, tally
 from tramo.geometry.model.kinds import SYSTEMS, System
 from tramo.geometry.model.label_parsing import measured_size
 from tramo.geometry.model.network import DrawnSize, Point, Spot
 from tramo.geometry.recognise.by_name import Meaning, Naming
+from tramo.geometry.recognise.model.classify import FITTINGS, PIPES, kind_of
+from tramo.geometry.recognise.model.schematic import lay_out
+from tramo.geometry.recognise.model.systems import Connection, systems_of
 from tramo.geometry.sketch.elements import Link, Run, Sketch, Symbol
 from tramo.geometry.sketch.planar import hull_of
 from tramo.geometry.sketch.reading_log import Candidate, ReadingLog

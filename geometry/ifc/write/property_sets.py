@@ -8,9 +8,9 @@ import ifcopenshell
 import ifcopenshell.guid
 
 from tramo.geometry.annotate.marks import Property
-from tramo.geometry.ifc.elements import PROPERTY_SET
 from tramo.geometry.ifc.files import zipped
 from tramo.geometry.ifc.model import IfcModel
+from tramo.geometry.ifc.read.elements import PROPERTY_SET
 from tramo.geometry.ifc.units import unit_scale
 from tramo.geometry.ifc.write.step_text import NewSet, Value, as_step
 

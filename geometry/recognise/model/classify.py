@@ -3,7 +3,7 @@
 import re
 
 from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.ifc.elements import Element
+from tramo.geometry.ifc.read.elements import Element
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import FIXTURE_KINDS
 from tramo.geometry.recognise.by_name import Meaning, Naming

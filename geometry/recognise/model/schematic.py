@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import networkx as nx
 import numpy as np
 
-from tramo.geometry.ifc.elements import Element
-from tramo.geometry.ifc.read.classify import PIPES
-from tramo.geometry.ifc.read.systems import Connection
+from tramo.geometry.ifc.read.elements import Element
+from tramo.geometry.recognise.model.classify import PIPES
+from tramo.geometry.recognise.model.systems import Connection
 
 _LENGTH = re.compile(r"^(length|lengte|l[äa]nge|longitud|comprimento)", re.IGNORECASE)
 _UPRIGHT = re.compile(r"^verti[ck]", re.IGNORECASE)

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from tramo.geometry.common.i18n import say
-from tramo.geometry.ifc.elements import Element
+from tramo.geometry.ifc.read.elements import Element
 from tramo.geometry.recognise.by_name import Meaning, Naming
 
 _BY_ENUM = {

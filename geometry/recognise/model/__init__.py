@@ -1,0 +1,1 @@
+"""What the elements of a building model are: pipes of which system, fixtures, fittings and devices."""
