@@ -1,203 +1,291 @@
-"""The axes of pipes and the bodies of everything else, in metres."""
+"""The axes of pipes and the bodies of everything else, in metres.
+
+The geometry kernel takes milliseconds to build a solid. So extrusions, swept disks and meshes are read from their
+own figures, the kernel is asked only for the rest, and no solid is built twice.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import ifcopenshell
 import ifcopenshell.geom
 import networkx as nx
 import numpy as np
-from ifcopenshell.util import placement
+from ifcopenshell.util.placement import get_mappeditem_transformation
 
-from tramo.geometry.ifc.read.placements import Placements, matrix_of
+from tramo.geometry.ifc.files import private_log
+from tramo.geometry.ifc.read.mesh_axis import mesh_axis
+from tramo.geometry.ifc.read.placements import Placements, in_space, matrix_of, transformed
+from tramo.geometry.sketch.model_elements import Axis
 
-# A mesh that is much wider one way than the other is not a straight round pipe.
-_ROUND_WITHIN = 1.5
+# A coordinate beyond this is damage: no grid on Earth reaches it.
 _FARTHEST_M = 1e9
+# The identifiers of representations, in order of preference.
 _BODY = ("Body", "Body-FallBack", None)
+_AXIS = ("Axis",)
+# What a malformed shape raises, in the kernel or here.
 _UNBUILDABLE = (RuntimeError, ValueError, TypeError, AttributeError, IndexError, ArithmeticError)
-_SQUARE = np.array([(-0.5, -0.5, 0), (0.5, -0.5, 0), (0.5, 0.5, 0), (-0.5, 0.5, 0)])
+_UNIT_SQUARE = np.array([(-0.5, -0.5, 0), (0.5, -0.5, 0), (0.5, 0.5, 0), (-0.5, 0.5, 0)])
+_FEWEST_VERTICES_OF_A_SOLID = 4
+# With this many points, a profile's outline shows its size without its arcs being built.
+_ENOUGH_PROFILE_POINTS = 8
 
 
-class Axis(NamedTuple):
-    """`exact` is False where a bent mesh had to be taken for a straight pipe."""
+class _PlacedItem(NamedTuple):
+    """A solid or a curve, and the matrix that takes it to the model's axes."""
+
+    item: Any
+    matrix: np.ndarray
+
+
+class _Section(NamedTuple):
+    """The centre and the outside diameter of a profile, in the model's units."""
+
+    centre: Sequence[float]
+    diameter: float
+
+
+class _Mesh(NamedTuple):
+    """Points in metres, and triangles as the numbers of their three points."""
 
     points: np.ndarray
-    diameter_m: float | None
-    exact: bool = True
+    faces: np.ndarray
 
 
 class Shapes:
+    """Works out the shapes of one model's products. `scale` is the metres in its unit of length."""
+
     def __init__(self, scale: float) -> None:
         self._scale = scale
         self._placements = Placements()
-        self._built: dict[int, np.ndarray] = {}
-        self._settings = ifcopenshell.geom.settings()
-        self._settings.set("use-world-coords", True)
-        self._settings.set("disable-opening-subtractions", True)
+        # Points by entity number: of curves and of solids in the model's units, and of whole products in metres.
+        self._curves: dict[int, np.ndarray] = {}
+        self._solids: dict[int, np.ndarray] = {}
+        self._meshed: dict[int, np.ndarray] = {}
+        self._log = private_log()
+        self._solid_settings = ifcopenshell.geom.settings()
+        self._solid_settings.set("use-world-coords", True)
+        self._solid_settings.set("disable-opening-subtractions", True)
+        self._curve_settings = ifcopenshell.geom.settings()
+        self._curve_settings.set("dimensionality", ifcopenshell.ifcopenshell_wrapper.CURVES_SURFACES_AND_SOLIDS)
 
     def origin(self, product: Any) -> np.ndarray | None:
-        local = product.ObjectPlacement
-        at = None if local is None else self._placements.origin(local) * self._scale
-        return at if at is not None and all(abs(value) < _FARTHEST_M for value in at.tolist()) else None
+        """Return the point at which a product is placed, if it has a usable one."""
+        placement = product.ObjectPlacement
+        if placement is None:
+            return None
+        point = self._placements.origin(placement) * self._scale
+        if all(abs(value) < _FARTHEST_M for value in point.tolist()):
+            return point
+        return None
 
-    def axes(self, pipe: Any) -> list[Axis]:
-        """From extrusions and swept disks; else from an axis curve; else from the mesh."""
+    def axes(self, pipe: Any) -> tuple[Axis, ...]:
+        """Return a pipe's centre lines: of its extrusions and swept disks; else its axis curves; else of its mesh."""
+        curves: list[np.ndarray] = []
         try:
-            body = list(self._items(pipe, _BODY))
-            swept = [axis for item, matrix in body if (axis := self._swept(item, matrix))]
-            curves = [] if swept else [(self._curve(item), matrix) for item, matrix in self._items(pipe, ("Axis",))]
+            axes = self._swept_axes(pipe)
+            if not axes:
+                curves = self._axis_curves(pipe)
         except _UNBUILDABLE:
-            swept, curves = [], []
-        if not swept:
-            mesh = self.vertices(pipe)
-            meshed = [_mesh_axis(mesh)] if len(mesh) > 3 else []
-            diameter_m = meshed[0].diameter_m if meshed else None
-            swept = [
-                Axis(self._placed(points, matrix), diameter_m) for points, matrix in curves if len(points)
-            ] or meshed
-        return [axis for axis in swept if (np.abs(axis.points) < _FARTHEST_M).all()]
+            axes = []
+        if not axes:
+            axes = self._axes_by_mesh(pipe, curves)
+        return tuple(axis for axis in axes if _is_within_reach(axis.points))
 
     def vertices(self, product: Any) -> np.ndarray:
-        """Of its body; none if it has no body that can be built."""
+        """Return the corners of a product's body, or none if it has no body that can be built."""
         try:
-            parts = [
-                self._placed(self._corners(item), matrix) for item, matrix in self._items(product, _BODY, whole=True)
-            ]
+            body = self._items(product, _BODY, with_cuts=True)
+            parts = [self._in_metres(self._corners(item), matrix) for item, matrix in body]
         except _UNBUILDABLE:
             parts = []
-        is_usable = parts and (np.abs(points := np.concatenate(parts)) < _FARTHEST_M).all()
-        return points if is_usable else self._mesh(product)[0]
-
-    def _corners(self, item: Any) -> np.ndarray:
-        """In the model's units. Building a solid takes milliseconds, so plain ones are not built, and none twice."""
-        if item.id() not in self._built:
-            if item.is_a("IfcTessellatedFaceSet"):
-                corners = self._indexed(item)
-            elif (
-                item.is_a() == "IfcExtrudedAreaSolid" and (profile := item.SweptArea).is_a() == "IfcRectangleProfileDef"
-            ):
-                base = _on_axes(_SQUARE * (profile.XDim, profile.YDim, 0), profile.Position)
-                corners = _on_axes(np.concatenate([base, base + _extrusion(item)]), item.Position)
-            else:
-                shape: Any = ifcopenshell.geom.create_shape(self._settings, item)
-                corners = np.reshape(shape.verts, (-1, 3)) / self._scale
-            self._built[item.id()] = corners
-        return self._built[item.id()]
-
-    def _indexed(self, mesh: Any) -> np.ndarray:
-        """Many meshes may share one list of points."""
-        listed = mesh.Coordinates
-        if listed.id() not in self._built:
-            self._built[listed.id()] = np.array(listed.CoordList)
-        faces = mesh.CoordIndex if mesh.is_a("IfcTriangulatedFaceSet") else (face.CoordIndex for face in mesh.Faces)
-        used = np.unique([index for face in faces for index in face]) - 1
-        return self._built[listed.id()].take(np.take(mesh.PnIndex, used) - 1 if mesh.PnIndex else used, axis=0)
+        if parts:
+            points = np.concatenate(parts)
+            if _is_within_reach(points):
+                return points
+        if product.id() not in self._meshed:
+            self._meshed[product.id()] = self._mesh(product).points
+        return self._meshed[product.id()].copy()
 
     def triangles(self, product: Any) -> np.ndarray:
-        points, faces = self._mesh(product)
-        corners: np.ndarray = points[faces]
-        return corners
+        """Return the faces of a product's body, each as its three corners."""
+        mesh = self._mesh(product)
+        return np.asarray(mesh.points[mesh.faces])
 
-    def _mesh(self, product: Any) -> tuple[np.ndarray, np.ndarray]:
-        try:
-            shape: Any = ifcopenshell.geom.create_shape(self._settings, product) if product.Representation else None
-        except RuntimeError:
-            shape = None
-        points = np.reshape(shape.geometry.verts if shape else [], (-1, 3))
-        faces = np.reshape(shape.geometry.faces if shape else [], (-1, 3)).astype(int)
-        return (points, faces) if (np.abs(points) < _FARTHEST_M).all() else (points[:0], faces[:0])
+    def _swept_axes(self, pipe: Any) -> list[Axis]:
+        """Return the axes of the swept solids in a pipe's body."""
+        axes = []
+        for item, matrix in self._items(pipe, _BODY):
+            if axis := self._swept_axis(item, matrix):
+                axes.append(axis)
+        return axes
 
-    def _items(
-        self, product: Any, identifiers: Sequence[str | None], *, whole: bool = False
-    ) -> Iterator[tuple[Any, np.ndarray]]:
-        """Of the first identifier that it has. Unless wanted `whole`, a solid comes without its cuts."""
-        shown = shape.Representations if (shape := product.Representation) else ()
-        matrix = self._placements.matrix(product.ObjectPlacement)
-        for identifier in identifiers:
-            if chosen := [one for one in shown if one.RepresentationIdentifier == identifier]:
-                yield from _unwrapped([item for one in chosen for item in one.Items], matrix, whole)
-                return
+    def _axis_curves(self, pipe: Any) -> list[np.ndarray]:
+        """Return the points, in metres, of each curve in a pipe's axis representation."""
+        curves = []
+        for item, matrix in self._items(pipe, _AXIS):
+            points = self._curve(item)
+            if len(points):
+                curves.append(self._in_metres(points, matrix))
+        return curves
 
-    def _placed(self, points: np.ndarray, matrix: np.ndarray) -> np.ndarray:
-        return _moved(points, matrix) * self._scale
+    def _axes_by_mesh(self, pipe: Any, curves: Sequence[np.ndarray]) -> list[Axis]:
+        """Return some curves with the diameter of a pipe's mesh, or the mesh's own axis if there are none."""
+        vertices = self.vertices(pipe)
+        if len(vertices) < _FEWEST_VERTICES_OF_A_SOLID:
+            return [Axis(points, None) for points in curves]
+        fitted = mesh_axis(vertices)
+        if not curves:
+            return [fitted]
+        return [Axis(points, fitted.diameter_m) for points in curves]
 
-    def _swept(self, item: Any, matrix: np.ndarray) -> Axis | None:
+    def _swept_axis(self, item: Any, matrix: np.ndarray) -> Axis | None:
+        """Return the axis of a swept disk, or of an extrusion whose profile may be a pipe's."""
         to_metres = self._scale * math.hypot(*matrix[:3, 0])
         if item.is_a("IfcSweptDiskSolid"):
             points = self._curve(item.Directrix)
-            return Axis(self._placed(points, matrix), 2 * item.Radius * to_metres) if len(points) else None
-        if not item.is_a("IfcExtrudedAreaSolid") or (section := self._section(item.SweptArea)) is None:
+            if not len(points):
+                return None
+            return Axis(self._in_metres(points, matrix), 2 * item.Radius * to_metres)
+        if not item.is_a("IfcExtrudedAreaSolid"):
             return None
-        (x, y), diameter = section
+        section = self._section(item.SweptArea)
+        if section is None:
+            return None
+        x, y = section.centre
         dx, dy, dz = _extrusion(item)
-        points = _on_axes(np.array([(x, y, 0), (x + dx, y + dy, dz)]), item.Position)
-        return Axis(self._placed(points, matrix), diameter * to_metres)
+        points = _positioned(np.array([(x, y, 0), (x + dx, y + dy, dz)]), item.Position)
+        return Axis(self._in_metres(points, matrix), section.diameter * to_metres)
 
-    def _section(self, profile: Any) -> tuple[Sequence[float], float] | None:
-        """The centre and the outside diameter of a profile."""
+    def _section(self, profile: Any) -> _Section | None:
+        """Return the circle round a profile, if the profile is a circle or a free outline."""
         if profile.is_a("IfcCircleProfileDef"):
-            return (profile.Position.Location.Coordinates if profile.Position else (0, 0)), 2 * profile.Radius
+            position = profile.Position
+            centre = position.Location.Coordinates if position else (0, 0)
+            return _Section(centre, 2 * profile.Radius)
         if not profile.is_a("IfcArbitraryClosedProfileDef"):
             return None
         curve = profile.OuterCurve
         if curve.is_a("IfcCircle"):
-            return curve.Position.Location.Coordinates[:2], 2 * curve.Radius
-        listed = curve.is_a("IfcIndexedPolyCurve") and len(curve.Points.CoordList) >= 8
-        points = (np.array(curve.Points.CoordList) if listed else self._curve(curve))[:, :2]
-        centre = (points.min(axis=0) + points.max(axis=0)) / 2
-        return centre.tolist(), 2 * float(np.linalg.norm(points - centre, axis=1).max())
+            return _Section(curve.Position.Location.Coordinates[:2], 2 * curve.Radius)
+        if curve.is_a("IfcIndexedPolyCurve") and len(curve.Points.CoordList) >= _ENOUGH_PROFILE_POINTS:
+            outline = np.array(curve.Points.CoordList)[:, :2]
+        else:
+            outline = self._curve(curve)[:, :2]
+        middle = (outline.min(axis=0) + outline.max(axis=0)) / 2
+        return _Section(middle.tolist(), 2 * float(np.linalg.norm(outline - middle, axis=1).max()))
 
     def _curve(self, curve: Any) -> np.ndarray:
-        """Points along a curve, in the model's units."""
+        """Return points along a curve, in order and in the model's units."""
         if curve.is_a("IfcPolyline"):
-            return np.array([(*point.Coordinates, 0.0)[:3] for point in curve.Points])
-        settings = ifcopenshell.geom.settings()
-        settings.set("dimensionality", ifcopenshell.ifcopenshell_wrapper.CURVES_SURFACES_AND_SOLIDS)
-        shape: Any = ifcopenshell.geom.create_shape(settings, curve)
-        points = np.reshape(shape.verts, (-1, 3)) / self._scale
-        chain: nx.Graph[int] = nx.Graph(np.reshape(shape.edges, (-1, 2)).tolist())
-        start = min(chain, key=lambda vertex: len(chain[vertex]))
-        return points[list(nx.dfs_preorder_nodes(chain, start))]
+            return np.array([in_space(point.Coordinates) for point in curve.Points])
+        if curve.id() not in self._curves:
+            shape = self._build(self._curve_settings, curve)
+            points = np.reshape(shape.verts, (-1, 3)) / self._scale
+            # The kernel gives loose edges, so they are followed from an end.
+            edges: nx.Graph[int] = nx.Graph(np.reshape(shape.edges, (-1, 2)).tolist())
+            start = min(edges, key=lambda vertex: len(edges[vertex]))
+            self._curves[curve.id()] = points[list(nx.dfs_preorder_nodes(edges, start))]
+        return self._curves[curve.id()]
+
+    def _corners(self, item: Any) -> np.ndarray:
+        """Return the corners of a solid, in the model's units."""
+        if item.is_a() == "IfcExtrudedAreaSolid" and item.SweptArea.is_a() == "IfcRectangleProfileDef":
+            return _box_corners(item)
+        if item.id() not in self._solids:
+            if item.is_a("IfcTessellatedFaceSet"):
+                corners = self._face_set_corners(item)
+            else:
+                corners = np.reshape(self._build(self._solid_settings, item).verts, (-1, 3)) / self._scale
+            self._solids[item.id()] = corners
+        return self._solids[item.id()]
+
+    def _face_set_corners(self, face_set: Any) -> np.ndarray:
+        """Return the points that a mesh uses. Many meshes may share one list, which IFC numbers from 1."""
+        point_list = face_set.Coordinates
+        if point_list.id() not in self._solids:
+            self._solids[point_list.id()] = np.array(point_list.CoordList)
+        if face_set.is_a("IfcTriangulatedFaceSet"):
+            faces = face_set.CoordIndex
+        else:
+            faces = [face.CoordIndex for face in face_set.Faces]
+        used = np.unique(list(chain.from_iterable(faces))) - 1
+        if face_set.PnIndex:
+            used = np.take(face_set.PnIndex, used) - 1
+        return self._solids[point_list.id()].take(used, axis=0)
+
+    def _mesh(self, product: Any) -> _Mesh:
+        """Return a whole product as the kernel builds it, or an empty mesh if it cannot."""
+        empty = _Mesh(np.empty((0, 3)), np.empty((0, 3), int))
+        if not product.Representation:
+            return empty
+        try:
+            shape = self._build(self._solid_settings, product)
+        except RuntimeError:
+            return empty
+        if not shape:
+            return empty
+        points = np.reshape(shape.geometry.verts, (-1, 3))
+        if not _is_within_reach(points):
+            return empty
+        return _Mesh(points, np.reshape(shape.geometry.faces, (-1, 3)).astype(int))
+
+    def _build(self, settings: Any, entity: Any) -> Any:
+        return ifcopenshell.geom.create_shape(settings, entity, logger=self._log)
+
+    def _items(
+        self, product: Any, identifiers: Sequence[str | None], *, with_cuts: bool = False
+    ) -> Iterator[_PlacedItem]:
+        """Yield the items of a product's representations with the first of some identifiers that it has."""
+        shape = product.Representation
+        representations = shape.Representations if shape else ()
+        matrix = self._placements.matrix(product.ObjectPlacement)
+        for identifier in identifiers:
+            chosen = [one for one in representations if one.RepresentationIdentifier == identifier]
+            for representation in chosen:
+                yield from _unwrapped(representation.Items, matrix, with_cuts)
+            if chosen:
+                return
+
+    def _in_metres(self, points: np.ndarray, matrix: np.ndarray) -> np.ndarray:
+        return transformed(points, matrix) * self._scale
+
+
+def _is_within_reach(points_m: np.ndarray) -> bool:
+    """Return whether every coordinate is a number of a believable size."""
+    return bool((np.abs(points_m) < _FARTHEST_M).all())
+
+
+def _box_corners(solid: Any) -> np.ndarray:
+    """Return the eight corners of an extruded rectangle, in the model's units."""
+    profile = solid.SweptArea
+    base = _positioned(_UNIT_SQUARE * (profile.XDim, profile.YDim, 0), profile.Position)
+    return _positioned(np.concatenate([base, base + _extrusion(solid)]), solid.Position)
 
 
 def _extrusion(solid: Any) -> tuple[float, ...]:
-    heading, depth = solid.ExtrudedDirection.DirectionRatios, solid.Depth
-    return tuple(depth * part / math.hypot(*heading) for part in heading)
+    """Return the vector from the base of an extruded solid to its top."""
+    direction, depth = solid.ExtrudedDirection.DirectionRatios, solid.Depth
+    length = math.hypot(*direction)
+    return tuple(depth * part / length for part in direction)
 
 
-def _on_axes(points: np.ndarray, axes: Any) -> np.ndarray:
-    return points if axes is None else _moved(points, matrix_of(axes))
+def _positioned(points: np.ndarray, position: Any) -> np.ndarray:
+    """Return points as an optional IfcAxis2Placement moves them."""
+    if position is None:
+        return points
+    return transformed(points, matrix_of(position))
 
 
-def _moved(points: np.ndarray, matrix: np.ndarray) -> np.ndarray:
-    return np.asarray(points @ matrix[:3, :3].T + matrix[:3, 3])
-
-
-def _unwrapped(items: Sequence[Any], matrix: np.ndarray, whole: bool) -> Iterator[tuple[Any, np.ndarray]]:
+def _unwrapped(items: Sequence[Any], matrix: np.ndarray, with_cuts: bool) -> Iterator[_PlacedItem]:
+    """Yield items with their maps opened out. Unless it is wanted `with_cuts`, a solid comes as it was before them."""
     for item in items:
         if item.is_a("IfcMappedItem"):
             inner = item.MappingSource.MappedRepresentation.Items
-            yield from _unwrapped(inner, matrix @ placement.get_mappeditem_transformation(item), whole)
-        elif not whole and item.is_a("IfcBooleanResult"):
-            yield from _unwrapped([item.FirstOperand], matrix, whole)
+            yield from _unwrapped(inner, matrix @ get_mappeditem_transformation(item), with_cuts)
+        elif not with_cuts and item.is_a("IfcBooleanResult"):
+            yield from _unwrapped([item.FirstOperand], matrix, with_cuts)
         else:
-            yield item, matrix
-
-
-def _mesh_axis(vertices: np.ndarray) -> Axis:
-    """A cylinder spreads alike in two directions. The third is its axis, even if it is shorter than wide."""
-    points = np.unique(vertices.round(6), axis=0)
-    middle = points.mean(axis=0)
-    spreads, directions = np.linalg.eigh(np.cov((points - middle).T))
-    is_long = spreads[2] * spreads[0] >= spreads[1] ** 2
-    frame = directions[:, [2, 1, 0] if is_long else [0, 1, 2]]
-    local = (points - middle) @ frame
-    low, high = local.min(axis=0), local.max(axis=0)
-    centre = (low + high) / 2
-    ends = np.array([[low[0], *centre[1:]], [high[0], *centre[1:]]])
-    widths = sorted((high - low)[1:].tolist())
-    exact = widths[1] <= _ROUND_WITHIN * widths[0]
-    diameter_m = 2 * float(np.linalg.norm(local[:, 1:] - centre[1:], axis=1).max()) if exact else widths[0]
-    return Axis(ends @ frame.T + middle, diameter_m, exact)
+            yield _PlacedItem(item, matrix)

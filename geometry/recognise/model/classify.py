@@ -1,12 +1,15 @@
 """What kind of fixture or device an element of a model is."""
 
 import re
+from collections.abc import Iterable, Sequence
 
-from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.ifc.read.elements import Element
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message, Term
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import FIXTURE_KINDS
 from tramo.geometry.recognise.by_name import Meaning, Naming
+from tramo.geometry.recognise.model.properties import texts_in
+from tramo.geometry.sketch.model_elements import ModelElement
 
 PIPES = ("IfcPipeSegment", "IfcFlowSegment")
 FITTINGS = ("IfcPipeFitting", "IfcFlowFitting")
@@ -27,6 +30,7 @@ _REFINEMENTS = {
     "tank": ("heater", "sump"),
     "pump": ("sump",),
 }
+# By IFC's predefined type.
 _BY_TYPE = {
     "TOILETPAN": "wc",
     "WCSEAT": "wc",
@@ -60,10 +64,12 @@ _BY_TYPE = {
     "PRESSUREVESSEL": "ignore",
 }
 # Classes that say nothing, or only that the thing may use water.
-_BY_NAME = re.compile(
+_GENERAL_CLASS = re.compile(
     r"Ifc(SanitaryTerminal|WasteTerminal|ElectricAppliance|BuildingElementProxy|DistributionFlowElement|"
     r"DistributionChamberElement|EnergyConversionDevice|Flow(Terminal|Controller|StorageDevice|MovingDevice))"
 )
+_TERMINALS = ("IfcSanitaryTerminal", "IfcFlowTerminal")
+# The properties in which exporters put a family's or a type's name.
 _KIND_PROPERTY = re.compile(
     r"^(reference|family|familia|famil|type|tipo|typ|description|descri|.*omniclass title)", re.I
 )
@@ -71,40 +77,79 @@ _KIND_PROPERTY = re.compile(
 _SINKS = ("basin", "sink", "slop_sink", "laundry_tub")
 
 
-def kind_of(element: Element, naming: Naming, findings: Findings) -> Meaning | None:
-    """None for what has nothing to do with plumbing. `unknown` is a terminal that may."""
-    layer = next(iter(element.layers), "")
-    named = [meaning for name in element.names if (meaning := naming.block(name, layer))]
-    if ruled := next((meaning for meaning in named if meaning.by_rule), None):
-        return ruled
-    by_class, by_type = _BY_CLASS.get(element.ifc_class), _BY_TYPE.get(element.predefined)
-    if by_class:
-        finer = [meaning for meaning in named[:1] if meaning.word in _REFINEMENTS.get(by_class, ())]
-        word = by_type or by_class
-        return finer[0] if finer and not by_type else Meaning(word, element.ifc_class, traits=naming.traits_of(word))
-    if not _BY_NAME.fullmatch(element.ifc_class):
+def is_pipe(element: ModelElement) -> bool:
+    """Return whether an element is a length of pipe, of whatever system."""
+    return element.ifc_class in PIPES
+
+
+def kind_of(element: ModelElement, naming: Naming, findings: Findings) -> Meaning | None:
+    """Return what an element other than a pipe is, or None if it has nothing to do with plumbing.
+
+    The project file decides first, then the element's class, then its names and its predefined type, and last its
+    properties. A terminal that none of these explains is `unknown`.
+    """
+    by_name = _meanings(element.names, element, naming)
+    for meaning in by_name:
+        if meaning.by_rule:
+            return meaning
+    if element.ifc_class in _BY_CLASS:
+        return _of_telling_class(element, by_name, naming)
+    if not _GENERAL_CLASS.fullmatch(element.ifc_class):
         return None
-    typed = Meaning(by_type, element.predefined, traits=naming.traits_of(by_type)) if by_type else None
-    if not named and not typed:
-        named = [meaning for text in element.texts_in(_KIND_PROPERTY) if (meaning := naming.block(text, layer))]
-    if not named or not typed:
-        is_terminal = element.ifc_class in ("IfcSanitaryTerminal", "IfcFlowTerminal") or element.ports or element.groups
-        return typed or next(iter(named), Meaning("unknown", say("unknown name")) if is_terminal else None)
-    return _reconciled(element, named[0], typed, findings)
+
+    if kind := _BY_TYPE.get(element.predefined_type):
+        by_type = Meaning(kind, element.predefined_type, traits=naming.traits_of(kind))
+        if by_name:
+            return _reconciled(element, by_name[0], by_type, findings)
+        return by_type
+    if not by_name:
+        by_name = _meanings(texts_in(element, _KIND_PROPERTY), element, naming)
+    if by_name:
+        return by_name[0]
+    if element.ifc_class in _TERMINALS or element.ports or element.systems:
+        return Meaning("unknown", say("unknown name"))
+    return None
 
 
-def _reconciled(element: Element, named: Meaning, typed: Meaning, findings: Findings) -> Meaning:
-    """Exporters give a whole category one type, so the name is believed first."""
-    if named.word == "ignore" or named.word.startswith(typed.word):
-        return named
-    if named.word not in FIXTURE_KINDS or named.word == "tap" or (named.word == "sink" and typed.word in _SINKS):
-        return typed
-    if typed.word != "sink" or named.word not in _SINKS:
-        message = say(
-            "{name} was taken for a {kind}: {why}. If it is something else, say so in [[fixtures]].",
-            name=element.name,
-            kind=name_of(named.word),
-            why=say("its name says so, though its type is {type}", type=element.predefined),
-        )
-        findings.warning("fixture-kind-guessed", message, sources=[element.guid])
-    return named
+def _meanings(names: Iterable[str], element: ModelElement, naming: Naming) -> list[Meaning]:
+    """Return what each of some names means as the name of a block on the element's layer, if it means anything."""
+    layer = element.layers[0] if element.layers else ""
+    meanings = []
+    for name in names:
+        if meaning := naming.block(name, layer):
+            meanings.append(meaning)
+    return meanings
+
+
+def _of_telling_class(element: ModelElement, by_name: Sequence[Meaning], naming: Naming) -> Meaning:
+    """Return the kind of an element whose class says what it is. Its type, or else its name, may be more exact."""
+    by_class = _BY_CLASS[element.ifc_class]
+    by_type = _BY_TYPE.get(element.predefined_type)
+    if not by_type and by_name and by_name[0].word in _REFINEMENTS.get(by_class, ()):
+        return by_name[0]
+    kind = by_type or by_class
+    return Meaning(kind, element.ifc_class, traits=naming.traits_of(kind))
+
+
+def _reconciled(element: ModelElement, by_name: Meaning, by_type: Meaning, findings: Findings) -> Meaning:
+    """Choose between what an element's name and its type say, and warn if they contradict each other.
+
+    Exporters give a whole category one type, so a name that is a fixture's is believed first.
+    """
+    if by_name.word == "ignore" or by_name.word.startswith(by_type.word):
+        return by_name
+    if by_name.word not in FIXTURE_KINDS or by_name.word == "tap":
+        return by_type
+    if by_name.word == "sink" and by_type.word in _SINKS:
+        return by_type
+    if by_type.word == "sink" and by_name.word in _SINKS:
+        return by_name
+    statement = Message(
+        "{name} was taken for a {kind}: {why}.",
+        name=element.name,
+        kind=Term(by_name.word),
+        why=Message("its name says so, though its type is {type}", type=element.predefined_type),
+    )
+    remedy = Message("If it is something else, say so in [[fixtures]].")
+    findings.warning("fixture-kind-guessed", statement, sources=[element.guid], remedy=remedy)
+    return by_name

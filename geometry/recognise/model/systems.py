@@ -1,15 +1,18 @@
 """Which system each pipe and fitting of a model belongs to."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
 import networkx as nx
 
 from tramo.geometry.common.i18n import say
-from tramo.geometry.ifc.read.elements import Element
 from tramo.geometry.recognise.by_name import Meaning, Naming
+from tramo.geometry.recognise.model.properties import texts_in
+from tramo.geometry.sketch.model_elements import Connection, ModelElement
 
-_BY_ENUM = {
+# The values of IfcDistributionSystemEnum that are Tramo's systems, and those that name no one system.
+_BY_SYSTEM_TYPE = {
     "DOMESTICCOLDWATER": "cold",
     "DOMESTICHOTWATER": "hot",
     "DRAINAGE": "waste",
@@ -19,58 +22,117 @@ _BY_ENUM = {
     "RAINWATER": "rain",
     "STORMWATER": "rain",
 }
-_UNTELLING = ("", "NOTDEFINED", "USERDEFINED", "WATERSUPPLY")
+_UNTELLING_TYPES = ("", "NOTDEFINED", "USERDEFINED", "WATERSUPPLY")
+_SYSTEM_PROPERTY = re.compile(r"system|sistema|anlage|medium", re.IGNORECASE)
 
-Connection = tuple[Element, Any, Element, Any]
+
+def system_names(element: ModelElement) -> list[str]:
+    """Return all that may name an element's system, the most telling first. `layer` in [[pipes]] matches any."""
+    names: list[str] = []
+    for system in element.systems:
+        names.extend(filter(None, (system.object_type, system.name, system.description)))
+    return [*names, *texts_in(element, _SYSTEM_PROPERTY), *element.names, *element.layers, element.ifc_class]
 
 
-def systems_of(parts: Sequence[Element], connections: Sequence[Connection], naming: Naming) -> dict[Element, Meaning]:
-    """For pipes and fittings. One that does not say takes the system of what its ports lead to."""
-    found = {part: meaning for part in parts if (meaning := _own_system(part, naming))}
-    unsure = {part for part in parts if part not in found or found[part].vague}
-    joined: nx.Graph[Element] = nx.Graph()
-    joined.add_nodes_from(part for part in parts if part in unsure)
-    joined.add_edges_from((a, b) for a, _, b, _ in connections if a in unsure and b in unsure)
-    hints: dict[Element, set[str]] = {part: set() for part in unsure}
-    for a, port_a, b, port_b in connections:
-        for part, other, port in ((a, b, port_b), (b, a, port_a)):
-            told = found[other] if other in found and other not in unsure else _by_enum(getattr(port, "SystemType", ""))
-            if part in unsure and told:
-                hints[part].add(told.word)
-    for piece in nx.connected_components(joined):
-        words = set().union(*(hints[part] for part in piece))
+def systems_of(
+    parts: Sequence[ModelElement], connections: Sequence[Connection], naming: Naming
+) -> dict[ModelElement, Meaning]:
+    """Return the system of each pipe and fitting whose system can be told.
+
+    Connected parts that do not say theirs, or only hint at it, take that of what they lead to, if that is all one.
+    """
+    systems: dict[ModelElement, Meaning] = {}
+    unsure: nx.Graph[ModelElement] = nx.Graph()
+    for part in parts:
+        meaning = _own_system(part, naming)
+        if meaning:
+            systems[part] = meaning
+        if not meaning or meaning.vague:
+            unsure.add_node(part)
+    for connection in connections:
+        if connection.first in unsure and connection.second in unsure:
+            unsure.add_edge(connection.first, connection.second)
+
+    neighbouring = _neighbouring_systems(connections, systems)
+    for group in nx.connected_components(unsure):
+        words: set[str] = set()
+        for part in group:
+            words |= neighbouring[part]
         if len(words) == 1:
-            found |= dict.fromkeys(piece, Meaning(words.pop(), say("what it is connected to")))
-    return found
+            systems |= dict.fromkeys(group, Meaning(words.pop(), say("what it is connected to")))
+    return systems
 
 
-def _own_system(element: Element, naming: Naming) -> Meaning | None:
-    named = [meaning for name in element.system_names if (meaning := naming.line(name, None))]
-    if ruled := next((meaning for meaning in named if meaning.by_rule), None):
-        return ruled
+def _neighbouring_systems(
+    connections: Sequence[Connection], systems: Mapping[ModelElement, Meaning]
+) -> defaultdict[ModelElement, set[str]]:
+    """Return the systems that each element leads to: a neighbour's own if that is sure, and else that of its port."""
+    neighbouring = defaultdict(set)
+    for first, first_port, second, second_port in connections:
+        for element, neighbour, port in ((first, second, second_port), (second, first, first_port)):
+            meaning = systems.get(neighbour)
+            if not meaning or meaning.vague:
+                meaning = _by_system_type(port.system_type)
+            if meaning:
+                neighbouring[element].add(meaning.word)
+    return neighbouring
+
+
+def _own_system(element: ModelElement, naming: Naming) -> Meaning | None:
+    """Return the system that an element itself states: by the project file, its system's type, or a name."""
+    by_name = _meanings(system_names(element), naming)
+    for meaning in by_name:
+        if meaning.by_rule:
+            return meaning
     # A name such as "Fixtures" rules a CAD layer out, but says nothing of a system.
-    named = [meaning for meaning in named if meaning.word != "ignore"]
-    sure = [meaning for meaning in named if not meaning.vague]
-    if not sure and not any(_enums(element)):
-        # In a model, a system called "Sanitary" is the drains.
-        sure = [Meaning(meaning.word, meaning.why) for meaning in named if meaning.word == "waste"]
-    typed = next(filter(None, _enums(element)), None)
-    # No enumeration has a hot-water return, so the name refines it.
-    if typed and typed.word == "hot" and sure and sure[0].word == "hot_return":
+    sure = [meaning for meaning in by_name if meaning.word != "ignore" and not meaning.vague]
+
+    if by_type := _stated_type(element):
+        # No system type is a hot-water return, so the name refines it.
+        if by_type.word == "hot" and sure and sure[0].word == "hot_return":
+            return sure[0]
+        return by_type
+    if sure:
         return sure[0]
-    # Any pipe's own name has "pipe" in it: only a system's name may hint at water.
-    hints = [m for g in element.groups for name in (g.ObjectType, g.Name) if name and (m := naming.line(name, None))]
-    if any(getattr(group, "PredefinedType", None) == "WATERSUPPLY" for group in element.groups):
-        hints.append(Meaning("cold", "WATERSUPPLY", vague=True))
-    return typed or next(iter(sure + [hint for hint in hints if hint.vague]), None)
+    for meaning in by_name:
+        # In a model, a system called "Sanitary" is the drains.
+        if meaning.word == "waste":
+            return Meaning(meaning.word, meaning.why)
+    return _hinted_system(element, naming)
 
 
-def _enums(element: Element) -> Iterator[Meaning | None]:
-    for group in element.groups:
-        yield _by_enum(getattr(group, "PredefinedType", None))
+def _hinted_system(element: ModelElement, naming: Naming) -> Meaning | None:
+    """Return the system that an element's groups hint at. Its own name is no hint: any pipe's has "pipe" in it."""
+    for system in element.systems:
+        for meaning in _meanings(filter(None, (system.object_type, system.name)), naming):
+            if meaning.vague:
+                return meaning
+    if any(system.predefined_type == "WATERSUPPLY" for system in element.systems):
+        return Meaning("cold", "WATERSUPPLY", vague=True)
+    return None
+
+
+def _meanings(names: Iterable[str], naming: Naming) -> list[Meaning]:
+    """Return what each of some names means as the name of a layer, if it means anything."""
+    meanings = []
+    for name in names:
+        if meaning := naming.line(name, None):
+            meanings.append(meaning)
+    return meanings
+
+
+def _stated_type(element: ModelElement) -> Meaning | None:
+    """Return the first telling system type among an element's systems and then its ports."""
+    for system in element.systems:
+        if meaning := _by_system_type(system.predefined_type):
+            return meaning
     for port in element.ports:
-        yield _by_enum(getattr(port, "SystemType", None))
+        if meaning := _by_system_type(port.system_type):
+            return meaning
+    return None
 
 
-def _by_enum(value: str | None) -> Meaning | None:
-    return None if value is None or value in _UNTELLING else Meaning(_BY_ENUM.get(value, "other"), value)
+def _by_system_type(system_type: str) -> Meaning | None:
+    if system_type in _UNTELLING_TYPES:
+        return None
+    return Meaning(_BY_SYSTEM_TYPE.get(system_type, "other"), system_type)
