@@ -2,6 +2,8 @@
 
 import zipfile
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import FrozenInstanceError
 from itertools import pairwise
 
 import ifcopenshell
@@ -9,9 +11,19 @@ import ifcopenshell.geom
 import numpy as np
 import pytest
 from bcf.v2.bcfxml import BcfXml
-from ifcopenshell.api import pset, unit
+from ifcopenshell.api import aggregate, pset, spatial, unit
 from ifcopenshell.util.element import get_psets
 
+from tramo.geometry.annotate.marks import Property
+from tramo.geometry.ifc.model import recognise_ifc
+from tramo.geometry.ifc.read.reader import read_model
+from tramo.geometry.ifc.write.property_sets import annotate_model
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.recognise.by_name import Naming
+from tramo.geometry.recognise.project_rules import Rules
+from tramo.geometry.recognise.vocabulary import Vocabulary
+from tramo.geometry.sketch.model_elements import Storey
+from tramo.geometry.sketch.reading_log import ReadingLog
 from tramo.plugin import TramoError, check, inspect, size
 
 from samples.house import make_house
@@ -277,3 +289,118 @@ def test_a_long_chain_of_placements_is_no_damage(run, house):
         link = house.create_entity("IfcLocalPlacement", pipe.ObjectPlacement.PlacementRelTo, unmoved)
         pipe.ObjectPlacement.PlacementRelTo = link
     assert outline(run(house).data) == expected
+
+
+def read(model, tmp_path):
+    model.write(tmp_path / "house.ifc")
+    return read_model(tmp_path / "house.ifc", Findings())
+
+
+def recognised(source, **rules):
+    findings, log = Findings(), ReadingLog()
+    model = recognise_ifc(source, 0, Naming(Rules(**rules), Vocabulary()), log, findings)
+    return model, findings, log
+
+
+def verdicts(source, **rules):
+    """All that recognition gives, in a form that compares by value."""
+    model, findings, log = recognised(source, **rules)
+    symbols = [(s.kind, s.sources, s.outline.wkt, s.z_m, s.system, s.ways) for s in model.sketch.symbols]
+    return model.sketch.runs, symbols, model.sketch.links, dict(model.modelled), model.unmapped, findings, log
+
+
+@pytest.mark.parametrize("schema", SCHEMAS)
+def test_the_reader_yields_what_the_model_states(tmp_path, schema):
+    house = make_house.model(schema)
+    pset.edit_pset(house, pset.add_pset(house, named(house, "Lavabo"), "Identidad"), properties={"Familia": "L-1"})
+    contents = read(house, tmp_path).contents
+    elements = {element.name: element for element in contents.elements}
+    basin, pipe = elements["Lavabo"], elements["Tubo"]
+    assert (basin.ifc_class, basin.own_names, basin.type_names) == ("IfcSanitaryTerminal", ("Lavabo",), ("Tipo 1",))
+    assert (basin.storey, basin.properties) == (Storey("Planta alta", 2.8), (("Identidad", "Familia", "L-1"),))
+    # A box of 0.6 × 0.45 × 0.3 m round (3.1, 4.7, 3.55), with a cold and a hot pipe.
+    corners = basin.shape.vertices()
+    assert [*corners.min(axis=0), *corners.max(axis=0)] == pytest.approx([2.8, 4.475, 3.4, 3.4, 4.925, 3.7])
+    assert sum(connection.second is basin for connection in contents.connections) == len(basin.ports) == 2
+    assert (pipe.ifc_class, [system.name for system in pipe.systems]) == ("IfcPipeSegment", ["Agua caliente"])
+    assert [axis.diameter_m for axis in pipe.shape.axes()] == pytest.approx([0.02])
+    with pytest.raises(FrozenInstanceError):
+        basin.ifc_class = "IfcValve"
+
+
+def test_the_reader_yields_walls_and_spaces_with_their_storeys(house, tmp_path):
+    room = house.create_entity("IfcSpace", ifcopenshell.guid.new(), Name="1.02", LongName="Baño")
+    aggregate.assign_object(house, [room], house.by_type("IfcBuildingStorey")[1])
+    spatial.assign_container(house, [named(house, "Lavabo")], room)
+    contents = read(house, tmp_path).contents
+    walls, (space,) = contents.fabric.parts("IfcWall"), contents.fabric.parts("IfcSpace")
+    assert Counter(wall.storey.name for wall in walls) == {"Planta baja": 4, "Planta alta": 4}
+    assert np.ptp(walls[0].shape.triangles(), axis=(0, 1)) == pytest.approx([6.4, 0.2, 2.6])
+    assert (space.name, space.long_name, space.storey.name) == ("1.02", "Baño", "Planta alta")
+    assert next(element for element in contents.elements if element.name == "Lavabo").storey is space.storey
+
+
+def test_one_reading_is_recognised_again_under_other_rules(house, tmp_path):
+    source = read(house, tmp_path)
+    rules = {
+        "pipes": [{"system": "ignore", "layer": "Agua caliente"}],
+        "fixtures": [{"kind": "bidet", "block": "Lavabo"}],
+    }
+    fresh = [verdicts(read(house, tmp_path), **given) for given in ({}, rules, {})]
+    (tmp_path / "house.ifc").unlink()
+    assert [verdicts(source, **given) for given in ({}, rules, {})] == fresh
+    plain, ruled = recognised(source)[0].sketch, recognised(source, **rules)[0].sketch
+    assert ({run.system for run in plain.runs}, {run.system for run in ruled.runs}) == ({"cold", "hot"}, {"cold"})
+    assert [s.kind for sketch in (plain, ruled) for s in sketch.symbols if s.name == "Lavabo"] == ["basin", "bidet"]
+
+
+@pytest.mark.parametrize("holds", ["nothing", "a set of its own", "a shared set", "earlier results"])
+def test_each_copy_of_one_reading_is_what_a_fresh_reading_gives(run, house, tmp_path, holds):
+    pipes = house.by_type("IfcPipeSegment")
+    if holds == "earlier results":
+        house = ifcopenshell.open(run(house).files[0])
+    elif holds != "nothing":
+        common = pset.add_pset(house, pipes[0], "Pset_PipeSegmentTypeCommon")
+        pset.edit_pset(house, common, properties={"NominalDiameter": 50.0})
+        if holds == "a shared set":
+            pset.assign_pset(house, pipes, common)
+    sizings = [
+        {pipe.GlobalId: [Property("NominalDiameter", metres, "diameter")] for pipe in sized}
+        for metres, sized in ((0.032, pipes), (0.025, pipes[1:3]))
+    ]
+    source = read(house, tmp_path)
+    before = source.file.entities.to_string()
+    copies = [annotate_model(recognised(source)[0], sizing) for sizing in sizings]
+    assert copies == [annotate_model(recognised(read(house, tmp_path))[0], sizing) for sizing in sizings]
+    assert copies[0] != copies[1]
+    assert source.file.entities.to_string() == before
+
+
+def test_models_read_at_once_do_not_share_their_faults(sample):
+    whole = sample("house")
+    broken = whole.with_name("broken.ifc")
+    broken.write_bytes(whole.read_bytes().replace(b"IFCPIPESEGMENT(", b"IFCPIPESEGMINT(", 1))
+
+    def outcome(path):
+        try:
+            read_model(path, Findings())
+        except TramoError:
+            return "refused"
+        return "read"
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(outcome, [whole, broken] * 6)) == ["read", "refused"] * 6
+
+
+def test_opening_a_model_neither_reads_nor_writes_the_log_that_the_process_shares(sample):
+    whole = sample("house")
+    broken = whole.with_name("broken.ifc")
+    broken.write_bytes(whole.read_bytes().replace(b"IFCPIPESEGMENT(", b"IFCPIPESEGMINT(", 1))
+    ifcopenshell.get_log()
+    with pytest.raises(TramoError, match="damaged"):
+        read_model(broken, Findings())
+    assert ifcopenshell.get_log() == ""
+    # Another user of the library leaves an error there.
+    ifcopenshell.open(broken)
+    read_model(whole, Findings())
+    assert "IFCPIPESEGMINT" in ifcopenshell.get_log().upper()

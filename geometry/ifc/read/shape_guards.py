@@ -1,7 +1,7 @@
 """Shapes that are made of themselves, or of too many others. The geometry library would crash or never finish."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import ifcopenshell
 import networkx as nx
@@ -10,58 +10,99 @@ from tramo.geometry.common import input_limits
 from tramo.geometry.common.i18n import say
 
 
+class _Nesting(NamedTuple):
+    """How many solids an item holds once it is opened out, and how deep its maps and its cuts go."""
+
+    solids: int = 1
+    maps_deep: int = 0
+    cuts_deep: int = 0
+
+
 def refuse_endless(model: ifcopenshell.file, path: Path) -> None:
+    """Raise `LimitError` if a shape or a placement refers to itself, or is nested beyond the input limits."""
     _check_shapes(model, path)
     _check_placements(model, path)
 
 
 def _check_shapes(model: ifcopenshell.file, path: Path) -> None:
-    maps = {item.id(): item for item in model.by_type("IfcMappedItem")}
-    parts = {key: _mapped(item) for key, item in maps.items()}
-    for cut in model.by_type("IfcBooleanResult"):
-        parts[cut.id()] = [part.id() for part in (cut.FirstOperand, cut.SecondOperand) if part is not None]
-    graph: nx.DiGraph[int] = nx.DiGraph((part, key) for key, own in parts.items() for part in own)
+    """Measure every mapped item and boolean result, each after its parts."""
+    maps = {item.id(): _mapped_ids(item) for item in model.by_type("IfcMappedItem")}
+    cuts = {cut.id(): _operand_ids(cut) for cut in model.by_type("IfcBooleanResult")}
+    parts = maps | cuts
+    nestings: dict[int, _Nesting] = {}
+    for item_id in _parts_first(parts, path):
+        if not parts.get(item_id):
+            continue
+        inner = [nestings.get(part_id, _Nesting()) for part_id in parts[item_id]]
+        solids = sum(part.solids for part in inner)
+        maps_deep = max(part.maps_deep for part in inner)
+        cuts_deep = max(part.cuts_deep for part in inner)
+        if item_id in maps:
+            maps_deep += 1
+        else:
+            cuts_deep += 1
+        input_limits.refuse_more(path, solids, 0)
+        if maps_deep > input_limits.MOST_NESTING:
+            raise _endless(path, item_id, input_limits.MOST_NESTING)
+        if cuts_deep > input_limits.MOST_CHAINED:
+            raise _endless(path, item_id, input_limits.MOST_CHAINED)
+        nestings[item_id] = _Nesting(solids, maps_deep, cuts_deep)
+
+
+def _parts_first(parts: dict[int, list[int]], path: Path) -> list[int]:
+    """Return the items in an order in which each comes after its parts. Refuse one that is a part of itself."""
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    for item_id, part_ids in parts.items():
+        for part_id in part_ids:
+            graph.add_edge(part_id, item_id)
     try:
-        order = list(nx.topological_sort(graph))
+        return list(nx.topological_sort(graph))
     except nx.NetworkXUnfeasible:
-        raise _endless(path, nx.find_cycle(graph)[0][0], input_limits.MOST_NESTING) from None
-    # How many solids each holds, and how deep its maps and its cuts go.
-    sizes: dict[int, tuple[int, int, int]] = {}
-    for key in (key for key in order if parts.get(key)):
-        solids, mapped, cuts = zip(*(sizes.get(part, (1, 0, 0)) for part in parts[key]), strict=True)
-        sizes[key] = sum(solids), max(mapped) + (key in maps), max(cuts) + (key not in maps)
-        input_limits.refuse_more(path, sizes[key][0], 0)
-        for depth, most in zip(sizes[key][1:], (input_limits.MOST_NESTING, input_limits.MOST_CHAINED), strict=True):
-            if depth > most:
-                raise _endless(path, key, most)
+        first_edge = nx.find_cycle(graph)[0]
+        raise _endless(path, first_edge[0], input_limits.MOST_NESTING) from None
 
 
-def _mapped(item: Any) -> list[int]:
-    shown = item.MappingSource and item.MappingSource.MappedRepresentation
-    return [part.id() for part in shown.Items or ()] if shown else []
+def _mapped_ids(item: Any) -> list[int]:
+    source = item.MappingSource
+    if not source or not source.MappedRepresentation:
+        return []
+    return [part.id() for part in source.MappedRepresentation.Items or ()]
+
+
+def _operand_ids(cut: Any) -> list[int]:
+    return [operand.id() for operand in (cut.FirstOperand, cut.SecondOperand) if operand is not None]
 
 
 def _check_placements(model: ifcopenshell.file, path: Path) -> None:
+    """Follow each placement up to one whose depth is known. A ring shows as a chain that is too long."""
     depths: dict[int, int] = {}
     placement: Any
     for placement in model.by_type("IfcLocalPlacement"):
         chain: list[int] = []
-        while placement is not None and placement.id() not in depths and len(chain) <= input_limits.MOST_CHAINED:
-            chain.append(placement.id())
-            placement = placement.PlacementRelTo if placement.is_a() == "IfcLocalPlacement" else None
-        above = depths.get(placement.id(), 0) if placement is not None else 0
-        if above + len(chain) > input_limits.MOST_CHAINED:
+        depth = 0
+        while placement is not None and len(chain) <= input_limits.MOST_CHAINED:
+            placement_id = placement.id()
+            if placement_id in depths:
+                depth = depths[placement_id]
+                break
+            chain.append(placement_id)
+            if placement.is_a() != "IfcLocalPlacement":
+                break
+            placement = placement.PlacementRelTo
+        if depth + len(chain) > input_limits.MOST_CHAINED:
             raise _endless(path, chain[0], input_limits.MOST_CHAINED)
-        depths |= {key: above + depth for depth, key in enumerate(reversed(chain), 1)}
+        for placement_id in reversed(chain):
+            depth += 1
+            depths[placement_id] = depth
 
 
-def _endless(path: Path, key: int, most: int) -> input_limits.LimitError:
+def _endless(path: Path, entity_id: int, most: int) -> input_limits.LimitError:
     return input_limits.LimitError(
         say(
             "In {path} the entity #{id} is made of itself, or is nested more than {most} deep. Export the plumbing "
             "again, by itself.",
             path=path,
-            id=key,
+            id=entity_id,
             most=most,
         )
     )

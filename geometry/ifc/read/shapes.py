@@ -233,6 +233,7 @@ class Shapes:
         return _Mesh(points, np.reshape(shape.geometry.faces, (-1, 3)).astype(int))
 
     def _build(self, settings: Any, entity: Any) -> Any:
+        """Return what the kernel builds. A few of its warnings go to the shared log, whichever it is given."""
         return ifcopenshell.geom.create_shape(settings, entity, logger=self._log)
 
     def _items(
