@@ -1,9 +1,14 @@
-"""Finding room for labels: upright, beside their pipe, and clear of one another and of the fixtures."""
+"""Finding room for labels: upright, beside their pipe, and clear of one another and of the fixtures.
+
+Labels are placed one by one, each at the cheapest seat that is still free. Seats along the pipe are tried first, and
+then rings of seats further and further from it, which need a leader.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise, product
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -14,26 +19,53 @@ from tramo.geometry.annotate.marks import Seat
 from tramo.geometry.model.network import Point, anchor_of, between
 from tramo.geometry.sketch.linework import Linework
 
-CAPTION_SHARE = 0.55
 # In text heights. A letter's width is that of the widest usual fonts, so that any of them fits.
 LETTER_WIDTH = 0.95
+CAPTION_SHARE = 0.55
 CAPTION_DROP = 0.85
 _MARGIN = 0.2
 _OFF_PIPE = 0.45
-_HUG = 0.4
+_CLOSE_TO_PIPE = 0.4
+_RING_PITCH = 1.5
+# The sides of the squares by which the background is loaded, and by which placed labels are looked up.
 _TILE = 120
+_CELL = 8
+
+# How far beyond a tile its labels may reach, as a share of its side.
+_TILE_OVERLAP = 0.15
 _MOST_RINGS = 100
-_SHARES = (0.5, 0.3, 0.7, 0.15, 0.85)
-_DIRECTIONS = tuple(math.radians(angle) for angle in (45, 135, -45, -135, 0, 180, 90, -90, 20, 160, -20, -160))
+_MOST_STRETCHES = 3
+# A stretch shorter than this share of a label's width cannot carry it.
+_LEAST_STRETCH = 0.4
+# Where along a stretch a label's middle may be, the best first. The last two are only for one longer than the label.
+_CENTRAL_SHARES = (0.5, 0.3, 0.7)
+_ALL_SHARES = (*_CENTRAL_SHARES, 0.15, 0.85)
+_DIRECTIONS = tuple(map(math.radians, (45, 135, -45, -135, 0, 180, 90, -90, 20, 160, -20, -160)))
+# Text is read from the bottom or from the right of the sheet. The half degree keeps near-vertical labels all one way.
+_STEEPEST_DEG = 90.5
 
 # What it costs to cross each thing, against standing one text height further from the pipe.
 _BACKGROUND_COST = 1.5
+_MOST_CROSSINGS_COUNTED = 3
 _PIPE_COST = 12.0
 _LEADER_COST = 3.0
-_HUG_COST = 2.5
+_CLOSE_TO_PIPE_COST = 2.5
 
-# A label's width, and its depth below the baseline.
-Size = tuple[float, float]
+Tile = tuple[int, int]
+
+
+class Size(NamedTuple):
+    """A label's width, and its depth below the baseline of its first line, in metres."""
+
+    width: float
+    depth: float
+
+
+class Request(NamedTuple):
+    """A label that needs a seat: the trace of its pipe, and its size."""
+
+    trace: Sequence[Point]
+    size: Size
 
 
 class _Option(NamedTuple):
@@ -43,16 +75,26 @@ class _Option(NamedTuple):
 
 
 def text_width(text: str, height: float) -> float:
+    """Return the most that a line of text can measure, in the unit of its height.
+
+    >>> round(text_width("Ø20", 0.1), 3)
+    0.285
+    """
     return len(text) * height * LETTER_WIDTH
 
 
 def beneath(seat: Seat, drop: float) -> Seat:
-    angle, (x, y, z) = math.radians(seat.angle_deg), seat.point
+    """Return the seat of a line that is `drop` metres below another, as the text is read."""
+    angle = math.radians(seat.angle_deg)
+    x, y, z = seat.point
     return Seat((x + drop * math.sin(angle), y - drop * math.cos(angle), z), seat.angle_deg)
 
 
 class Placer:
-    """Covers no `solid` shape or other label while there is any room. Avoids `pipes`, and `background` if it can."""
+    """Finds seats for labels, and remembers those that are taken.
+
+    It covers no `solid` shape or other label while there is any room. It avoids `pipes`, and `background` if it can.
+    """
 
     def __init__(
         self,
@@ -62,124 +104,182 @@ class Placer:
         background: Linework,
     ) -> None:
         self._height = height_m
-        self._solid, self._pipes = shapely.STRtree(solid), shapely.STRtree(pipes)
-        self._background, self.background_bounds = background, background.bounds()
-        self._tile: tuple[int, ...] = ()
-        self._scenery = shapely.STRtree([])
+        self._solid = shapely.STRtree(solid)
+        self._pipes = shapely.STRtree(pipes)
+        self._background = background
+        self.background_bounds = background.bounds()
+        self._tile: Tile | None = None
+        self._tile_background = shapely.STRtree([])
         self._taken: dict[tuple[int, int], list[BaseGeometry]] = defaultdict(list)
 
-    def tile_of(self, trace: Sequence[Point]) -> tuple[int, ...]:
-        """Labels are placed quickest a tile at a time: only one tile's background is kept as shapes."""
-        return tuple(math.floor(value / (_TILE * self._height)) for value in anchor_of(trace)[:2])
+    def tile_of(self, trace: Sequence[Point]) -> Tile:
+        """Return the tile that a label belongs to.
+
+        Labels are placed quickest a tile at a time: only one tile's background is kept as shapes.
+        """
+        x, y, _ = anchor_of(trace)
+        side = _TILE * self._height
+        return math.floor(x / side), math.floor(y / side)
 
     def size_of(self, text: str, caption: str) -> Size:
+        """Return the size of a text over its caption, which may be empty."""
         height = self._height
         width = max(text_width(text, height), text_width(caption, height * CAPTION_SHARE))
-        return width, height * CAPTION_DROP * bool(caption)
+        if not caption:
+            return Size(width, depth=0.0)
+        return Size(width, depth=height * CAPTION_DROP)
 
     def take(self, seat: Seat, size: Size) -> BaseGeometry:
+        """Keep later labels off a seat, and return the box that it covers."""
         box: BaseGeometry = self._boxes([seat], [size])[0]
         for cell in self._cells(box):
             self._taken[cell].append(box)
         return box
 
     def find(self, trace: Sequence[Point], size: Size) -> Seat:
-        return next(self.find_each([(trace, size)]))
+        """Return the best free seat for one label."""
+        return next(self.find_each([Request(trace, size)]))
 
-    def find_each(self, wanted: Sequence[tuple[Sequence[Point], Size]]) -> Iterator[Seat]:
-        """For labels of one tile. Take each seat before asking for the next."""
-        self._look_at(self.tile_of(wanted[0][0]))
-        # Most labels sit by the middle of their pipe, so those seats are weighed all at once.
-        usual = [list(islice(self._along(trace, size), 2)) for trace, size in wanted]
-        sizes = [size for seats, (_, size) in zip(usual, wanted, strict=True) for _ in seats]
-        weighed = iter(self._weighed([seat for seats in usual for seat in seats], sizes, 0))
-        for seats, (trace, size) in zip(usual, wanted, strict=True):
-            best = self._first_free([option for option in islice(weighed, len(seats)) if not option.cost])
-            yield best.seat if best else self._search(trace, size)
+    def find_each(self, requests: Sequence[Request]) -> Iterator[Seat]:
+        """Yield a seat for each of the labels of one tile. Take each seat before asking for the next."""
+        self._load_background(self.tile_of(requests[0].trace))
+        for request, options in zip(requests, self._middle_options(requests), strict=True):
+            best = self._first_free([option for option in options if option.cost == 0])
+            if best is None:
+                yield self._search(request.trace, request.size)
+            else:
+                yield best.seat
+
+    def _middle_options(self, requests: Sequence[Request]) -> list[list[_Option]]:
+        """Cost the two seats by the middle of each pipe. Most labels sit there, so it is done for all at once."""
+        seats: list[Seat] = []
+        sizes: list[Size] = []
+        counts = []
+        for trace, size in requests:
+            either_side = list(islice(self._seats_along(trace, size), 2))
+            seats += either_side
+            sizes += [size] * len(either_side)
+            counts.append(len(either_side))
+        options = iter(self._costed(seats, sizes, base_cost=0))
+        return [list(islice(options, count)) for count in counts]
 
     def _search(self, trace: Sequence[Point], size: Size) -> Seat:
+        """Try every seat along a pipe, and then rings around it until no further one could be cheaper."""
         anchor = anchor_of(trace)
-        best = self._best(list(self._along(trace, size)), size, 0)
+        best = self._cheapest_free(list(self._seats_along(trace, size)), size, base_cost=0)
         for ring in range(1, _MOST_RINGS):
-            base_cost = _LEADER_COST + ring * 1.5
-            if best and best.cost <= base_cost:
+            base_cost = _LEADER_COST + ring * _RING_PITCH
+            if best is not None and best.cost <= base_cost:
                 break
-            found = self._best(self._around(anchor, size, ring * 1.5 * self._height), size, base_cost)
-            best = min(filter(None, (best, found)), key=lambda option: option.cost, default=None)
-        return best.seat if best else self._around(anchor, size, self._height)[0]
+            seats = self._seats_around(anchor, size, ring * _RING_PITCH * self._height)
+            found = self._cheapest_free(seats, size, base_cost)
+            if found is not None and (best is None or found.cost < best.cost):
+                best = found
+        if best is None:
+            return self._seats_around(anchor, size, self._height)[0]
+        return best.seat
 
-    def _look_at(self, tile: tuple[int, ...]) -> None:
-        if tile != self._tile:
-            (x0, y0), (x1, y1) = ((np.array(tile) + reach) * _TILE * self._height for reach in (-0.15, 1.15))
-            left, bottom, right, top = self.background_bounds.T
-            near = (left <= x1) & (right >= x0) & (bottom <= y1) & (top >= y0)
-            self._tile, self._scenery = tile, shapely.STRtree(self._background.shapes(np.flatnonzero(near)))
+    def _load_background(self, tile: Tile) -> None:
+        if tile == self._tile:
+            return
+        x0, y0 = (np.array(tile) - _TILE_OVERLAP) * _TILE * self._height
+        x1, y1 = (np.array(tile) + (1 + _TILE_OVERLAP)) * _TILE * self._height
+        left, bottom, right, top = self.background_bounds.T
+        near = (left <= x1) & (right >= x0) & (bottom <= y1) & (top >= y0)
+        self._tile = tile
+        self._tile_background = shapely.STRtree(self._background.shapes(np.flatnonzero(near)))
 
-    def _along(self, trace: Sequence[Point], size: Size) -> Iterator[Seat]:
-        stretches = sorted(pairwise(trace), key=lambda pair: -round(math.dist(pair[0][:2], pair[1][:2]), 3))
-        width, depth = size
-        for a, b in stretches[:3]:
-            length = math.dist(a[:2], b[:2])
-            if length < 0.4 * width:
+    def _seats_along(self, trace: Sequence[Point], size: Size) -> Iterator[Seat]:
+        """Yield seats above and below a pipe's longest stretches, the best first."""
+        stretches = sorted(pairwise(trace), key=lambda ends: -round(math.dist(ends[0][:2], ends[1][:2]), 3))
+        above = size.depth + _OFF_PIPE * self._height
+        below = -(1 + _OFF_PIPE) * self._height
+        for start, end in stretches[:_MOST_STRETCHES]:
+            length = math.dist(start[:2], end[:2])
+            if length < _LEAST_STRETCH * size.width:
                 continue
-            # Upright is read from the bottom or from the right of the sheet.
-            angle_deg = 90.5 - (90.5 - math.degrees(math.atan2(b[1] - a[1], b[0] - a[0]))) % 180
+            angle_deg = _upright_deg(start, end)
             dx, dy = math.cos(math.radians(angle_deg)), math.sin(math.radians(angle_deg))
-            offsets = (depth + _OFF_PIPE * self._height, -(1 + _OFF_PIPE) * self._height)
-            for share, offset in product(_SHARES if length > width else _SHARES[:3], offsets):
-                x, y, z = between(a, b, share)
-                yield Seat(
-                    (x - dx * width / 2 - dy * offset, y - dy * width / 2 + dx * offset, z),
-                    round(angle_deg, 4),
-                )
+            shares = _ALL_SHARES if length > size.width else _CENTRAL_SHARES
+            for share, offset in product(shares, (above, below)):
+                x, y, z = between(start, end, share)
+                corner = (x - dx * size.width / 2 - dy * offset, y - dy * size.width / 2 + dx * offset, z)
+                yield Seat(corner, round(angle_deg, 4))
 
-    def _around(self, anchor: Point, size: Size, radius: float) -> list[Seat]:
-        (x, y, z), (width, depth) = anchor, size
-        reach_x, reach_y = radius + width / 2, radius + (self._height + depth) / 2
-        middle_y = y - (self._height - depth) / 2
-        return [
-            Seat((x + reach_x * math.cos(a) - width / 2, middle_y + reach_y * math.sin(a), z), 0.0) for a in _DIRECTIONS
-        ]
+    def _seats_around(self, anchor: Point, size: Size, radius: float) -> list[Seat]:
+        """Return level seats on a ring around a point."""
+        x, y, z = anchor
+        reach_x = radius + size.width / 2
+        reach_y = radius + (self._height + size.depth) / 2
+        middle_y = y - (self._height - size.depth) / 2
+        seats = []
+        for direction in _DIRECTIONS:
+            corner = (x + reach_x * math.cos(direction) - size.width / 2, middle_y + reach_y * math.sin(direction), z)
+            seats.append(Seat(corner, angle_deg=0.0))
+        return seats
 
-    def _best(self, seats: list[Seat], size: Size, base_cost: float) -> _Option | None:
-        options = self._weighed(seats, [size] * len(seats), base_cost)
-        return self._first_free(sorted(options, key=lambda option: option.cost))
+    def _cheapest_free(self, seats: list[Seat], size: Size, base_cost: float) -> _Option | None:
+        options = self._costed(seats, [size] * len(seats), base_cost)
+        return self._first_free(sorted(options, key=attrgetter("cost")))
 
     def _first_free(self, options: Sequence[_Option]) -> _Option | None:
-        for option in (option for option in options if option.cost < math.inf):
-            others = [other for cell in self._cells(option.box) for other in self._taken.get(cell, ())]
-            if not (others and shapely.intersects(option.box, others).any()):
+        for option in options:
+            if option.cost < math.inf and not self._is_taken(option.box):
                 return option
         return None
 
-    def _weighed(self, seats: list[Seat], sizes: list[Size], base_cost: float) -> list[_Option]:
+    def _is_taken(self, box: BaseGeometry) -> bool:
+        others: list[BaseGeometry] = []
+        for cell in self._cells(box):
+            others += self._taken.get(cell, ())
+        return bool(others) and bool(shapely.intersects(box, others).any())
+
+    def _costed(self, seats: list[Seat], sizes: list[Size], base_cost: float) -> list[_Option]:
+        """Cost seats by what they cover. Those along their own pipe have a `base_cost` of 0."""
         if not seats:
             return []
         boxes = self._boxes(seats, sizes)
-        solid, pipes, background = (
-            np.bincount(tree.query(boxes, "intersects")[0], minlength=len(seats))
-            for tree in (self._solid, self._pipes, self._scenery)
-        )
-        # A label that hugs another pipe seems to be that pipe's. Along its own, it hugs one by right.
-        hugged = np.bincount(self._pipes.query(boxes, "dwithin", distance=_HUG * self._height)[0], minlength=len(seats))
+        solids_covered = _count_near(self._solid, boxes)
+        pipes_crossed = _count_near(self._pipes, boxes)
+        lines_crossed = _count_near(self._tile_background, boxes)
+        # A label close to another pipe seems to be that pipe's. Along its own, it is close to one by right.
+        pipes_close = _count_near(self._pipes, boxes, within=_CLOSE_TO_PIPE * self._height)
+        own_pipes = 1 if base_cost == 0 else 0
         costs = (
-            np.where(solid, math.inf, base_cost)
-            + _HUG_COST * (hugged > (not base_cost))
-            + _PIPE_COST * (pipes > 0)
-            + _BACKGROUND_COST * np.minimum(background, 3)
+            np.where(solids_covered > 0, math.inf, base_cost)
+            + np.where(pipes_close > own_pipes, _CLOSE_TO_PIPE_COST, 0.0)
+            + np.where(pipes_crossed > 0, _PIPE_COST, 0.0)
+            + _BACKGROUND_COST * np.minimum(lines_crossed, _MOST_CROSSINGS_COUNTED)
         )
         return list(map(_Option, costs.tolist(), seats, boxes))
 
     def _boxes(self, seats: list[Seat], sizes: list[Size]) -> np.ndarray:
-        margin, corners = _MARGIN * self._height, list[float]()
+        """Return the rectangle that each label would cover, with its margin."""
+        margin = _MARGIN * self._height
+        corners: list[float] = []
         for seat, (width, depth) in zip(seats, sizes, strict=True):
-            (x, y, _), angle = seat.point, math.radians(seat.angle_deg)
+            x, y, _ = seat.point
+            angle = math.radians(seat.angle_deg)
             dx, dy = math.cos(angle), math.sin(angle)
-            left, right, low, high = -margin, width + margin, -depth - margin, self._height + margin
+            left, right = -margin, width + margin
+            low, high = -depth - margin, self._height + margin
             for along, up in ((left, low), (right, low), (right, high), (left, high)):
                 corners += (x + along * dx - up * dy, y + along * dy + up * dx)
         return np.asarray(shapely.polygons(np.reshape(corners, (-1, 4, 2))))
 
     def _cells(self, box: BaseGeometry) -> Iterator[tuple[int, int]]:
-        left, bottom, right, top = (math.floor(value / (8 * self._height)) for value in box.bounds)
+        left, bottom, right, top = (math.floor(value / (_CELL * self._height)) for value in box.bounds)
         return product(range(left, right + 1), range(bottom, top + 1))
+
+
+def _upright_deg(start: Point, end: Point) -> float:
+    """Return the angle at which text along a stretch is not upside down."""
+    heading_deg = math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
+    return _STEEPEST_DEG - (_STEEPEST_DEG - heading_deg) % 180
+
+
+def _count_near(shapes: shapely.STRtree, boxes: np.ndarray, within: float | None = None) -> np.ndarray:
+    """Count for each box the shapes that it meets, or that are `within` a distance of it."""
+    if within is None:
+        return np.bincount(shapes.query(boxes, "intersects")[0], minlength=len(boxes))
+    return np.bincount(shapes.query(boxes, "dwithin", distance=within)[0], minlength=len(boxes))

@@ -1,20 +1,32 @@
 """What a size label remembers of itself, for the next run."""
 
+from typing import NamedTuple
+
 from tramo.geometry.annotate.marks import Label, Seat
-from tramo.geometry.annotate.strokes import Tags
-from tramo.geometry.model.network import anchor_of
-
-_MOST_SOURCES = 12
+from tramo.geometry.model.network import Point, anchor_of
 
 
-def label_tags(label: Label, seat: Seat) -> Tags:
-    """Plain numbers, not points: a CAD program would move points along with the label."""
-    anchor = anchor_of(label.trace)
-    numbers = (*seat.point[:2], seat.angle_deg, *anchor[:2])
-    return [
-        (1000, label.pipe),
-        (1000, label.text),
-        (1000, " ".join(label.sources[:_MOST_SOURCES])),
-        (1070, int(label.moved_to is not None)),
-        *((1040, round(number, 5)) for number in numbers),
-    ]
+class LabelRecord(NamedTuple):
+    """A label as it was written. By this the next run tells whether it has been retyped or moved.
+
+    `sources` are the handles of its pipe's entities, and `anchor` is the point of the pipe that it belongs to.
+    """
+
+    pipe: str
+    text: str
+    sources: tuple[str, ...]
+    was_moved: bool
+    seat: Seat
+    anchor: Point
+
+
+def record_of(label: Label, seat: Seat) -> LabelRecord:
+    """Return the record of a label that is written at a seat."""
+    return LabelRecord(
+        pipe=label.pipe,
+        text=label.text,
+        sources=label.sources,
+        was_moved=label.moved_to is not None,
+        seat=seat,
+        anchor=anchor_of(label.trace),
+    )

@@ -39,6 +39,10 @@ COLOURS = {
 
 @lru_cache(maxsize=4096)
 def is_tramos(layer: str) -> bool:
-    """Also for Tramo's marks that come in through an xref."""
-    name = layer.upper()
-    return "TRAMO-" in name and name.rpartition("|")[2].rpartition("$")[2] in COLOURS
+    """Tell whether a layer is one of Tramo's, also where it comes in through an xref, attached or bound.
+
+    >>> is_tramos("Tramo-Size"), is_tramos("marks|TRAMO-ID"), is_tramos("marks$0$TRAMO-ID"), is_tramos("TRAMO-2")
+    (True, True, True, False)
+    """
+    without_xref = layer.upper().rpartition("|")[2].rpartition("$")[2]
+    return without_xref in COLOURS

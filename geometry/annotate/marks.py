@@ -45,6 +45,8 @@ class Callout:
 
 @dataclass(frozen=True, slots=True)
 class Flag:
+    """The place of a finding, which is ringed and given a short text."""
+
     point: Point
     text: str
     severity: Severity
@@ -52,7 +54,7 @@ class Flag:
 
 @dataclass(frozen=True, slots=True)
 class Schedule:
-    """The first row holds the headings."""
+    """A table beside the drawing. The first row holds the headings."""
 
     title: str
     rows: tuple[tuple[str, ...], ...]
@@ -68,6 +70,8 @@ class Figure:
 
 @dataclass(frozen=True, slots=True)
 class Marks:
+    """All that goes on one drawing. With no `text_height_m`, one is chosen from the drawing's size."""
+
     labels: tuple[Label, ...]
     flags: tuple[Flag, ...]
     schedules: tuple[Schedule, ...]

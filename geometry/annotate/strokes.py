@@ -3,36 +3,41 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from tramo.geometry.annotate.label_record import LabelRecord
 from tramo.geometry.annotate.marks import Seat
 from tramo.geometry.model.network import Point
 
-Tags = Sequence[tuple[int, str | int | float]]
-
 
 class Writing(NamedTuple):
-    """Only a size label has `tags`. With no `colour` it takes its layer's."""
+    """One line of text. Only a size label has a `record`. With no `colour` it takes its layer's."""
 
     layer: str
     content: str
     seat: Seat
     height_m: float
-    tags: Tags = ()
+    record: LabelRecord | None = None
     colour: int | None = None
 
 
 class Line(NamedTuple):
+    """A straight line."""
+
     layer: str
     start: Point
     end: Point
 
 
 class Circle(NamedTuple):
+    """The outline of a circle."""
+
     layer: str
     centre: Point
     radius_m: float
 
 
 class Triangle(NamedTuple):
+    """A filled triangle."""
+
     layer: str
     corners: Sequence[Point]
 

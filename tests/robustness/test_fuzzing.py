@@ -214,7 +214,8 @@ def test_a_word_that_would_crash_epanet_is_refused(tmp_path):
 def test_damage_that_shows_only_on_saving_is_refused(plan):
     plan.line_of("LAVABO").block("LAVABO").add_ellipse((0, 0), (100, 0), 0.625)
     path = plan.save()
-    path.write_bytes(path.read_bytes().replace(b"0.625", b"nan"))
+    # With no EOF it has to be recovered, and so is saved anew.
+    path.write_bytes(path.read_bytes().replace(b"0.625", b"nan").replace(b"EOF", b""))
     with pytest.raises(TramoError, match="RECOVER"):
         size(path, code="es-cte")
 

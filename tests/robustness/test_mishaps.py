@@ -8,7 +8,6 @@ from pathlib import Path
 import ezdxf
 import pytest
 
-from tramo.geometry.dxf.write import splice
 from tramo.plugin import size
 
 from support.commands import tramo
@@ -79,16 +78,20 @@ def test_too_little_memory(rerun, monkeypatch):
     assert (status, "not enough memory" in message) == (2, True)
 
 
-def test_a_drawing_saved_while_it_is_read_is_not_mixed_with_its_copy(plan, monkeypatch):
+@pytest.mark.parametrize("mishap", ["saved", "deleted"])
+def test_a_drawing_changed_while_it_is_read_is_not_mixed_with_its_copy(plan, monkeypatch, mishap):
     line = plan.line_of("LAVABO").pipe((0, 5), (1, 5), layer="MUROS")
     plan.save()
-    prepare = splice._prepare
+    readfile = ezdxf.readfile
 
-    def while_the_user_saves(document):
+    def while_the_user_works(path):
+        monkeypatch.setattr(ezdxf, "readfile", readfile)
         line.dxf.end = (123456, 5000)
         plan.save()
-        prepare(document)
+        if mishap == "deleted":
+            plan.path.unlink()
+        return readfile(path)
 
-    monkeypatch.setattr(splice, "_prepare", while_the_user_saves)
+    monkeypatch.setattr(ezdxf, "readfile", while_the_user_works)
     copy = ezdxf.readfile(size(plan.path, code="es-cte", formats=["dxf"]).files[0])
     assert copy.entitydb[line.dxf.handle].dxf.end.x == 1000

@@ -13,15 +13,19 @@ from typing import Any, TypeVar
 
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Joined, Message
 from tramo.geometry.model.findings import Findings
 
-_PATIENCE_S = 600
-_MODULES = {"ODA File Converter": "ezdxf", "ACadSharp": "acadsharp_native", "cadkit": "cadkit"}
+_TIMEOUT_S = 600
+_ODA = "ODA File Converter"
+# The other converters, and the module that each installs.
+_MODULES = {"ACadSharp": "acadsharp_native", "cadkit": "cadkit"}
 
 Loaded = TypeVar("Loaded")
 
 
 def from_dwg(path: Path, load: Callable[[Path], Loaded], findings: Findings) -> Loaded:
+    """Convert a DWG, and return what `load` makes of the DXF. If `load` refuses it, the next converter is tried."""
     converters = installed_converters()
     if not converters:
         raise TramoError(
@@ -36,7 +40,7 @@ def from_dwg(path: Path, load: Callable[[Path], Loaded], findings: Findings) -> 
             target = Path(folder) / "converted.dxf"
             command = [sys.executable, "-P", "-m", __name__, converter, str(path.resolve()), str(target)]
             try:
-                subprocess.run(command, capture_output=True, check=True, timeout=_PATIENCE_S)
+                subprocess.run(command, capture_output=True, check=True, timeout=_TIMEOUT_S)
                 loaded = load(target)
             except (subprocess.SubprocessError, TramoError):
                 continue
@@ -52,9 +56,14 @@ def from_dwg(path: Path, load: Callable[[Path], Loaded], findings: Findings) -> 
 
 
 def installed_converters() -> list[str]:
-    """The most faithful first."""
-    found = [name for name, module in _MODULES.items() if importlib.util.find_spec(module)]
-    return found if _oda().is_installed() else found[1:]
+    """Return the names of the converters that can be run, the most faithful first."""
+    found = []
+    if _oda().is_installed():
+        found.append(_ODA)
+    for name, module in _MODULES.items():
+        if importlib.util.find_spec(module):
+            found.append(name)
+    return found
 
 
 def _oda() -> Any:
@@ -62,22 +71,26 @@ def _oda() -> Any:
 
 
 def _report(path: Path, converter: str, failed: list[str], findings: Findings) -> None:
-    message = say(
-        "{name} was converted by {converter}. The annotated copy is a DXF, and lacks any objects of other "
-        "vendors: keep working in the DWG.",
-        name=path.name,
-        converter=converter,
-    )
+    """Say which converter read the drawing, and what it loses."""
+    sentences = [
+        Message(
+            "{name} was converted by {converter}. The annotated copy is a DXF, and lacks any objects of other "
+            "vendors: keep working in the DWG.",
+            name=path.name,
+            converter=converter,
+        )
+    ]
     if failed:
-        message += " " + say("{converters} could not read it.", converters=", ".join(failed))
+        sentences.append(Message("{converters} could not read it.", converters=", ".join(failed)))
     if converter == "cadkit":
-        message += " " + say("The names of dynamic blocks and all multileaders are lost. Save as DXF to keep them.")
-        findings.warning("dwg-converted", message)
+        sentences.append(Message("The names of dynamic blocks and all multileaders are lost."))
+        findings.warning("dwg-converted", Joined(tuple(sentences)), remedy=Message("Save as DXF to keep them."))
     else:
-        findings.info("dwg-converted", message)
+        findings.info("dwg-converted", Joined(tuple(sentences)))
 
 
 def _convert(converter: str, source: str, target: str) -> None:
+    """Run one converter. This is all that the child process does."""
     if converter == "ACadSharp":
         from acadsharp.native import NativeRuntime
 

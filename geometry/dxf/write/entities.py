@@ -1,94 +1,158 @@
-"""Drawing Tramo's own entities: plain ones that every DXF version has, each tagged as Tramo's."""
+"""Tramo's strokes as DXF entities: plain ones that every version has, each tagged as Tramo's by its XDATA.
+
+They are made as tags. An ezdxf entity for each would take most of the time and the memory of writing a large job.
+"""
 
 import re
-from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 from ezdxf import units
-from ezdxf.document import Drawing
-from ezdxf.lldxf.const import DXF12
 
 from tramo.geometry.annotate import layers
-from tramo.geometry.annotate.strokes import Circle, Line, Stroke, Tags, Triangle, Writing
+from tramo.geometry.annotate.label_record import LabelRecord
+from tramo.geometry.annotate.strokes import Circle, Line, Stroke, Triangle, Writing
+from tramo.geometry.dxf.write.records import R13
+from tramo.geometry.dxf.write.tables import identity_tags
+from tramo.geometry.dxf.write.tags import KIND, LAYER, SUBCLASS, Tags
 from tramo.geometry.model.network import Point
 
 MARKS_FORMAT = 1
-# The owner, and the names of an entity's subclasses.
-_NOT_IN_R12 = (330, 100)
+_KINDS = {Line: "LINE", Circle: "CIRCLE", Triangle: "SOLID", Writing: "TEXT"}
+_CONTENT, _TEXT_STYLE, _RADIUS, _HEIGHT, _ROTATION, _COLOUR = 1, 7, 40, 40, 50, 62
+# Of an entity's first point. Each further point has the next codes.
+_X, _Y, _Z = 10, 20, 30
+_XDATA_TEXT, _XDATA_APPLICATION, _XDATA_REAL, _XDATA_INTEGER = 1000, 1001, 1040, 1070
+_LENGTH_DECIMALS = 6
+_RECORD_DECIMALS = 5
+# So many handles fit in the 255 letters of an XDATA text.
+_MOST_SOURCES = 12
+# The last letter that the four digits of a \U+ code reach, and the one that stands for any beyond it.
+_LAST_CODED_LETTER, _REPLACEMENT_LETTER = 0xFFFF, 0xFFFD
+
 _STYLE = "TRAMO"
 # LibreCAD picks its font by the style's name. Its default font is made of arcs, which take it minutes to
 # print when the drawing is not in millimetres; the font of this name has none.
 _STYLE_WITHOUT_ARCS = "ISO3098"
 
 
-class Pen:
-    """Strokes, which are in metres, as the tags of entities in the drawing's own units.
+def style_for(header_units: int) -> str:
+    """Return the name of the marks' text style in a drawing with this $INSUNITS."""
+    if header_units in (0, units.MM):
+        return _STYLE
+    return _STYLE_WITHOUT_ARCS
 
-    Making an ezdxf entity of each took most of the time and the memory of writing a large job.
+
+@dataclass(frozen=True)
+class Pen:
+    """Turns strokes, which are in metres, into entities of one file. `scale` is the metres in its unit.
+
+    `owner` is the handle of its model space. Unless it `has_lasting_handles`, its pipes are given other handles at each
+    reading, and a label that remembered them could be taken for another pipe's.
     """
 
-    def __init__(self, document: Drawing, scale: float, strokes: Iterable[Stroke]) -> None:
-        self._document, self._scale, self._strokes = document, scale, strokes
-        self._style = _STYLE if document.units in (0, units.MM) else _STYLE_WITHOUT_ARCS
-        if not document.appids.has_entry(layers.APPLICATION):
-            document.appids.add(layers.APPLICATION)
-        if not document.styles.has_entry(self._style):
-            document.styles.add(self._style, font="arial.ttf")
+    version: str
+    encoding: str
+    scale: float
+    style: str
+    owner: int | None
+    has_lasting_handles: bool
 
-    def __iter__(self) -> Iterator[Tags]:
-        """Each takes a handle, and its layer is added."""
-        document, known = self._document, set[str]()
-        owner, is_old = document.modelspace().layout_key, document.dxfversion <= DXF12
-        for stroke in self._strokes:
-            if stroke.layer not in known and not document.layers.has_entry(stroke.layer):
-                document.layers.add(stroke.layer, color=layers.COLOURS[stroke.layer])
-            known.add(stroke.layer)
-            handle = document.entitydb.next_handle()
-            kind, own = self._tags(stroke)
-            extra = stroke.tags if isinstance(stroke, Writing) else ()
-            tags: Tags = [
-                *((0, kind), (5, handle), (330, owner), (100, "AcDbEntity"), (8, stroke.layer)),
-                *own,
-                *((1001, layers.APPLICATION), (1000, "size" if extra else "mark"), (1070, MARKS_FORMAT)),
-                *extra,
-            ]
-            yield [tag for tag in tags if tag[0] not in _NOT_IN_R12] if is_old else tags
+    def entity(self, stroke: Stroke, handle: int) -> Tags:
+        """Return all the tags of one stroke's entity."""
+        tags: Tags = [(KIND, _KINDS[type(stroke)])]
+        tags += identity_tags(self.version, handle, self.owner)
+        tags += [(SUBCLASS, "AcDbEntity"), (LAYER, stroke.layer)]
+        tags += self._shape(stroke)
+        tags += self._xdata(stroke)
+        if self.version < R13:
+            return [tag for tag in tags if tag[0] != SUBCLASS]
+        return tags
 
-    def _tags(self, stroke: Stroke) -> tuple[str, Tags]:
+    def _shape(self, stroke: Stroke) -> Tags:
         if isinstance(stroke, Line):
-            return "LINE", [(100, "AcDbLine"), *self._points(stroke.start, stroke.end)]
+            return [(SUBCLASS, "AcDbLine"), *self._points(stroke.start, stroke.end)]
         if isinstance(stroke, Circle):
-            return "CIRCLE", [(100, "AcDbCircle"), *self._points(stroke.centre), (40, self._length(stroke.radius_m))]
+            return [(SUBCLASS, "AcDbCircle"), *self._points(stroke.centre), (_RADIUS, self._length(stroke.radius_m))]
         if isinstance(stroke, Triangle):
-            return "SOLID", [(100, "AcDbTrace"), *self._points(*stroke.corners, stroke.corners[-1])]
-        return "TEXT", [
-            *([(62, stroke.colour)] if stroke.colour else []),
-            (100, "AcDbText"),
-            *self._points(stroke.seat.point),
-            (40, self._length(stroke.height_m)),
-            (1, self._encodable(_inert(stroke.content))),
-            (50, float(stroke.seat.angle_deg)),
-            (7, self._style),
-            (100, "AcDbText"),
+            # A SOLID has four corners; a triangle gives its last twice.
+            return [(SUBCLASS, "AcDbTrace"), *self._points(*stroke.corners, stroke.corners[-1])]
+        return self._text(stroke)
+
+    def _text(self, writing: Writing) -> Tags:
+        content = _inert(writing.content)
+        if not content.isascii() and not _can_hold(self.encoding, "Ø"):
+            content = content.replace("Ø", "%%c")  # The diameter sign, which every CAD font has.
+        tags: Tags = []
+        if writing.colour:
+            tags.append((_COLOUR, writing.colour))
+        tags += [
+            (SUBCLASS, "AcDbText"),
+            *self._points(writing.seat.point),
+            (_HEIGHT, self._length(writing.height_m)),
+            (_CONTENT, escaped(content, self.encoding)),
+            (_ROTATION, float(writing.seat.angle_deg)),
+            (_TEXT_STYLE, self.style),
+            (SUBCLASS, "AcDbText"),  # A TEXT has this marker twice.
+        ]
+        return tags
+
+    def _xdata(self, stroke: Stroke) -> Tags:
+        role, remembered = "mark", Tags()
+        if isinstance(stroke, Writing) and stroke.record is not None:
+            role, remembered = "size", self._label_record(stroke.record)
+        return [
+            (_XDATA_APPLICATION, layers.APPLICATION),
+            (_XDATA_TEXT, role),
+            (_XDATA_INTEGER, MARKS_FORMAT),
+            *remembered,
         ]
 
-    def _encodable(self, text: str) -> str:
-        """A letter that the drawing's code page lacks is written as the code that CAD programs know for it."""
-        encoding, codes = self._document.output_encoding, {"Ø": "%%c"}
-        if text.isascii():
-            return text
-        return "".join(c if c.encode(encoding, "ignore") else codes.get(c, f"\\U+{ord(c):04X}") for c in text)
+    def _label_record(self, record: LabelRecord) -> Tags:
+        """Return what a size label remembers. Its places are plain numbers: CAD would move points along with it."""
+        sources = record.sources[:_MOST_SOURCES] if self.has_lasting_handles else ()
+        tags: Tags = []
+        for text in (record.pipe, record.text, " ".join(sources)):
+            tags.append((_XDATA_TEXT, escaped(text, self.encoding)))
+        tags.append((_XDATA_INTEGER, int(record.was_moved)))
+        for number in (*record.seat.point[:2], record.seat.angle_deg, *record.anchor[:2]):
+            tags.append((_XDATA_REAL, round(number, _RECORD_DECIMALS)))
+        return tags
 
     def _points(self, *points: Point) -> Tags:
-        return [
-            (code + number, self._length(value))
-            for number, point in enumerate(points)
-            for code, value in zip((10, 20, 30), point, strict=True)
-        ]
+        tags: Tags = []
+        for number, (x, y, z) in enumerate(points):
+            tags += [(_X + number, self._length(x)), (_Y + number, self._length(y)), (_Z + number, self._length(z))]
+        return tags
 
     def _length(self, metres: float) -> float:
-        return round(float(metres) / self._scale, 6) + 0.0
+        # Adding zero turns -0.0 into 0.0.
+        return round(float(metres) / self.scale, _LENGTH_DECIMALS) + 0.0
+
+
+def escaped(text: str, encoding: str) -> str:
+    r"""Write each letter that a code page lacks as the code that CAD programs know for it.
+
+    >>> print(escaped("fría ≥ 2", "cp1252"))
+    fría \U+2265 2
+    """
+    if text.isascii():
+        return text
+    letters = []
+    for letter in text:
+        if _can_hold(encoding, letter):
+            letters.append(letter)
+        elif ord(letter) <= _LAST_CODED_LETTER:
+            letters.append(f"\\U+{ord(letter):04X}")
+        else:
+            letters.append(f"\\U+{_REPLACEMENT_LETTER:04X}")
+    return "".join(letters)
+
+
+def _can_hold(encoding: str, letter: str) -> bool:
+    return bool(letter.encode(encoding, "ignore"))
 
 
 def _inert(text: str) -> str:
-    """A name from the user's file must not turn into a control code."""
-    return re.sub("%(?=[%<])", "% ", " ".join(text.split())).replace("\\", "/").replace("^", "'")
+    """Return a text on one line and with no control code, which a name from the user's file could otherwise bring."""
+    one_line = " ".join(text.split())
+    return re.sub("%(?=[%<])", "% ", one_line).replace("\\", "/").replace("^", "'")

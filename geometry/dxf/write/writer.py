@@ -3,32 +3,55 @@
 from collections.abc import Iterable
 
 import ezdxf
-from ezdxf.lldxf.validator import is_binary_dxf_file
 
 from tramo.geometry.annotate.strokes import Stroke
 from tramo.geometry.common.compressed_buffer import CompressedBuffer
 from tramo.geometry.dxf.drawing import DxfDrawing
-from tramo.geometry.dxf.file.earlier_marks import earlier_marks
-from tramo.geometry.dxf.file.open import open_drawing, refusing_damage
-from tramo.geometry.dxf.write.entities import Pen
-from tramo.geometry.dxf.write.splice import Saving
+from tramo.geometry.dxf.file.open import open_compressed, refusing_damage
+from tramo.geometry.dxf.file.original import Original
+from tramo.geometry.dxf.write.entities import style_for
+from tramo.geometry.dxf.write.rewrite import rewritten
+from tramo.geometry.dxf.write.splice import with_marks
 from tramo.geometry.model.findings import Findings
+
+# The first version whose texts are UTF-8, so that the overlay needs no code page.
+_OVERLAY_VERSION = "R2007"
 
 
 def annotated(drawing: DxfDrawing, strokes: Iterable[Stroke]) -> CompressedBuffer:
-    document = open_drawing(drawing.original.path, Findings())
-    for mark in earlier_marks(document):
-        mark.destroy()
+    """Return the drawing's file as it was read, with these strokes in place of any earlier marks."""
+    original = drawing.original
     with refusing_damage(drawing.path):
-        saving = Saving(document, binary=is_binary_dxf_file(str(drawing.path)))
-        return saving.with_marks(Pen(document, drawing.scale, strokes))
+        return with_marks(
+            _sound_content(original),
+            strokes,
+            encoding=original.encoding,
+            scale=drawing.scale,
+            style=style_for(original.units),
+            on_tramos_layers=original.on_tramos_layers,
+        )
 
 
 def overlay(drawing: DxfDrawing, strokes: Iterable[Stroke]) -> CompressedBuffer:
-    """It states the unit that the drawing's header states, even a wrong one: CAD scales an xref by their ratio."""
-    host = open_drawing(drawing.original.path, Findings())
-    document = ezdxf.new("R2007", units=host.units)
-    document.header["$MEASUREMENT"] = host.header.get("$MEASUREMENT", 1)
-    # ezdxf signs a new document with the time.
-    document.ezdxf_metadata().discard("CREATED_BY_EZDXF")
-    return Saving(document).with_marks(Pen(document, drawing.scale, strokes))
+    """Return a new DXF that holds only the strokes.
+
+    It states the unit that the drawing's header states, even a wrong one: CAD scales an xref by their ratio.
+    """
+    original = drawing.original
+    document = ezdxf.new(_OVERLAY_VERSION, units=original.units)
+    document.header["$MEASUREMENT"] = original.measurement
+    return with_marks(
+        rewritten(document),
+        strokes,
+        encoding=document.output_encoding,
+        scale=drawing.scale,
+        style=style_for(original.units),
+    )
+
+
+def _sound_content(original: Original) -> bytes:
+    """Return the user's own bytes; or, for a file that was recovered or converted, those that ezdxf writes of it."""
+    if original.is_intact:
+        return original.content()
+    # It is read again here, so that a run that writes no copy neither pays for one nor keeps the document.
+    return rewritten(open_compressed(original.compressed, original.path, Findings()).document)
