@@ -8,6 +8,7 @@ import pytest
 
 from tramo.plugin import TramoError, check, inspect, size
 
+from support.copies import added_records
 from support.plans import codes, fed, finding, loads, marks, need_module, users_entities
 
 PROJECTS = Path(__file__).parent / "projects"
@@ -102,6 +103,7 @@ def test_every_drawing_ends_in_a_result_or_a_refusal(corpus, tmp_path):
         else:
             outcomes["sized"] += 1
             assert users_entities(written) == users_entities(path)
+            assert added_records(path.read_bytes(), written.read_bytes())
     assert {outcome[:24] for outcome in outcomes} == {"sized", "There is nothing to size", "This code has no tables "}
 
 
