@@ -1,33 +1,23 @@
 """The bill of quantities, and its cost."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.common.wording import Joined, Message, Tally, Wording
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network
-from tramo.sizing.cost.prices import (
-    ITEMS,
-    LABOUR,
-    Article,
-    Prices,
-    Stated,
-    article,
-    from_catalogue,
-    item_name,
-    relative_price,
-)
+from tramo.sizing.cost.articles import ITEMS, LABOUR, Article, TakeOff, item_term
+from tramo.sizing.cost.prices import Prices, Stated, relative_price
+from tramo.sizing.drains.quantities import take_off_drains
 from tramo.sizing.drains.results import Drainage
-from tramo.sizing.hydraulics import minor_losses
+from tramo.sizing.supply.quantities import take_off_supply
 from tramo.sizing.supply.results import Supply
-
-_OF_DRAINS = ("chamber", "cleanout", "sump")
 
 
 @dataclass(frozen=True)
 class Line:
-    """With no `unit` it is counted by the piece. With no price there is no cost."""
+    """One line of a bill. With no `unit` it is counted by the piece. With no price there is no cost."""
 
     item: str
     material: str
@@ -40,7 +30,10 @@ class Line:
 
 @dataclass(frozen=True)
 class Bill:
-    """`unpriced` lines are not in the `total`."""
+    """The lines of a bill and their total, which leaves out the `unpriced` ones.
+
+    A `relative` bill was made with no price list: its figures compare designs, and are in no currency.
+    """
 
     total: float
     relative: bool
@@ -49,82 +42,112 @@ class Bill:
 
     @property
     def labour(self) -> float:
-        return sum(line.cost or 0 for line in self.items if line.item in LABOUR)
+        """The part of the total that is work rather than materials."""
+        return _total(line for line in self.items if line.item in LABOUR)
 
     def __add__(self, other: "Bill") -> "Bill":
-        """Relative costs do not add to real ones, and are dropped."""
+        """Join two bills. Relative costs do not add to real ones, and are dropped."""
         relative = all(bill.relative for bill in (self, other) if bill.items)
-        items = tuple(
-            replace(line, unit_price=None, cost=None) if bill.relative and not relative else line
-            for bill in (self, other)
-            for line in bill.items
-        )
-        return Bill(sum(line.cost or 0 for line in items), relative, self.unpriced + other.unpriced, items)
+        lines: list[Line] = []
+        for bill in (self, other):
+            if bill.relative and not relative:
+                lines.extend(replace(line, unit_price=None, cost=None) for line in bill.items)
+            else:
+                lines.extend(bill.items)
+        return Bill(total=_total(lines), relative=relative, unpriced=self.unpriced + other.unpriced, items=tuple(lines))
 
 
 def make_bill(
     network: Network, supply: Supply | None, drainage: Drainage | None, prices: Prices, findings: Findings
 ) -> Bill:
+    """Price all that the sized systems of a building take."""
+    take_offs: list[TakeOff] = []
+    if supply is not None:
+        take_offs += take_off_supply(network, supply)
+    if drainage is not None:
+        take_offs += take_off_drains(network, drainage)
+    return price_take_offs(take_offs, prices, findings)
+
+
+def price_take_offs(take_offs: Iterable[TakeOff], prices: Prices, findings: Findings) -> Bill:
+    """Add up the quantities of each article and price them, in order of item, material and size."""
     quantities: dict[tuple[Article, float], float] = defaultdict(float)
-    for wanted, outer_mm, quantity in (*_of_supply(network, supply), *_of_drains(network, drainage)):
-        quantities[wanted, outer_mm] += quantity
-    lines = []
-    for wanted, outer_mm in sorted(
-        quantities, key=lambda key: (list(ITEMS).index(key[0].item), key[0].material, key[1])
-    ):
-        price = prices.of(wanted) if prices.rows else relative_price(wanted.item, outer_mm) or None
-        quantity = quantities[wanted, outer_mm]
-        cost = None if price is None else price * quantity
-        lines.append(Line(*wanted[:3], quantity, price, cost, "m" * (wanted.item == "pipe")))
+    for article, outer_mm, quantity in take_offs:
+        quantities[article, outer_mm] += quantity
+    totals = []
+    for (article, outer_mm), quantity in quantities.items():
+        totals.append(TakeOff(article, outer_mm, quantity))
+    lines = [_priced_line(total, prices) for total in sorted(totals, key=_place_in_bill)]
     return as_bill(lines, bool(prices.rows), findings, relative=not prices.rows)
 
 
+def _place_in_bill(take_off: TakeOff) -> tuple[int, str, float]:
+    return list(ITEMS).index(take_off.article.item), take_off.article.material, take_off.outer_mm
+
+
+def _priced_line(take_off: TakeOff, prices: Prices) -> Line:
+    article = take_off.article
+    if prices.rows:
+        price = prices.of(article)
+    else:
+        price = relative_price(article.item, take_off.outer_mm) or None
+    cost = None
+    if price is not None:
+        cost = price * take_off.quantity
+    return Line(
+        item=article.item,
+        material=article.material,
+        size=article.size,
+        quantity=take_off.quantity,
+        unit_price=price,
+        cost=cost,
+        unit="m" if article.item == "pipe" else "",
+    )
+
+
 def stated_line(row: Stated) -> Line:
-    return Line(row.item, row.material, row.size, row.quantity, row.price, row.quantity * row.price, row.unit)
+    """Make the line of a row of the price list that has its own quantity."""
+    return Line(
+        item=row.item,
+        material=row.material,
+        size=row.size,
+        quantity=row.quantity,
+        unit_price=row.price,
+        cost=row.quantity * row.price,
+        unit=row.unit,
+    )
 
 
 def as_bill(lines: Sequence[Line], has_price_list: bool, findings: Findings, *, relative: bool) -> Bill:
-    unpriced = [line for line in lines if line.cost is None] if has_price_list else []
+    """Add up some lines, and warn of those that the price list lacks."""
+    unpriced = []
+    if has_price_list:
+        unpriced = [line for line in lines if line.cost is None]
     if unpriced:
-        message = say(
-            "The price list lacks these, so they are not in the cost: {names}.",
-            names=tally(" ".join(filter(None, (item_name(line.item), line.material, line.size))) for line in unpriced),
+        names = Tally(map(_description, unpriced))
+        findings.warning(
+            "price-missing", Message("The price list lacks these, so they are not in the cost: {names}.", names=names)
         )
-        findings.warning("price-missing", message)
-    return Bill(sum(line.cost or 0 for line in lines), relative, len(unpriced), tuple(lines))
+    return Bill(total=_total(lines), relative=relative, unpriced=len(unpriced), items=tuple(lines))
 
 
-def _of_supply(network: Network, supply: Supply | None) -> Iterator[tuple[Article, float, float]]:
-    known: dict[tuple[str, str, str], Article] = {}
-    for pipe in network.pipes:
-        if supply and (sized := supply.pipes.get(pipe.id)):
-            for item, quantity in {"pipe": pipe.length_m, **sized.parts}.items():
-                key = (item, sized.material, sized.size.name)
-                if key not in known:
-                    known[key] = from_catalogue(item, sized.catalogue, sized.catalogue.sizes.index(sized.size))
-                yield known[key], sized.size.outer_mm, quantity
+def _description(line: Line) -> Wording:
+    return Joined((item_term(line.item), *filter(None, (line.material, line.size))))
 
 
-def _of_drains(network: Network, drainage: Drainage | None) -> Iterator[tuple[Article, float, float]]:
-    if drainage is None:
-        return
-    entered: set[str] = set()
-    for pipe in network.pipes:
-        if sized := drainage.pipes.get(pipe.id):
-            parts = {"pipe": pipe.length_m, "tee": int(pipe.end in entered), **minor_losses.bends(pipe.path_m)}
-            entered.add(pipe.end)
-            names = (pipe.system, name_of(pipe.system)), (sized.size, f"{sized.nominal_mm:g}")
-            yield from ((article(item, *names), sized.nominal_mm, n) for item, n in parts.items() if n)
-    yield from ((article(d.kind, (), ()), 0, 1) for d in network.devices if d.kind in _OF_DRAINS and d.nodes)
+def _total(lines: Iterable[Line]) -> float:
+    return sum(line.cost or 0 for line in lines)
 
 
 def shares_of(bill: Bill, dwellings: float | None, people: float | None) -> dict[str, float | None]:
-    """None of a relative cost."""
+    """Return the cost of materials and of labour, and that for each dwelling and person. A relative bill has none."""
+    shares: dict[str, float | None] = dict.fromkeys(("materials", "labour", "per_dwelling", "per_person"))
     if bill.relative:
-        return dict.fromkeys(("materials", "labour", "per_dwelling", "per_person"))
-    return {
-        "materials": bill.total - bill.labour,
-        "labour": bill.labour,
-        "per_dwelling": bill.total / dwellings if dwellings else None,
-        "per_person": bill.total / people if people else None,
-    }
+        return shares
+    shares["materials"] = bill.total - bill.labour
+    shares["labour"] = bill.labour
+    if dwellings:
+        shares["per_dwelling"] = bill.total / dwellings
+    if people:
+        shares["per_person"] = bill.total / people
+    return shares

@@ -1,19 +1,37 @@
-"""The user's price list."""
+"""The user's price list: reading it, and finding the price of an article in it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from tramo.geometry.common.csv_table import Sheet
 from tramo.geometry.common.errors import TramoError
-from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import Table, suggestion
+from tramo.geometry.common.wording import Message, Wording
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import fold
 from tramo.sizing import common_findings
 from tramo.sizing.codes.catalogues import Catalogue
+from tramo.sizing.cost.articles import BY_THE_METRE, ITEMS, Article, article, from_catalogue, item_name, plain_name
+
+__all__ = [
+    "BY_THE_METRE",
+    "ITEMS",
+    "Article",
+    "CostOptions",
+    "Key",
+    "Prices",
+    "Stated",
+    "article",
+    "from_catalogue",
+    "item_name",
+    "read_prices",
+    "relative_price",
+    "scaled_price",
+]
 
 # Each with its other names, in Spanish and English.
 _COLUMNS = {
@@ -24,42 +42,11 @@ _COLUMNS = {
     "unit": ("unidad", "ud", "u/m"),
     "quantity": ("qty", "cantidad", "medicion"),
 }
-ITEMS = {
-    "pipe": ("tubo", "tuberia"),
-    "elbow_90": ("elbow", "codo", "codo 90"),
-    "elbow_45": ("codo 45",),
-    "tee": ("te",),
-    "cross": ("cruz", "cruceta"),
-    "reducer": ("reductor", "reduccion"),
-    "cap": ("tapon",),
-    "valve": ("gate valve", "valvula", "llave", "llave de paso", "valvula de compuerta"),
-    "globe_valve": ("valvula de globo",),
-    "check_valve": ("valvula de retencion", "valvula check"),
-    "reducing_valve": ("valvula reductora", "reductora"),
-    "meter": ("contador", "medidor"),
-    "heater": ("calentador", "termo"),
-    "tank": ("deposito", "tanque", "cisterna", "tinaco", "aljibe"),
-    "pump": ("bomba", "grupo de presion"),
-    "circulator": ("bomba de recirculacion",),
-    "chamber": ("arqueta",),
-    "cleanout": ("registro",),
-    "sump": ("pozo de bombeo",),
-    "hydrant": ("hidrante",),
-    "air_valve": ("valvula de aire", "ventosa"),
-    "washout": ("valvula de limpieza", "purga"),
-    "valve_box": ("caja de valvula",),
-    "saddle": ("silleta", "collarin", "abrazadera"),
-    "service_pipe": ("tubo de acometida", "tubo domiciliar"),
-    "excavation": ("excavacion",),
-    "backfill": ("relleno",),
-    "laying": ("instalacion de tuberia", "tendido"),
-    "valve_fitting": ("instalacion de valvula",),
-    "box_fitting": ("instalacion de caja",),
-    "tie_in": ("empalme", "acople"),
-    "house_connection": ("conexion domiciliar", "acometida domiciliaria"),
-}
-LABOUR = ("excavation", "backfill", "laying", "valve_fitting", "box_fitting", "tie_in", "house_connection")
-BY_THE_METRE = ("pipe", "service_pipe", "excavation", "backfill", "laying")
+# An empty cell means metres too.
+_METRE = re.compile(r"|ml?|m\.l|mts?|metros?(?: lineal(?:es)?)?|met(?:er|re)s?")
+_LENGTH_OF_PIPE = re.compile(r"(\d{1,3}(?:[.,]\d{1,2})?)\s*m(?:ts?|etros)?\b")
+
+# An item, a material and a size, as `plain_name` writes them. An empty material or size stands for any.
 Key = tuple[str, str, str]
 
 
@@ -68,37 +55,6 @@ class CostOptions(Table):
 
     prices: str | None = None
     currency: str = ""
-
-
-class Article(NamedTuple):
-    """`material` is a catalogue's title, or a drain's system. `names` are all that a price list may call those."""
-
-    item: str
-    material: str
-    size: str
-    names: tuple[frozenset[str], frozenset[str]]
-
-
-def item_name(item: str) -> str:
-    return name_of("end_cap" if item == "cap" else item)
-
-
-def _key(text: str) -> str:
-    plain = re.sub(r"[ø⌀°º\"”″']|%%c|\bdn|mm\b|\bin\b|\bpulg\w*", "", fold(re.sub("([¼-¾⅛-⅞])", r" \1", text)))
-    plain = re.sub(r"(?<=\d)\s*[x×]\s*(?=\d)", "x", plain.replace("⁄", "/").replace(",", "."))
-    return " ".join(re.sub(r"[-_]", " ", plain).strip(" .").split())
-
-
-def article(item: str, material: Iterable[str | None], size: Iterable[str]) -> Article:
-    """The first name of each is the one shown."""
-    materials, sizes = [name for name in material if name], list(size)
-    names = (frozenset(map(_key, materials)), frozenset(map(_key, sizes)))
-    return Article(item, "".join(materials[:1]), "".join(sizes[:1]), names)
-
-
-def from_catalogue(item: str, catalogue: Catalogue, rank: int) -> Article:
-    size = catalogue.sizes[rank]
-    return article(item, (catalogue.title, catalogue.family), (size.name, f"{size.nominal_mm:g}"))
 
 
 class Stated(NamedTuple):
@@ -113,113 +69,215 @@ class Stated(NamedTuple):
     price: float
 
 
-@dataclass
+@dataclass(frozen=True)
 class Prices:
-    """By item, material and size; an empty material or size stands for any. With no rows, costs are relative.
+    """A price list. With no rows, costs are relative.
 
     Pipe that is priced by the length has the unit of that length, such as `6 m`, but its price here is for a metre.
     """
 
-    rows: dict[Key, float] = field(default_factory=dict)
-    units: dict[Key, str] = field(default_factory=dict)
-    stated: dict[Key, Stated] = field(default_factory=dict)
-    _known: dict[tuple[str, str, int], float] = field(default_factory=dict)
+    rows: Mapping[Key, float] = field(default_factory=dict)
+    units: Mapping[Key, str] = field(default_factory=dict)
+    stated: Mapping[Key, Stated] = field(default_factory=dict)
+    # Least-cost sizing asks for the same few weights for every pipe.
+    _weights: dict[tuple[str, str, int], float] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def key_of(self, wanted: Article) -> Key | None:
-        materials, sizes = ([*sorted(names, key=lambda n: (-len(n), n)), ""] for names in wanted.names)
-        keys = ((wanted.item, material, size) for material in materials for size in sizes)
-        return next((key for key in keys if key in self.rows), None)
+        """Return the key of the row that fits an article most closely: by its material first, then by its size."""
+        sizes = _most_specific_first(wanted.size_names)
+        for material in _most_specific_first(wanted.material_names):
+            for size in sizes:
+                key = (wanted.item, material, size)
+                if key in self.rows:
+                    return key
+        return None
 
     def of(self, wanted: Article) -> float | None:
+        """Return the unit price of an article, or None if the list lacks it."""
         key = self.key_of(wanted)
-        return key and self.rows[key]
+        if key is None:
+            return None
+        return self.rows[key]
 
     def unit_of(self, wanted: Article) -> str:
+        """Return the unit that an article is priced in. It is empty for a piece, and for what is not listed."""
         key = self.key_of(wanted)
-        return self.units[key] if key else ""
+        if key is None:
+            return ""
+        return self.units[key]
 
     def piece_m(self, wanted: Article) -> float | None:
+        """Return the length that a pipe is sold in, or None if it is not priced by the length."""
         return _piece_m(self.unit_of(wanted))
 
-    def weight(self, item: str, catalogue: Catalogue, rank: int) -> float:
-        """What a choice of size goes by."""
-        key = (item, catalogue.title, rank)
-        if key not in self._known:
-            listed = [self.of(from_catalogue(item, catalogue, other)) for other in range(len(catalogue.sizes))]
-            self._known[key] = scaled_price(item, catalogue, listed, rank)
-        return self._known[key]
+    def weight(self, item: str, catalogue: Catalogue, size_index: int) -> float:
+        """Return the price that a choice of size goes by: the listed one, or else an estimate."""
+        key = (item, catalogue.title, size_index)
+        if key not in self._weights:
+            listed = [self.of(from_catalogue(item, catalogue, index)) for index in range(len(catalogue.sizes))]
+            self._weights[key] = scaled_price(item, catalogue, listed, size_index)
+        return self._weights[key]
 
 
-def scaled_price(item: str, catalogue: Catalogue, listed: Sequence[float | None], rank: int) -> float:
-    """An unpriced size is not free: it is scaled from the nearest priced one."""
-    sizes, nearest = catalogue.sizes, sorted(enumerate(listed), key=lambda pair: abs(pair[0] - rank))
-    scaled = (price * sizes[rank].outer_mm / sizes[other].outer_mm for other, price in nearest if price is not None)
-    return next(scaled, relative_price(item, sizes[rank].outer_mm))
+def _most_specific_first(names: Iterable[str]) -> list[str]:
+    """Order names from the longest down, and end with the empty one that stands for any."""
+    return [*sorted(names, key=lambda name: (-len(name), name)), ""]
+
+
+def scaled_price(item: str, catalogue: Catalogue, listed: Sequence[float | None], size_index: int) -> float:
+    """Estimate the price of a size from the nearest priced one, in proportion to their outside diameters.
+
+    `listed` has the price of each size of the catalogue, or None. An unpriced size must not seem free, or least-cost
+    sizing would choose it everywhere.
+    """
+    outer_mm = catalogue.sizes[size_index].outer_mm
+    for other in sorted(range(len(listed)), key=lambda index: abs(index - size_index)):
+        price = listed[other]
+        if price is not None:
+            return price * outer_mm / catalogue.sizes[other].outer_mm
+    return relative_price(item, outer_mm)
 
 
 def relative_price(item: str, outer_mm: float) -> float:
-    """A metre of pipe counts its outside diameter in mm, and nothing else counts."""
-    return outer_mm if item == "pipe" else 0.0
+    """Return what stands for a price with no list: a metre of pipe counts its outside diameter, and the rest 0."""
+    if item == "pipe":
+        return outer_mm
+    return 0.0
+
+
+class _Row(NamedTuple):
+    """A line of a price list that has a price. Its texts are as the user wrote them."""
+
+    line: int
+    name: str
+    material: str
+    size: str
+    unit: str
+    price: float
+    quantity: float | None
+
+
+@dataclass(frozen=True)
+class _Suggestion(Wording):
+    """A sentence that offers the choice nearest to a word, or all of them."""
+
+    word: str
+    choices: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return suggestion(self.word, self.choices)
 
 
 def read_prices(path: Path, findings: Findings) -> Prices:
+    """Read a price list from a CSV file. A row that names no item is pipe."""
+    items = _items_by_name()
+    prices: dict[Key, float] = {}
+    units: dict[Key, str] = {}
+    stated: dict[Key, Stated] = {}
+    for row in _read_rows(path, findings):
+        name = plain_name(row.name)
+        item = items.get(name or "pipe")
+        if item is None and row.quantity is None:
+            findings.warning(
+                "price-unused",
+                Message("{path}, line {line}: {item} was left out.", path=path.name, line=row.line, item=row.name),
+                remedy=_Suggestion(name, tuple(items)),
+            )
+            continue
+        key = (item or name, plain_name(row.material), plain_name(row.size))
+        unit = _unit(item, row, path)
+        unit_price = row.price / (_piece_m(unit) or 1)
+        if prices.setdefault(key, unit_price) != unit_price or key in stated:
+            raise TramoError(
+                say(
+                    "{path}, line {line}: this item has two prices. Keep one, or check the headings.",
+                    path=path,
+                    line=row.line,
+                )
+            )
+        units[key] = unit
+        if row.quantity is not None:
+            stated[key] = Stated(
+                item=item or row.name,
+                name=row.name,
+                material=row.material,
+                size=row.size,
+                unit=unit,
+                quantity=row.quantity,
+                price=row.price,
+            )
+    return Prices(rows=prices, units=units, stated=stated)
+
+
+def _items_by_name() -> dict[str, str]:
+    items = {}
+    for item, other_names in ITEMS.items():
+        for name in (item, *other_names):
+            items[plain_name(name)] = item
+    return items
+
+
+def _read_rows(path: Path, findings: Findings) -> list[_Row]:
     sheet = Sheet.read(path)
-    columns, lines = sheet.table(_COLUMNS, lambda found: "price" in found and len(found) > 1)
-    amounts = {name: sheet.column(columns.get(name, 0), lines * (name in columns)) for name in ("price", "quantity")}
-    prices, quantities = (column.numbers() for column in amounts.values())
+    indexes, lines = sheet.table(_COLUMNS, lambda found: "price" in found and len(found) > 1)
+    # A column that the file lacks is read as one with no cells.
+    columns = dict.fromkeys(_COLUMNS, sheet.column(0, ()))
+    for heading, index in indexes.items():
+        columns[heading] = sheet.column(index, lines)
+    prices = columns["price"].numbers()
+    quantities = columns["quantity"].numbers()
     if not prices:
         raise TramoError(say("{path} must have the headings item, material, size and price, then prices.", path=path))
-    for column in amounts.values():
-        common_findings.number_guessed(column, findings)
-    cells = {name: sheet.column(index, lines).cells for name, index in columns.items()}
-    items = {_key(name): item for item, others in ITEMS.items() for name in (item, *others)}
-    found = Prices()
+    common_findings.number_guessed(columns["price"], findings)
+    common_findings.number_guessed(columns["quantity"], findings)
+    rows = []
     for line, price in prices.items():
-        name, material, size, unit = (cells.get(key, {}).get(line, "") for key in ("item", "material", "size", "unit"))
-        item = items.get(_key(name) or "pipe")
-        if item is None and line not in quantities:
-            why = suggestion(_key(name), items)
-            message = say(
-                "{path}, line {line}: {item} was left out. {why}", path=path.name, line=line, item=name, why=why
-            )
-            findings.warning("price-unused", message)
-            continue
-        key, unit = (item or _key(name), _key(material), _key(size)), _unit(item, unit, path, line)
-        each = price / (_piece_m(unit) or 1)
-        if found.rows.setdefault(key, each) != each or key in found.stated:
-            message = say(
-                "{path}, line {line}: this item has two prices. Keep one, or check the headings.", path=path, line=line
-            )
-            raise TramoError(message)
-        found.units[key] = unit
-        if line in quantities:
-            found.stated[key] = Stated(item or name, name, material, size, unit, quantities[line], price)
-    return found
+        row = _Row(
+            line=line,
+            name=columns["item"].cells.get(line, ""),
+            material=columns["material"].cells.get(line, ""),
+            size=columns["size"].cells.get(line, ""),
+            unit=columns["unit"].cells.get(line, ""),
+            price=price,
+            quantity=quantities.get(line),
+        )
+        rows.append(row)
+    return rows
 
 
-def _unit(item: str | None, written: str, path: Path, line: int) -> str:
-    """Of what goes by the metre: `m`, `m3` or a length such as `6 m`. Anything else is counted by the piece."""
-    said = fold(written).strip(" .")
+def _unit(item: str | None, row: _Row, path: Path) -> str:
+    """Return the unit of a row: `m`, `m3`, a length such as `6 m`, or nothing for what is counted by the piece.
+
+    An item that Tramo does not know keeps the user's own unit.
+    """
+    if item is None:
+        return row.unit
     if item not in BY_THE_METRE:
-        return "" if item else written
-    if re.fullmatch(r"|ml?|m\.l|mts?|metros?(?: lineal(?:es)?)?|met(?:er|re)s?", said):
+        return ""
+    written = fold(row.unit).strip(" .")
+    if _METRE.fullmatch(written):
         return "m"
-    if said == "m3" and item in ("excavation", "backfill"):
+    if written == "m3" and item in ("excavation", "backfill"):
         return "m3"
-    length = re.search(r"(\d{1,3}(?:[.,]\d{1,2})?)\s*m(?:ts?|etros)?\b", said)
-    if length and item in ("pipe", "service_pipe") and (metres := float(length[1].replace(",", "."))):
-        return f"{metres:g} m"
+    length = _LENGTH_OF_PIPE.search(written)
+    if length and item in ("pipe", "service_pipe"):
+        metres = float(length[1].replace(",", "."))
+        if metres:
+            return f"{metres:g} m"
     raise TramoError(
         say(
             '{path}, line {line}: the unit "{unit}" is not understood. Write m; for pipe, its length, as 6 m; for '
             "earthworks, m3.",
             path=path,
-            line=line,
-            unit=written,
+            line=row.line,
+            unit=row.unit,
         )
     )
 
 
 def _piece_m(unit: str) -> float | None:
+    """Return the metres in a unit such as `6 m`, or None for any other unit."""
     found = re.fullmatch(r"([\d.]+) m", unit)
-    return float(found[1]) if found else None
+    if found is None:
+        return None
+    return float(found[1])
