@@ -6,17 +6,22 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from tramo.geometry.common.display_units import MM_PER_INCH
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import DataFile, NotNegative, Positive, Sourced, Table, load
 from tramo.geometry.model.network import DrawnSize
 from tramo.sizing.codes import locate
 
 # Inch sizes are rounded differently from one author to the next: 2 in is 50 or 51, 3/4 in is 19 or 20.
-_ROUNDING = 0.06
+_INCH_ROUNDING = 0.06
+# A size or a bore that is written down may have been rounded to the millimetre.
+WRITTEN_TOLERANCE_MM = 0.5
+# A diameter that is measured on a model is held to less, since it was not rounded for a label.
+_MEASURED_TOLERANCE_MM = 0.3
 
 
 class Size(Table):
-    """`inches` is given for pipe that is named by its bore; other pipe is named by its outside diameter."""
+    """One size of pipe. `inches` is given for pipe that is named by its bore; other pipe goes by its outside."""
 
     name: str
     nominal_mm: Positive
@@ -25,24 +30,30 @@ class Size(Table):
     inches: Positive | None = None
 
     def reaches(self, least_mm: float, measured: Literal["outside", "bore"]) -> bool:
+        """Say whether it meets a code's least size, which is an outside diameter or a nominal bore."""
         if measured == "outside":
             return self.outer_mm >= least_mm
-        return (self.nominal_mm if self.inches else self.inner_mm) >= least_mm * (1 - _ROUNDING)
+        bore_mm = self.nominal_mm if self.inches else self.inner_mm
+        return bore_mm >= least_mm * (1 - _INCH_ROUNDING)
 
     def matches(self, drawn: DrawnSize) -> bool:
-        if drawn.measured and not drawn.in_inches and abs(drawn.mm - self.outer_mm) < 0.3:
+        """Say whether a drawn size is this one, by its name or by its measured outside diameter."""
+        if drawn.measured and not drawn.in_inches and abs(drawn.mm - self.outer_mm) < _MEASURED_TOLERANCE_MM:
             return True
         return self._is_named(drawn)
 
     def _is_named(self, drawn: DrawnSize) -> bool:
+        """Say whether a drawn size is its name. Inch pipe may be named in millimetres, but not the other way round."""
         if self.inches is None:
-            return not drawn.in_inches and abs(drawn.mm - self.nominal_mm) < 0.5
+            return not drawn.in_inches and abs(drawn.mm - self.nominal_mm) < WRITTEN_TOLERANCE_MM
         if drawn.in_inches:
-            return abs(drawn.mm - self.inches * 25.4) < 0.5
-        return abs(drawn.mm - self.nominal_mm) <= self.nominal_mm * _ROUNDING
+            return abs(drawn.mm - self.inches * MM_PER_INCH) < WRITTEN_TOLERANCE_MM
+        return abs(drawn.mm - self.nominal_mm) <= self.nominal_mm * _INCH_ROUNDING
 
 
 class Catalogue(DataFile, Sourced):
+    """A material: its sizes from the smallest bore up, and its coefficient for each friction formula."""
+
     title: str
     family: str | None = None
     metal: bool
@@ -54,20 +65,30 @@ class Catalogue(DataFile, Sourced):
 
     @model_validator(mode="after")
     def _sizes_grow(self) -> Self:
-        if any(a.inner_mm >= b.inner_mm for a, b in pairwise(self.sizes)):
-            raise ValueError(say("list the sizes from the smallest bore to the largest."))
+        for size, next_size in pairwise(self.sizes):
+            if size.inner_mm >= next_size.inner_mm:
+                raise ValueError(say("list the sizes from the smallest bore to the largest."))
         return self
 
     def agrees(self, drawn: DrawnSize) -> bool:
-        """Whether it has this size, and is of the material and the wall that the label may give."""
-        rank = self.rank_of(drawn)
-        if rank is None or (drawn.family and self.family and drawn.family != self.family):
+        """Say whether it has this size, and is of the material and the wall that the label may give."""
+        size_index = self.rank_of(drawn)
+        if size_index is None:
             return False
-        return drawn.inner_mm is None or abs(drawn.inner_mm - self.sizes[rank].inner_mm) < 0.5
+        if drawn.family and self.family and drawn.family != self.family:
+            return False
+        if drawn.inner_mm is None:
+            return True
+        return abs(drawn.inner_mm - self.sizes[size_index].inner_mm) < WRITTEN_TOLERANCE_MM
 
     def rank_of(self, drawn: DrawnSize) -> int | None:
-        return next((rank for rank, size in enumerate(self.sizes) if size.matches(drawn)), None)
+        """Return the index of a drawn size in `sizes`, or None if the catalogue lacks it."""
+        for size_index, size in enumerate(self.sizes):
+            if size.matches(drawn):
+                return size_index
+        return None
 
 
 def load_catalogue(name: str, beside: Path = Path()) -> Catalogue:
+    """Load a built-in catalogue by its name, or the user's own by its path from the folder `beside`."""
     return load(locate.locate("catalogues", name, beside), Catalogue)
