@@ -85,12 +85,15 @@ def _place_in_bill(take_off: TakeOff) -> tuple[int, str, float]:
     return list(ITEMS).index(take_off.article.item), take_off.article.material, take_off.outer_mm
 
 
+def _unit_price(take_off: TakeOff, prices: Prices) -> float | None:
+    if prices.rows:
+        return prices.of(take_off.article)
+    return relative_price(take_off.article.item, take_off.outer_mm) or None
+
+
 def _priced_line(take_off: TakeOff, prices: Prices) -> Line:
     article = take_off.article
-    if prices.rows:
-        price = prices.of(article)
-    else:
-        price = relative_price(article.item, take_off.outer_mm) or None
+    price = _unit_price(take_off, prices)
     cost = None
     if price is not None:
         cost = price * take_off.quantity
