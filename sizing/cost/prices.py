@@ -1,7 +1,7 @@
 """The user's price list: reading it, and finding the price of an article in it."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -76,9 +76,9 @@ class Prices:
     Pipe that is priced by the length has the unit of that length, such as `6 m`, but its price here is for a metre.
     """
 
-    rows: Mapping[Key, float] = field(default_factory=dict)
-    units: Mapping[Key, str] = field(default_factory=dict)
-    stated: Mapping[Key, Stated] = field(default_factory=dict)
+    rows: dict[Key, float] = field(default_factory=dict)
+    units: dict[Key, str] = field(default_factory=dict)
+    stated: dict[Key, Stated] = field(default_factory=dict)
     # Least-cost sizing asks for the same few weights for every pipe.
     _weights: dict[tuple[str, str, int], float] = field(default_factory=dict, init=False, repr=False, compare=False)
 
