@@ -1,1 +1,1 @@
-"""One element sized from a count, with no drawing."""
+"""One element sized from a count, with no drawing. Nothing here loads a CAD library."""

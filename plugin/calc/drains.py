@@ -1,186 +1,208 @@
-"""One drain from a fixture count or a roof area, by the same rules as a drawing."""
+"""One drain from a fixture count or a roof area, by the same rules as a drawing.
 
-import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+The six calculations, and the choice of a collector's slope by its length, are those of R. Esteban García,
+Universidad Pontificia Comillas, 2024.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, get_args
 
 from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.common.toml_schema import checked, suggestion
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.kinds import FixtureKind
+from tramo.plugin.calc.answers import Answer, given_options
+from tramo.plugin.calc.fixtures import count_fixtures, no_fixtures
 from tramo.sizing import common_findings
-from tramo.sizing.code_file import codes_with, load_code
+from tramo.sizing.code_file import load_code
+from tramo.sizing.codes.parts import codes_with
 from tramo.sizing.drains import tables, vent_tables
-from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, Drained, make_drain_basis
+from tramo.sizing.drains.basis import DrainageOptions, DrainBasis, make_drain_basis
+from tramo.sizing.drains.choice import Choice, OffTableError
+from tramo.sizing.drains.loads import DrainLoad
 from tramo.sizing.drains.sump import Site, size_sump, sump_units
-from tramo.sizing.drains.tables import Choice, OffTableError
 
-Answer = dict[str, Any]
-
-# A collector is laid at 2 % while its drop stays within these, and else at 1 % (Esteban García, 2024).
+# A collector is laid at the code's usual slope while 2 % keeps its drop within these, and else at half that slope.
 _WASTE_DROP_M = 1.0
 _RAIN_DROP_M = 0.5
+_USUAL_PERCENT = 2
+_FLATTEST_PERCENT = 1
 
 
-@dataclass
-class Calculator:
+@dataclass(frozen=True)
+class DrainCalculator:
+    """The drainage calculations on one basis. `fixtures` are as typed, and slopes in per cent."""
+
     basis: DrainBasis
     findings: Findings
-    steps: list[str]
 
     def waste_stack(
-        self, fixtures: Sequence[str], storeys: int, branch_load: float | None, height_m: float | None, vented: bool
+        self, fixtures: Sequence[str], *, storeys: int, branch_load: float | None, height_m: float | None, vented: bool
     ) -> Answer:
-        drained = self._drained(fixtures)
+        """Size a foul stack and its secondary vent. By default each storey has one branch, and all are alike."""
+        load, steps = self._foul_load(fixtures)
+        if branch_load is None:
+            branch_load = load.units / storeys
 
         def choose() -> Choice:
-            branch = drained.units / storeys if branch_load is None else branch_load
-            choice = tables.size_stack(self.basis, drained, storeys, branch, vented=vented)
-            choice.at_least(self._branch_mm(drained, branch), "upstream_size")
-            if vent_tables.needs_secondary(self.basis.code, storeys) or vented:
-                vent_tables.add_secondary(choice, storeys, height_m or storeys * tables.STOREY_M)
+            choice = tables.size_stack(self.basis, load, storeys, branch_load, vented=vented)
+            choice = choice.at_least(self._branch_mm(load, branch_load), "upstream_size")
+            if vented or vent_tables.needs_secondary(self.basis.code, storeys):
+                choice = vent_tables.with_secondary(choice, storeys, height_m or storeys * tables.STOREY_M)
             return choice
 
-        return self._answer(drained.units, choose, storeys=storeys)
+        return self._answer(choose, load.units, steps, storeys=storeys)
 
-    def _branch_mm(self, drained: Drained, load: float) -> float:
-        """Of the most loaded branch, which the stack may not be smaller than. One beyond its table is left open."""
-        branch = replace(drained, units=load, largest=min(drained.largest, load), wcs=min(drained.wcs, 1))
+    def waste_branch(self, fixtures: Sequence[str], *, slope: float | None, vented: bool) -> Answer:
+        """Size a foul branch."""
+        load, steps = self._foul_load(fixtures)
+        if slope is None:
+            slope = self.basis.code.slope_percent
+        return self._answer(
+            lambda: tables.size_branch(self.basis, load, slope, vented=vented), load.units, steps, slope_percent=slope
+        )
+
+    def waste_collector(self, fixtures: Sequence[str], *, slope: float | None, length_m: float | None) -> Answer:
+        """Size a foul collector."""
+        load, steps = self._foul_load(fixtures)
+        if slope is None:
+            slope, slope_steps = self._slope_for(length_m, _WASTE_DROP_M)
+            steps += slope_steps
+        return self._answer(
+            lambda: tables.size_collector(self.basis, load, slope), load.units, steps, slope_percent=slope
+        )
+
+    def rain_stack(self, *, area_m2: float, stacks: int) -> Answer:
+        """Size one of the stacks that share a roof equally."""
+        load = DrainLoad(area_m2=area_m2 / stacks)
+        intensity_mm_h = self.basis.intensity_mm_h(self.findings)
+        return self._answer(
+            lambda: tables.size_rain(self.basis, "rain_stack", load, intensity_mm_h),
+            tables.table_area_m2(load.area_m2, intensity_mm_h),
+            steps=[],
+            intensity_mm_h=intensity_mm_h,
+        )
+
+    def rain_collector(
+        self, fixtures: Sequence[str], *, area_m2: float, slope: float | None, length_m: float | None
+    ) -> Answer:
+        """Size the collector of so much roof. With fixtures, it is a mixed collector."""
+        load = DrainLoad()
+        steps: list[str] = []
+        if fixtures:
+            load, steps = self._foul_load(fixtures)
+        load = replace(load, area_m2=area_m2)
+        intensity_mm_h = self.basis.intensity_mm_h(self.findings)
+        if slope is None:
+            slope, slope_steps = self._slope_for(length_m, _RAIN_DROP_M)
+            steps += slope_steps
+            if length_m and length_m * _FLATTEST_PERCENT / 100 > _RAIN_DROP_M:
+                self.findings.warning(
+                    "drain-too-long",
+                    Message("Even at 1 % this collector drops over {drop:g}.", drop=Quantity(_RAIN_DROP_M, "m")),
+                    remedy=Message("Add stacks to shorten it."),
+                )
+        return self._answer(
+            lambda: tables.size_rain(self.basis, "rain_collector", load, intensity_mm_h, slope),
+            tables.table_area_m2(area_m2, intensity_mm_h),
+            steps,
+            slope_percent=slope,
+            intensity_mm_h=intensity_mm_h,
+        )
+
+    def sump(self, fixtures: Sequence[str], *, units: float | None, site: Site) -> Answer:
+        """Size a sump. `units` are those of EN 12056-2, and add to the fixtures'."""
+        basis = self.basis
+        if not (fixtures or units or site.area_m2 or basis.options.sump.waste_lps):
+            raise no_fixtures()
+        load = sump_units(count_fixtures(fixtures), basis.use, basis.options.sump, self.findings)
+        load += DrainLoad(units=units or 0)
+        if site.area_m2:
+            site = replace(site, intensity_mm_h=basis.intensity_mm_h(self.findings))
+        return asdict(size_sump(load, site, basis.use, basis.options))
+
+    def _foul_load(self, fixtures: Sequence[str]) -> tuple[DrainLoad, list[str]]:
+        """Return the load of some fixtures, and a step for each kind."""
+        if not fixtures:
+            raise no_fixtures()
+        total = DrainLoad()
+        steps = []
+        for kind, count in count_fixtures(fixtures, self.basis.code.groups).items():
+            one = self.basis.load_of(kind, self.findings)
+            if one is None:
+                raise TramoError(say("{code} has no discharge unit for {kind}.", code=self.basis.code.title, kind=kind))
+            steps.append(f"{name_of(kind)}: {count} × {one.units:g} = {count * one.units:g}")
+            if count:
+                total += one.times(count)
+        return total, steps
+
+    def _branch_mm(self, stack_load: DrainLoad, units: float) -> float:
+        """Return the size of a stack's most loaded branch, taken to have one WC, or 0 if it is beyond its table."""
+        branch = replace(stack_load, units=units, largest=min(stack_load.largest, units), wcs=min(stack_load.wcs, 1))
         try:
             return tables.size_branch(self.basis, branch, self.basis.code.slope_percent).nominal_mm
         except OffTableError:
             return 0
 
-    def waste_branch(self, fixtures: Sequence[str], slope: float | None, vented: bool) -> Answer:
-        drained, laid = self._drained(fixtures), self.basis.code.slope_percent if slope is None else slope
-        return self._answer(
-            drained.units, lambda: tables.size_branch(self.basis, drained, laid, vented=vented), slope_percent=laid
+    def _slope_for(self, length_m: float | None, most_drop_m: float) -> tuple[float, list[str]]:
+        """Choose the slope of a collector, and return it with the step that shows its drop if its length is known."""
+        slope = self.basis.code.slope_percent
+        if length_m is None:
+            return slope, []
+        if length_m * _USUAL_PERCENT / 100 > most_drop_m:
+            slope /= 2
+        step = say(
+            "Over {length:g}, a slope of {slope:g} % drops {drop:.2f}.",
+            length=Quantity(length_m, "m"),
+            slope=slope,
+            drop=Quantity(length_m * slope / 100, "m"),
         )
+        return slope, [step]
 
-    def waste_collector(self, fixtures: Sequence[str], slope: float | None, length_m: float | None) -> Answer:
-        drained, laid = self._drained(fixtures), self._slope(slope, length_m, _WASTE_DROP_M)
-        return self._answer(drained.units, lambda: tables.size_collector(self.basis, drained, laid), slope_percent=laid)
-
-    def rain_stack(self, area_m2: float, stacks: int) -> Answer:
-        drained, intensity = Drained(area_m2=area_m2 / stacks), self.basis.intensity_mm_h(self.findings)
-        return self._answer(
-            drained.area_m2 * intensity / 100,
-            lambda: tables.size_rain(self.basis, "rain_stack", drained, intensity),
-            intensity_mm_h=intensity,
-        )
-
-    def rain_collector(
-        self, fixtures: Sequence[str], area_m2: float, share: float, slope: float | None, length_m: float | None
-    ) -> Answer:
-        """With fixtures, it is a mixed collector."""
-        foul = self._drained(fixtures) if fixtures else Drained()
-        drained, intensity = replace(foul, area_m2=area_m2 * share), self.basis.intensity_mm_h(self.findings)
-        laid = self._slope(slope, length_m, _RAIN_DROP_M)
-        if slope is None and length_m and length_m / 100 > _RAIN_DROP_M:
-            message = say(
-                "Even at 1 % this collector drops over {drop:g}. Add stacks to shorten it.",
-                drop=Quantity(_RAIN_DROP_M, "m"),
-            )
-            self.findings.warning("drain-too-long", message)
-        return self._answer(
-            drained.area_m2 * intensity / 100,
-            lambda: tables.size_rain(self.basis, "rain_collector", drained, intensity, laid),
-            slope_percent=laid,
-            intensity_mm_h=intensity,
-        )
-
-    def sump(self, fixtures: Sequence[str], units: float | None, site: Site) -> Answer:
-        basis = self.basis
-        if not (fixtures or units or site.area_m2 or basis.options.sump.waste_lps):
-            raise no_fixtures()
-        drained = sump_units(counted(fixtures, ()), basis.use, basis.options.sump, self.findings) + Drained(units or 0)
-        site = replace(site, intensity_mm_h=basis.intensity_mm_h(self.findings) if site.area_m2 else 0)
-        return asdict(size_sump(drained, site, basis.use, basis.options))
-
-    def _slope(self, slope: float | None, length_m: float | None, drop_m: float) -> float:
-        usual = self.basis.code.slope_percent
-        if slope is not None or length_m is None:
-            return usual if slope is None else slope
-        laid = usual if length_m * 2 / 100 <= drop_m else usual / 2
-        self.steps.append(
-            say(
-                "Over {length:g}, a slope of {slope:g} % drops {drop:.2f}.",
-                length=Quantity(length_m, "m"),
-                slope=laid,
-                drop=Quantity(length_m * laid / 100, "m"),
-            )
-        )
-        return laid
-
-    def _drained(self, fixtures: Sequence[str]) -> Drained:
-        if not fixtures:
-            raise no_fixtures()
-        total = Drained()
-        for kind, count in counted(fixtures, self.basis.code.groups).items():
-            one = self.basis.drained(kind, self.findings)
-            if one is None:
-                raise TramoError(say("{code} has no discharge unit for {kind}.", code=self.basis.code.title, kind=kind))
-            self.steps.append(f"{name_of(kind)}: {count} × {one.units:g} = {count * one.units:g}")
-            total += one.times(count) if count else Drained()
-        return total
-
-    def _answer(self, load: float, choose: Callable[[], Choice], **given: float) -> Answer:
+    def _answer(self, choose: Callable[[], Choice], load: float, steps: list[str], **inputs: float) -> Answer:
+        """Make the choice, and answer with it and its `inputs`. Off the tables, the answer has only the `load`."""
         try:
             choice = choose()
         except OffTableError as error:
-            if error.finding == "code-lacks-tables":
+            if error.lacks_tables:
                 raise TramoError(str(error)) from None
-            self.findings.error(error.finding, str(error))
-            return {"load": load, "nominal_mm": None, "size": None, "vent_mm": None, **given, "steps": self.steps}
-        common_findings.unchecked((table for table in choice.sources if not table.checked), self.findings)
+            self.findings.error(error.finding, error.statement, remedy=error.remedy)
+            return {"load": load, "nominal_mm": None, "size": None, "vent_mm": None, **inputs, "steps": steps}
+        if choice.table and not choice.table.checked:
+            common_findings.unchecked([choice.table], self.findings)
+        spare = None
+        if choice.capacity is not None:
+            spare = choice.capacity - choice.demand
         return {
             "load": choice.load,
             "load_unit": choice.load_unit,
-            "flow_lps": choice.demand if choice.unit == "l/s" else None,
+            "flow_lps": choice.flow_lps,
             "nominal_mm": choice.nominal_mm,
             "size": choice.size,
             "vent_mm": choice.vent_mm,
             "governed_by": choice.governed_by,
             "capacity": choice.capacity,
-            "spare": None if choice.capacity is None else choice.capacity - choice.demand,
-            **given,
-            "steps": self.steps + choice.explained(),
+            "spare": spare,
+            **inputs,
+            "steps": [*steps, *choice.explained()],
         }
 
 
-def calculator(code: str | None, use: str | None, findings: Findings, **options: Any) -> Calculator:
-    drainage = load_code(code)[0].drainage if code else None
+def make_calculator(
+    code_name: str | None, use: str | None, options: Mapping[str, object], findings: Findings
+) -> DrainCalculator:
+    """Make a calculator for a code. `options` have the keys of `[drainage]` in the project file."""
+    drainage = None
+    if code_name:
+        code, _ = load_code(code_name)
+        drainage = code.drainage
     if drainage is None:
         raise TramoError(say("Choose a drainage code with --code: {choices}.", choices=codes_with("drainage")))
-    given = {key: value for key, value in options.items() if value is not None}
-    return Calculator(
-        make_drain_basis(
-            drainage, None, common_findings.use_or_private(use, findings), checked(given, DrainageOptions)
-        ),
-        findings,
-        [],
+    basis = make_drain_basis(
+        drainage,
+        rain=None,
+        use=common_findings.use_or_private(use, findings),
+        options=given_options(options, DrainageOptions),
     )
-
-
-def no_fixtures() -> TramoError:
-    return TramoError(say("Give fixtures as kind=number, such as wc=4 basin=4."))
-
-
-def counted(fixtures: Sequence[str], groups: Iterable[str]) -> Counter[str]:
-    counts: Counter[str] = Counter()
-    known = [*get_args(FixtureKind), *groups]
-    for given in fixtures:
-        found = re.fullmatch(r"([\w-]+)=(\d{1,6})", given.strip().lower())
-        if found is None:
-            raise no_fixtures()
-        kind = found[1].replace("-", "_")
-        if kind not in known:
-            raise TramoError(
-                say("{key} cannot be {value}. {why}", key="kind", value=repr(kind), why=suggestion(kind, known))
-            )
-        counts[kind] += int(found[2])
-    return counts
+    return DrainCalculator(basis, findings)

@@ -1,15 +1,17 @@
-"""The `tramo calc` commands for drainage."""
+"""The `tramo calc` commands for drainage. Each imports its calculation only when run."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from tramo.geometry.model.findings import Findings
 from tramo.plugin.cli.calc_output import Fixtures, Json, number, show
 from tramo.plugin.cli.console import Lang, Use
 
 if TYPE_CHECKING:
-    from tramo.plugin.calc.drains import Answer, Calculator
+    from tramo.plugin.calc.answers import Answer
+    from tramo.plugin.calc.drains import DrainCalculator
 
 app = typer.Typer()
 
@@ -28,16 +30,21 @@ Stacks = Annotated[int, typer.Option(min=1, help="Stacks that share the roof equ
 
 
 def _show(
-    ask: "Callable[[Calculator], Answer]",
+    calculate: "Callable[[DrainCalculator], Answer]",
+    options: Mapping[str, object],
+    *,
     code: str | None,
     use: str | None,
     as_json: bool,
     lang: str | None,
-    **options: Any,
 ) -> None:
-    from tramo.plugin.calc.drains import calculator
+    """Run a calculation under a code, and print it. `options` have the keys of `[drainage]` in the project file."""
+    from tramo.plugin.calc.drains import make_calculator
 
-    show(lambda findings: ask(calculator(code, use, findings, **options)), as_json, lang)
+    def answer(findings: Findings) -> "Answer":
+        return calculate(make_calculator(code, use, options, findings))
+
+    show(answer, as_json, lang)
 
 
 @app.command(help="A foul stack, with its secondary vent where the code asks for one.")
@@ -55,16 +62,15 @@ def waste_stack(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    _show(
-        lambda c: c.waste_stack(fixtures or [], storeys, branch_load, height, vented),
-        code,
-        use,
-        as_json,
-        lang,
-        system=system,
-        k=k,
-        swept=swept,
-    )
+    """Size a foul stack from a count of fixtures."""
+
+    def calculate(calculator: "DrainCalculator") -> "Answer":
+        return calculator.waste_stack(
+            fixtures or [], storeys=storeys, branch_load=branch_load, height_m=height, vented=vented
+        )
+
+    options = {"system": system, "k": k, "swept": swept}
+    _show(calculate, options, code=code, use=use, as_json=as_json, lang=lang)
 
 
 @app.command(help="A foul branch, from the fixtures to the stack.")
@@ -79,7 +85,13 @@ def waste_branch(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    _show(lambda c: c.waste_branch(fixtures or [], slope, vented), code, use, as_json, lang, system=system, k=k)
+    """Size a foul branch from a count of fixtures."""
+
+    def calculate(calculator: "DrainCalculator") -> "Answer":
+        return calculator.waste_branch(fixtures or [], slope=slope, vented=vented)
+
+    options = {"system": system, "k": k}
+    _show(calculate, options, code=code, use=use, as_json=as_json, lang=lang)
 
 
 @app.command(help="A foul collector.")
@@ -94,7 +106,13 @@ def waste_collector(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    _show(lambda c: c.waste_collector(fixtures or [], slope, length), code, use, as_json, lang, system=system, k=k)
+    """Size a foul collector from a count of fixtures."""
+
+    def calculate(calculator: "DrainCalculator") -> "Answer":
+        return calculator.waste_collector(fixtures or [], slope=slope, length_m=length)
+
+    options = {"system": system, "k": k}
+    _show(calculate, options, code=code, use=use, as_json=as_json, lang=lang)
 
 
 @app.command(help="A rain stack.")
@@ -109,16 +127,13 @@ def rain_stack(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    _show(
-        lambda c: c.rain_stack(area, stacks),
-        code,
-        use,
-        as_json,
-        lang,
-        zone=zone,
-        isohyet=isohyet,
-        intensity_mm_h=intensity,
-    )
+    """Size a rain stack from the area of its roof."""
+
+    def calculate(calculator: "DrainCalculator") -> "Answer":
+        return calculator.rain_stack(area_m2=area, stacks=stacks)
+
+    options = {"zone": zone, "isohyet": isohyet, "intensity_mm_h": intensity}
+    _show(calculate, options, code=code, use=use, as_json=as_json, lang=lang)
 
 
 @app.command(help="A rain collector; with fixtures, a mixed one.")
@@ -137,10 +152,17 @@ def rain_collector(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
+    """Size a rain or a mixed collector from the share of a roof that it collects."""
     share = min(collected or stacks, stacks) / stacks
-    rain = {"zone": zone, "isohyet": isohyet, "intensity_mm_h": intensity}
-    use = use or (None if fixtures else "private")
-    _show(lambda c: c.rain_collector(fixtures or [], area, share, slope, length), code, use, as_json, lang, **rain)
+    if not use and not fixtures:
+        # The use has no bearing on rain, so it needs no note that it was assumed.
+        use = "private"
+
+    def calculate(calculator: "DrainCalculator") -> "Answer":
+        return calculator.rain_collector(fixtures or [], area_m2=area * share, slope=slope, length_m=length)
+
+    options = {"zone": zone, "isohyet": isohyet, "intensity_mm_h": intensity}
+    _show(calculate, options, code=code, use=use, as_json=as_json, lang=lang)
 
 
 @app.command(help="A pump sump: inflow, volume, depths, pumps, head and vent.")
@@ -167,10 +189,26 @@ def sump(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    def ask(working: "Calculator") -> "Answer":
-        from tramo.sizing.drains.sump import Site
+    """Size a sump from a count of fixtures and a drained area."""
+    from tramo.sizing.drains.sump import Site
 
-        return working.sump(fixtures or [], load, Site(plan_area, area, 0, slope / 100 * length, inlet, lift, delivery))
+    site = Site(
+        plan_area_m2=plan_area,
+        area_m2=area,
+        fall_m=slope / 100 * length,
+        inlet_mm=inlet,
+        lift_m=lift,
+        delivery_m=delivery,
+    )
 
-    own = {"starts_per_hour": starts, "runoff": runoff, "waste_lps": waste_flow, "method": method or "en-12056"}
-    _show(ask, code, use, as_json, lang, k=k, zone=zone, isohyet=isohyet, intensity_mm_h=intensity, sump=own)
+    def calculate(calculator: "DrainCalculator") -> "Answer":
+        return calculator.sump(fixtures or [], units=load, site=site)
+
+    sump_options = {
+        "starts_per_hour": starts,
+        "runoff": runoff,
+        "waste_lps": waste_flow,
+        "method": method or "en-12056",
+    }
+    options = {"k": k, "zone": zone, "isohyet": isohyet, "intensity_mm_h": intensity, "sump": sump_options}
+    _show(calculate, options, code=code, use=use, as_json=as_json, lang=lang)

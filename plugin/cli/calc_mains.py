@@ -30,7 +30,8 @@ def town_demand(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    from tramo.plugin.calc import mains as calc
+    """Work out the flows of some lots or people."""
+    from tramo.plugin.calc import mains
 
     given = {
         "town_population": town_population,
@@ -40,7 +41,7 @@ def town_demand(
         "peak_day": peak_day,
         "peak_hour": peak_hour,
     }
-    show(lambda findings: calc.town_demand(code, lots, people, given, findings), as_json, lang)
+    show(lambda findings: mains.town_demand(code, lots, people, given, findings), as_json, lang)
 
 
 @app.command(help="The economic diameter of a pumped main.")
@@ -52,9 +53,10 @@ def bresse(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    from tramo.plugin.calc import mains as calc
+    """Size a pumped main by Bresse's formula."""
+    from tramo.plugin.calc import mains
 
-    show(lambda findings: calc.bresse(code, flow, hours, material, findings), as_json, lang)
+    show(lambda findings: mains.bresse(code, flow, hours, material, findings), as_json, lang)
 
 
 @app.command(help="Add up a price list that has its own quantities.")
@@ -65,6 +67,7 @@ def budget(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    from tramo.plugin.calc import mains as calc
+    """Add up a price list."""
+    from tramo.plugin.calc import mains
 
-    show(lambda findings: calc.budget(prices, lots, people, findings), as_json, lang)
+    show(lambda findings: mains.budget(prices, lots, people, findings), as_json, lang)

@@ -20,9 +20,10 @@ def demand(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    from tramo.plugin.calc import supply as calc
+    """Compare the design flows that the methods give for a count of fixtures."""
+    from tramo.plugin.calc import supply
 
-    show(lambda findings: calc.demand(fixtures or [], use, continuous, findings), as_json, lang)
+    show(lambda findings: supply.demand(fixtures or [], use, continuous, findings), as_json, lang)
 
 
 @app.command(help="The cistern and roof tank, and the mean, peak-day and peak-hour flows.")
@@ -38,7 +39,8 @@ def cistern(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    from tramo.plugin.calc import supply as calc
+    """Size the tanks of a building from its occupancy."""
+    from tramo.plugin.calc import supply
 
     given = {
         "people": people,
@@ -50,7 +52,7 @@ def cistern(
         "peak_day": peak_day,
         "peak_hour": peak_hour,
     }
-    show(lambda _: calc.cistern(calc.options_of(**given)), as_json, lang)
+    show(lambda _: supply.cistern(given), as_json, lang)
 
 
 @app.command(help="The service pipe that fills a cistern.")
@@ -64,10 +66,11 @@ def service(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    from tramo.plugin.calc import supply as calc
+    """Size a service pipe from a flow or an occupancy."""
+    from tramo.plugin.calc import supply
 
     given = {"people": people, "litres_per_person": litres, "peak_day": peak_day, "service_velocity_mps": velocity}
-    show(lambda findings: calc.service(flow, material, calc.options_of(**given), findings), as_json, lang)
+    show(lambda findings: supply.service(flow, material, given, findings), as_json, lang)
 
 
 @app.command(help="A pump's total head and power.")
@@ -81,11 +84,12 @@ def pump(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    from tramo.plugin.calc import supply as calc
-    from tramo.sizing.equipment.sizer import Head
+    """Work out the duty of a pump from the parts of its head."""
+    from tramo.plugin.calc import supply
+    from tramo.sizing.equipment.pump import Head
 
-    head = Head(suction, lift, losses, residual)
-    show(lambda _: calc.pump(flow, head, calc.options_of(efficiency=efficiency)), as_json, lang)
+    head = Head(suction_m=suction, lift_m=lift, losses_m=losses, residual_m=residual)
+    show(lambda _: supply.pump(flow, head, {"efficiency": efficiency}), as_json, lang)
 
 
 @app.command(help="The pressure vessel of a pump set.")
@@ -97,7 +101,8 @@ def vessel(
     as_json: Json = False,
     lang: Lang = None,
 ) -> None:
-    from tramo.plugin.calc import supply as calc
+    """Size a pressure vessel from its pump's flow and pressures."""
+    from tramo.plugin.calc import supply
 
     given = {"differential_m": differential, "starts_per_hour": starts}
-    show(lambda _: calc.vessel(flow, cut_in, calc.options_of(**given)), as_json, lang)
+    show(lambda _: supply.vessel(flow, cut_in, given), as_json, lang)

@@ -1,22 +1,29 @@
-"""The basis of a drainage calculation, and the loads that it gives to fixtures."""
+"""The basis of a drainage calculation: the code, the use of the building and the project's options."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from functools import cache
+from typing import Literal
 
 from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import Use
+from tramo.geometry.model.network import Fixture
 from tramo.sizing import common_findings
-from tramo.sizing.drains.code import DrainCode
+from tramo.sizing.codes.parts import load_part
+from tramo.sizing.drains.code import DrainCode, DrainRow, Group
+from tramo.sizing.drains.loads import DrainLoad
 
-# The intensity that the rain tables are printed for.
+# The intensity that the rain tables are printed for (DB-HS 5, tables 4.7 to 4.9).
 TABLE_INTENSITY_MM_H = 100.0
 
 
 class SumpOptions(Table):
+    """The `[drainage.sump]` table of the project file. The 12 starts are the most that DB-HS 5 allows."""
+
     plan_area_m2: Positive | None = None
     lift_m: NotNegative | None = None
     starts_per_hour: Positive = 12
@@ -46,39 +53,8 @@ class DrainageOptions(Table):
 
 
 @dataclass(frozen=True)
-class Drained:
-    """All that drains through a pipe. `least_mm` is the largest outlet among its fixtures."""
-
-    units: float = 0.0
-    area_m2: float = 0.0
-    pumped_lps: float = 0.0
-    largest: float = 0.0
-    least_mm: float = 0.0
-    wcs: int = 0
-    fixtures: int = 0
-
-    def __add__(self, other: "Drained") -> "Drained":
-        return Drained(
-            round(self.units + other.units, 9),
-            self.area_m2 + other.area_m2,
-            self.pumped_lps + other.pumped_lps,
-            max(self.largest, other.largest),
-            max(self.least_mm, other.least_mm),
-            self.wcs + other.wcs,
-            self.fixtures + other.fixtures,
-        )
-
-    def times(self, count: int) -> Self:
-        return replace(self, units=round(self.units * count, 9), wcs=self.wcs * count, fixtures=self.fixtures * count)
-
-    @property
-    def is_foul(self) -> bool:
-        return bool(self.units or self.pumped_lps)
-
-
-@dataclass(frozen=True)
 class DrainBasis:
-    """`rain` is the code whose rain tables are used, if there is one."""
+    """All that decides a drain's size, besides the drawing. `rain` is the code whose rain tables are used, if any."""
 
     code: DrainCode
     rain: DrainCode | None
@@ -87,59 +63,110 @@ class DrainBasis:
 
     @property
     def k(self) -> float | None:
-        return (self.options.k or self.code.k[self.use]) if self.code.k else None
-
-    def drained(
-        self, kind: str, findings: Findings, use: Use | None = None, stated: float | None = None
-    ) -> Drained | None:
-        """Of one fixture or group; None if neither the code nor the user gives it a load."""
-        if group := self.code.groups.get(kind):
-            members = [self.drained(member, findings, "private") or Drained() for member in group.kinds]
-            return replace(sum(members, Drained()), units=group.load)
-        row = self.code.row(kind, use or self.use)
-        if row and row.borrowed and stated is None:
-            common_findings.borrowed(kind, row.borrowed, findings)
-        load = row.load if row and stated is None else stated
-        if load is None:
+        """The frequency factor K of EN 12056-2, or None under a code whose tables go by units."""
+        if not self.code.k:
             return None
-        return Drained(
-            load, largest=load, least_mm=row.least_mm if row else 0, wcs=int(kind.startswith("wc")), fixtures=1
+        return self.options.k or self.code.k[self.use]
+
+    @property
+    def default_slope_percent(self) -> float:
+        """The slope of a drain that shows none."""
+        return self.options.slope_percent or self.code.slope_percent
+
+    def row_of(self, fixture: Fixture) -> DrainRow | None:
+        """Return the code's figures for a fixture, in its own use if it has one."""
+        return self.code.row(fixture.kind, fixture.use or self.use)
+
+    def load_of(
+        self, kind: str, findings: Findings, use: Use | None = None, stated_units: float | None = None
+    ) -> DrainLoad | None:
+        """Return the load of one fixture or bathroom group, or None if neither the code nor the user gives it one.
+
+        The code's are those of DB-HS 5 table 4.1, EN 12056-2 table 2 or IPC table 709.1.
+
+        >>> wc = built_in_basis("es-cte", "public").load_of("wc", Findings())
+        >>> wc.units, wc.least_mm
+        (5.0, 100.0)
+        """
+        group = self.code.groups.get(kind)
+        if group is not None:
+            return self._load_of_group(group, findings)
+        row = self.code.row(kind, use or self.use)
+        if stated_units is not None:
+            units = stated_units
+        elif row is None:
+            return None
+        else:
+            units = row.load
+            if row.borrowed:
+                common_findings.borrowed(kind, row.borrowed, findings)
+        return DrainLoad(
+            units=units, largest=units, least_mm=row.least_mm if row else 0, wcs=int(kind.startswith("wc")), fixtures=1
         )
 
+    def _load_of_group(self, group: Group, findings: Findings) -> DrainLoad:
+        """A group has fewer units than its members, but their outlets and their WC. Groups are for private use."""
+        members = DrainLoad()
+        for kind in group.kinds:
+            members += self.load_of(kind, findings, "private") or DrainLoad()
+        return replace(members, units=group.load)
+
     def report_unused(self, findings: Findings) -> None:
-        counts = {
-            "k": self.code.k,
+        """Warn of each option that was given and that this code has no use for."""
+        has_effect = {
+            "k": bool(self.code.k),
             "swept": "swept_stack" in self.code.tables,
             "filling_percent": "fuller_collector" in self.code.tables,
         }
-        for key in (key for key, is_used in counts.items() if key in self.options.model_fields_set and not is_used):
-            findings.warning("rule-unused", say("{key} in [drainage] has no effect under this code.", key=key))
+        for key, is_used in has_effect.items():
+            if key in self.options.model_fields_set and not is_used:
+                findings.warning("rule-unused", Message("{key} in [drainage] has no effect under this code.", key=key))
 
     def intensity_mm_h(self, findings: Findings) -> float:
-        options, table = self.options, self.rain and self.rain.intensities
+        """Return the design rainfall: as given, or by zone and isohyet (DB-HS 5, table B.1), or else assumed.
+
+        >>> built_in_basis("es-cte", "private", DrainageOptions(zone="B", isohyet=120)).intensity_mm_h(Findings())
+        265.0
+        """
+        options = self.options
         if options.intensity_mm_h:
             return options.intensity_mm_h
         if options.zone is None and options.isohyet is None:
-            message = say(
-                "No rainfall is given, so {intensity:g} was assumed. Give the zone and the isohyet, or the intensity.",
-                intensity=Quantity(TABLE_INTENSITY_MM_H, "mm/h"),
+            findings.warning(
+                "rain-assumed",
+                Message(
+                    "No rainfall is given, so {intensity:g} was assumed.",
+                    intensity=Quantity(TABLE_INTENSITY_MM_H, "mm/h"),
+                ),
+                remedy=Message("Give the zone and the isohyet, or the intensity."),
             )
-            findings.warning("rain-assumed", message)
             return TABLE_INTENSITY_MM_H
-        zone = (options.zone or "").upper()
-        if not table or zone not in table.zones or not options.isohyet or options.isohyet > table.isohyets[-1]:
-            raise TramoError(say("Give a zone and an isohyet that the code's table has, or the intensity in mm/h."))
-        # Between two isohyets, the higher.
-        return next(
-            mm_h for line, mm_h in zip(table.isohyets, table.zones[zone], strict=False) if line >= options.isohyet
-        )
+        if self.rain and self.rain.intensities and options.zone and options.isohyet:
+            tabulated = self.rain.intensities.mm_h(options.zone.upper(), options.isohyet)
+            if tabulated is not None:
+                return tabulated
+        raise TramoError(say("Give a zone and an isohyet that the code's table has, or the intensity in mm/h."))
 
 
 def make_drain_basis(code: DrainCode, rain: DrainCode | None, use: Use, options: DrainageOptions) -> DrainBasis:
-    if (system := options.system.upper()) in code.systems:
+    """Make the basis of a job, in the system that its options choose. With no `rain` code, rain goes by `code`."""
+    system = options.system.upper()
+    if system in code.systems:
         code = code.in_system(system)
     elif system != "I":
         why = suggestion("", ["I", *code.systems])
         raise TramoError(say("{key} cannot be {value}. {why}", key="system", value=repr(options.system), why=why))
     rain = rain or code
-    return DrainBasis(code, rain if "rain_stack" in rain.tables else None, use, options)
+    if "rain_stack" not in rain.tables:
+        rain = None
+    return DrainBasis(code=code, rain=rain, use=use, options=options)
+
+
+def built_in_basis(code_name: str, use: Use, options: DrainageOptions | None = None) -> DrainBasis:
+    """Make a basis on one of Tramo's own codes."""
+    return make_drain_basis(_built_in_code(code_name), None, use, options or DrainageOptions())
+
+
+@cache
+def _built_in_code(name: str) -> DrainCode:
+    return load_part(name, "drainage", DrainCode)

@@ -1,191 +1,316 @@
-"""The code's rules on how drains are laid out, as findings."""
+"""The code's rules on how drains are laid out, as findings. Those on vents are in `vent_checks`.
+
+    least slopes, fixture drains, shared traps, collectors, outfall     CTE DB-HS 5, section 3.3.1
+    length of a branch                                                  EN 12056-2, tables 5 and 8
+    number of roof drains                                               CTE DB-HS 5, table 4.6
+
+Each rule applies only under a code whose file has figures for it.
+"""
 
 import math
-from collections.abc import Sequence
-from itertools import takewhile
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
 
 from tramo.geometry.common.display_units import Quantity
-from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.wording import Joined, Message, Term
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.network import Network, Pipe
+from tramo.geometry.model.network import Device, Fixture, Network, Pipe, Spot
 from tramo.sizing.drains.basis import DrainBasis
-from tramo.sizing.drains.code import Layout
-from tramo.sizing.drains.tables import reaches, too_flat
-from tramo.sizing.drains.tree import Drain
+from tramo.sizing.drains.choice import too_flat
+from tramo.sizing.drains.code import DrainCode, DrainRow, Layout
+from tramo.sizing.drains.levels import Inverts
+from tramo.sizing.drains.tree import Drain, plan_length_m
 
-_ACCESS = ("chamber", "cleanout", "sump", "outfall")
+# The devices through which a collector can be rodded.
+_ACCESS_KINDS = ("chamber", "cleanout", "sump", "outfall")
 # A shorter pipe may be drawn level without meaning it.
 _LEVEL_RUN_M = 1.5
+# Lengths and levels are shown to the centimetre, so a smaller excess would not be seen in the finding.
+_TOLERANCE_M = 0.005
+
+
+class Laying(NamedTuple):
+    """How a collector is laid, and whether that is known rather than guessed."""
+
+    how: Literal["hung", "buried"]
+    is_known: bool
 
 
 def check_layout(drains: Sequence[Drain], network: Network, basis: DrainBasis, findings: Findings) -> None:
+    """Report each rule of layout that the sized drains break, and the slopes that were assumed."""
     for drain in drains:
-        if drain.choice and drain.drained.fixtures:
-            _check_slope(drain, basis, findings)
+        if drain.choice and drain.load.fixtures:
+            _check_least_slope(drain, basis, findings)
             _check_fixtures(drain, basis, findings)
-    if basis.code.layout:
-        _check_collectors(drains, network, basis, basis.code.layout, findings)
-        _check_traps(drains, basis.code.layout, findings)
+    rules = basis.code.layout
+    if rules:
+        _check_collectors(drains, network, basis, rules, findings)
+        _check_shared_traps(drains, rules, findings)
     _check_roofs(network, basis, findings)
-    if assumed := [drain for drain in drains if drain.slope_from == "default" and drain.drained.fixtures]:
-        message = say(
-            "{count} drains show no slope, and were given the default. Write it beside them, as in i = 2%.",
-            count=len(assumed),
-        )
-        findings.info(
-            "slope-assumed", message, sources=dict.fromkeys(s for drain in assumed for s in drain.pipe.sources)
-        )
-    if any(drain.slope_from == "geometry" for drain in drains):
-        for pipe in (drain.pipe for drain in assumed if drain.pipe.plan_length_m > _LEVEL_RUN_M):
-            message = say("This drain is drawn level, though others slope. It was sized at the default slope.")
-            findings.warning("slope-assumed", message, pipe.spot, pipe.sources)
+    _report_assumed_slopes(drains, findings)
 
 
-def laying(pipe: Pipe, basis: DrainBasis) -> tuple[str, bool]:
-    """Whether a collector is hung or buried, and whether that is known rather than guessed."""
-    told = pipe.laid or basis.options.collectors
-    return told or ("buried" if pipe.is_lowest else "hung"), told is not None
+def laying(pipe: Pipe, basis: DrainBasis) -> Laying:
+    """Return how a collector is laid. If nothing says, one under the lowest floor is buried and any other hung."""
+    stated = pipe.laid or basis.options.collectors
+    if stated is not None:
+        return Laying(stated, is_known=True)
+    if pipe.is_lowest:
+        return Laying("buried", is_known=False)
+    return Laying("hung", is_known=False)
 
 
-def _check_slope(drain: Drain, basis: DrainBasis, findings: Findings) -> None:
+def _check_least_slope(drain: Drain, basis: DrainBasis, findings: Findings) -> None:
+    """DB-HS 5 asks 1 % of a hung collector and 2 % of a buried one. Where that was guessed, it is only a warning."""
     pipe = drain.pipe
-    how, known = laying(pipe, basis) if pipe.role == "collector" else (pipe.laid or "branch", True)
-    least = next((slope for name, slope in basis.code.least_slope_percent.items() if name == how), 0)
-    if drain.slope is None or pipe.role == "gutter" or reaches(basis.code, drain.slope, least):
+    if drain.slope is None or drain.role == "gutter":
         return
-    message = f"{pipe.id}: {too_flat(drain.slope, least)}"
-    if known:
-        findings.error("slope-too-small", message, pipe.spot, pipe.sources)
+    if drain.role == "collector":
+        how, is_known = laying(pipe, basis)
+        least = basis.code.least_slope_percent.get(how, 0)
     else:
-        hint = say("It was taken as buried. If it is hung, say so with collectors in [drainage].")
-        findings.warning("slope-too-small", f"{message} {hint}", pipe.spot, pipe.sources)
+        is_known = True
+        least = basis.code.least_slope_percent.get(pipe.laid or "branch", 0)
+    if basis.code.slope_reaches(drain.slope, least):
+        return
+    fault = too_flat(drain.slope, least)
+    if is_known:
+        fault.report(pipe, findings)
+    else:
+        if_hung = Message("It was taken as buried. If it is hung, say so with collectors in [drainage].")
+        remedy = Joined((Message("Steepen it."), if_hung))
+        findings.warning("slope-too-small", fault.statement_about(pipe), pipe.spot, pipe.sources, remedy=remedy)
 
 
 def _check_fixtures(drain: Drain, basis: DrainBasis, findings: Findings) -> None:
-    way = []
-    for below in drain.downstream() if drain.fixtures else ():
-        if below.pipe.role not in ("fixture_drain", "branch"):
-            break
-        way.append(below)
-    length_m = sum(step.pipe.plan_length_m for step in way)
-    to_stack = bool(way and way[-1].below and way[-1].below.pipe.role == "stack")
+    """Check the length and the slope of the drain of each fixture at the head of a pipe."""
     for fixture in drain.fixtures:
-        row = basis.code.row(fixture.kind, fixture.use or basis.use)
-        limits = [
-            row.most_m if row and to_stack else None,
-            *(s.choice.table.most_m for s in way if s.choice and s.choice.table),
-        ]
-        most_m = min(filter(None, limits), default=math.inf)
-        values = {"kind": name_of(fixture.kind), "id": fixture.id}
-        if length_m > most_m + 0.005:
-            message = say(
-                "The drain of the {kind} {id} runs {length:.2f}, over the code's {most:g}. Shorten or vent it.",
-                length=Quantity(length_m, "m"),
-                most=Quantity(most_m, "m"),
-                **values,
-            )
-            findings.warning("drain-too-long", message, fixture.spot, fixture.sources)
-        if row and row.slopes and drain.pipe.role == "fixture_drain" and drain.slope is not None:
-            least, most = row.slopes
-            if not reaches(basis.code, drain.slope, least) or not reaches(basis.code, most, drain.slope):
-                message = say(
-                    "The drain of the {kind} {id} slopes {slope:g} %, outside the code's {least:g} to {most:g} %.",
-                    slope=round(drain.slope, 2),
-                    least=least,
-                    most=most,
-                    **values,
-                )
-                findings.warning("slope-out-of-range", message, drain.pipe.spot, drain.pipe.sources)
+        row = basis.row_of(fixture)
+        _check_fixture_distance(fixture, row, _branch_from(drain), findings)
+        if row and row.slopes and drain.role == "fixture_drain":
+            _check_fixture_slope(fixture, drain, row.slopes, basis.code, findings)
 
 
-def _check_traps(drains: Sequence[Drain], rules: Layout, findings: Findings) -> None:
+def _branch_from(drain: Drain) -> list[Drain]:
+    """Return the pipes from this one down to the stack or the collector that it reaches."""
+    return drain.downstream_while("fixture_drain", "branch")
+
+
+def _check_fixture_distance(fixture: Fixture, row: DrainRow | None, way: Sequence[Drain], findings: Findings) -> None:
+    """DB-HS 5 limits the way from some fixtures to their stack; EN 12056-2 that of any branch, by its table."""
+    if not way:
+        return
+    limits_m = []
+    reached = way[-1].below
+    if row and row.most_m and reached and reached.role == "stack":
+        limits_m.append(row.most_m)
+    for drain in way:
+        if drain.choice and drain.choice.table and drain.choice.table.most_m:
+            limits_m.append(drain.choice.table.most_m)
+    most_m = min(limits_m, default=math.inf)
+    length_m = plan_length_m(way)
+    if length_m > most_m + _TOLERANCE_M:
+        statement = Message(
+            "The drain of the {kind} {id} runs {length:.2f}, over the code's {most:g}.",
+            kind=Term(fixture.kind),
+            id=fixture.id,
+            length=Quantity(length_m, "m"),
+            most=Quantity(most_m, "m"),
+        )
+        remedy = Message("Shorten or vent it.")
+        findings.warning("drain-too-long", statement, fixture.spot, fixture.sources, remedy=remedy)
+
+
+def _check_fixture_slope(
+    fixture: Fixture, drain: Drain, allowed: tuple[float, float], code: DrainCode, findings: Findings
+) -> None:
+    least, most = allowed
+    if drain.slope is None or (code.slope_reaches(drain.slope, least) and code.slope_reaches(most, drain.slope)):
+        return
+    statement = Message(
+        "The drain of the {kind} {id} slopes {slope:g} %, outside the code's {least:g} to {most:g} %.",
+        kind=Term(fixture.kind),
+        id=fixture.id,
+        slope=round(drain.slope, 2),
+        least=least,
+        most=most,
+    )
+    findings.warning("slope-out-of-range", statement, drain.pipe.spot, drain.pipe.sources)
+
+
+def _check_shared_traps(drains: Sequence[Drain], rules: Layout, findings: Findings) -> None:
     for drain in drains:
-        for trap in (device for device in drain.devices if device.kind == "trap"):
-            way = takewhile(lambda below: below.pipe.role in ("fixture_drain", "branch"), drain.downstream())
-            to_stack_m = sum(step.pipe.plan_length_m for step in way)
-            into_m = max((other.pipe.plan_length_m for other in drain.above), default=0)
-            if to_stack_m > rules.trap_to_stack_m + 0.005 or into_m > rules.into_trap_m + 0.005:
-                message = say(
-                    "This shared trap is {onward:.2f} from its stack and {into:.2f} from its farthest "
-                    "fixture; the code allows {most:g} and {most_into:g}.",
-                    onward=Quantity(to_stack_m, "m"),
-                    into=Quantity(into_m, "m"),
-                    most=Quantity(rules.trap_to_stack_m, "m"),
-                    most_into=Quantity(rules.into_trap_m, "m"),
-                )
-                findings.warning("drain-too-long", message, trap.spot, trap.sources)
+        for device in drain.devices:
+            if device.kind == "trap":
+                _check_shared_trap(device, drain, rules, findings)
+
+
+def _check_shared_trap(trap: Device, leaving: Drain, rules: Layout, findings: Findings) -> None:
+    """A shared trap (bote sifónico) must be near its stack, and near each fixture that drains into it."""
+    to_stack_m = plan_length_m(_branch_from(leaving))
+    into_m = max((inlet.pipe.plan_length_m for inlet in leaving.above), default=0)
+    if to_stack_m > rules.trap_to_stack_m + _TOLERANCE_M or into_m > rules.into_trap_m + _TOLERANCE_M:
+        statement = Message(
+            "This shared trap is {onward:.2f} from its stack and {into:.2f} from its farthest "
+            "fixture; the code allows {most:g} and {most_into:g}.",
+            onward=Quantity(to_stack_m, "m"),
+            into=Quantity(into_m, "m"),
+            most=Quantity(rules.trap_to_stack_m, "m"),
+            most_into=Quantity(rules.into_trap_m, "m"),
+        )
+        findings.warning("drain-too-long", statement, trap.spot, trap.sources)
 
 
 def _check_collectors(
     drains: Sequence[Drain], network: Network, basis: DrainBasis, rules: Layout, findings: Findings
 ) -> None:
+    # How far the lower end of each collector is from the last access point, and from the nearest foul stack.
     from_access_m: dict[Drain, float] = {}
-    from_foul_m: dict[Drain, float] = {}
-    for drain in (drain for drain in drains if drain.pipe.role == "collector"):
-        pipe, spot = drain.pipe, network.nodes[drain.pipe.start].spot
-        collectors = [other for other in drain.above if other.pipe.role == "collector"]
-        has_access = any(device.kind in _ACCESS for device in drain.devices)
-        before_m = 0.0 if has_access else max((from_access_m[other] for other in collectors), default=0)
-        from_access_m[drain] = before_m + pipe.plan_length_m
-        if before_m <= rules.access_m + 0.005 < from_access_m[drain]:
-            message = say(
-                "This collector runs over {most:g} with no chamber or cleanout. Add one.",
-                most=Quantity(rules.access_m, "m"),
-            )
-            findings.warning("access-too-far", message, pipe.spot, pipe.sources)
+    from_foul_stack_m: dict[Drain, float] = {}
+    for drain in drains:
+        if drain.role != "collector":
+            continue
+        junction = network.nodes[drain.pipe.start].spot
+        is_hung = laying(drain.pipe, basis).how == "hung"
 
-        is_hung = laying(pipe, basis)[0] == "hung"
-        in_chamber = any(device.kind == "chamber" for device in drain.devices)
-        most = rules.into_chamber if in_chamber else rules.hung_meeting if is_hung else len(collectors)
-        if len(collectors) > most:
-            message = say("{count} collectors meet here; the code allows {most}.", count=len(collectors), most=most)
-            findings.warning("junction-crowded", message, spot, pipe.sources)
+        access_m = _start_from_access_m(drain, from_access_m)
+        from_access_m[drain] = access_m + drain.pipe.plan_length_m
+        # Only the pipe along which the limit is passed is reported.
+        if access_m <= rules.access_m + _TOLERANCE_M < from_access_m[drain]:
+            _report_no_access(drain.pipe, rules, findings)
 
-        foul = [
-            0.0 if other.pipe.role == "stack" else from_foul_m.get(other, math.inf)
-            for other in drain.above
-            if other.drained.is_foul
-        ]
-        from_foul_m[drain] = min(foul, default=math.inf) + pipe.plan_length_m
-        rain_enters = any(other.pipe.role == "stack" and not other.drained.is_foul for other in drain.above)
-        if is_hung and rain_enters and min(foul, default=math.inf) < rules.rain_after_foul_m:
-            message = say(
-                "A rain stack joins this hung collector less than {least:g} after a foul stack. Move it on.",
-                least=Quantity(rules.rain_after_foul_m, "m"),
-            )
-            findings.warning("junction-crowded", message, spot, pipe.sources)
+        _check_meeting(drain, junction, rules, findings, is_hung=is_hung)
+
+        foul_stack_m = _start_from_foul_stack_m(drain, from_foul_stack_m)
+        from_foul_stack_m[drain] = foul_stack_m + drain.pipe.plan_length_m
+        if is_hung and foul_stack_m < rules.rain_after_foul_m and _takes_rain_stack(drain):
+            _report_rain_too_near(drain.pipe, junction, rules, findings)
 
 
-def check_outfall(drain: Drain, sewer_m: float, network: Network, basis: DrainBasis, findings: Findings) -> None:
-    assert drain.inverts_m is not None
-    spot, above_m = network.nodes[drain.pipe.end].spot, drain.inverts_m[1] - sewer_m
-    if above_m < -0.005:
-        message = say(
-            "The drains arrive {depth:.2f} below the outfall. Raise them, or lead what is lowest to a sump.",
-            depth=Quantity(-above_m, "m"),
-        )
-        findings.error("below-outfall", message, spot, drain.pipe.sources)
-    elif basis.code.layout and above_m > basis.code.layout.drop_manhole_m:
-        message = say(
-            "The drains arrive {height:.2f} above the outfall, which needs a drop manhole.",
-            height=Quantity(above_m, "m"),
-        )
-        findings.warning("drop-manhole", message, spot, drain.pipe.sources)
+def _start_from_access_m(collector: Drain, from_access_m: Mapping[Drain, float]) -> float:
+    """Return the longest way along collectors from an access point to the upper end of this one."""
+    if any(device.kind in _ACCESS_KINDS for device in collector.devices):
+        return 0.0
+    return max((from_access_m[inlet] for inlet in collector.above if inlet.role == "collector"), default=0)
+
+
+def _start_from_foul_stack_m(collector: Drain, from_foul_stack_m: Mapping[Drain, float]) -> float:
+    """Return the shortest way from a foul stack to the upper end of a collector: infinite if there is none."""
+    nearest_m = math.inf
+    for inlet in collector.above:
+        if not inlet.load.is_foul:
+            continue
+        if inlet.role == "stack":
+            return 0.0
+        nearest_m = min(nearest_m, from_foul_stack_m.get(inlet, math.inf))
+    return nearest_m
+
+
+def _takes_rain_stack(collector: Drain) -> bool:
+    return any(inlet.role == "stack" and not inlet.load.is_foul for inlet in collector.above)
+
+
+def _check_meeting(leaving: Drain, junction: Spot, rules: Layout, findings: Findings, *, is_hung: bool) -> None:
+    """The code limits the collectors that enter a chamber, and the hung ones that meet at a point."""
+    if any(device.kind == "chamber" for device in leaving.devices):
+        most = rules.into_chamber
+    elif is_hung:
+        most = rules.hung_meeting
+    else:
+        return
+    count = sum(inlet.role == "collector" for inlet in leaving.above)
+    if count > most:
+        statement = Message("{count} collectors meet here; the code allows {most}.", count=count, most=most)
+        findings.warning("junction-crowded", statement, junction, leaving.pipe.sources)
+
+
+def _report_no_access(pipe: Pipe, rules: Layout, findings: Findings) -> None:
+    statement = Message(
+        "This collector runs over {most:g} with no chamber or cleanout.", most=Quantity(rules.access_m, "m")
+    )
+    findings.warning("access-too-far", statement, pipe.spot, pipe.sources, remedy=Message("Add one."))
+
+
+def _report_rain_too_near(pipe: Pipe, junction: Spot, rules: Layout, findings: Findings) -> None:
+    statement = Message(
+        "A rain stack joins this hung collector less than {least:g} after a foul stack.",
+        least=Quantity(rules.rain_after_foul_m, "m"),
+    )
+    findings.warning("junction-crowded", statement, junction, pipe.sources, remedy=Message("Move it on."))
 
 
 def _check_roofs(network: Network, basis: DrainBasis, findings: Findings) -> None:
-    code = basis.rain
-    for roof in network.roofs if code and code.m2_per_roof_drain else ():
-        assert code is not None and code.m2_per_roof_drain
-        least = next(
-            (n for under, n in code.roof_drains if roof.area_m2 < under),
-            math.ceil(roof.area_m2 / code.m2_per_roof_drain),
-        )
+    """A roof with no drains at all is left alone, since it drains by gutters."""
+    if basis.rain is None:
+        return
+    for roof in network.roofs:
+        least = least_roof_drains(roof.area_m2, basis.rain)
         if 0 < roof.drains < least:
-            message = say(
+            statement = Message(
                 "This roof of {area:.0f} has {count} drains; the code asks for {least}.",
                 area=Quantity(roof.area_m2, "m²"),
                 count=roof.drains,
                 least=least,
             )
-            findings.warning("roof-drains-few", message, roof.spot, roof.sources)
+            findings.warning("roof-drains-few", statement, roof.spot, roof.sources)
+
+
+def least_roof_drains(area_m2: float, code: DrainCode) -> int:
+    """Return how many drains a roof must have, or 0 if the code does not say.
+
+    DB-HS 5 table 4.6 asks for 2 under 100 m², 3 under 200, 4 under 500, and from there one for each 150 m².
+
+    >>> from tramo.sizing.drains.basis import built_in_basis
+    >>> code = built_in_basis("es-cte", "private").code
+    >>> least_roof_drains(99, code), least_roof_drains(100, code), least_roof_drains(1000, code)
+    (2, 3, 7)
+    """
+    if code.m2_per_roof_drain is None:
+        return 0
+    for under_m2, count in code.roof_drains:
+        if area_m2 < under_m2:
+            return count
+    return math.ceil(area_m2 / code.m2_per_roof_drain)
+
+
+def _report_assumed_slopes(drains: Sequence[Drain], findings: Findings) -> None:
+    """Note the drains at the default slope. Among pipes drawn with their slopes, a long level one is a warning."""
+    assumed = [drain.pipe for drain in drains if drain.slope_from == "default" and drain.load.fixtures]
+    if not assumed:
+        return
+    sources: list[str] = []
+    for pipe in assumed:
+        sources += pipe.sources
+    findings.info(
+        "slope-assumed",
+        Message("{count} drains show no slope, and were given the default.", count=len(assumed)),
+        sources=dict.fromkeys(sources),
+        remedy=Message("Write it beside them, as in i = 2%."),
+    )
+    if not any(drain.slope_from == "geometry" for drain in drains):
+        return
+    for pipe in assumed:
+        if pipe.plan_length_m > _LEVEL_RUN_M:
+            statement = Message("This drain is drawn level, though others slope. It was sized at the default slope.")
+            findings.warning("slope-assumed", statement, pipe.spot, pipe.sources)
+
+
+def check_outfalls(inverts: Mapping[Drain, Inverts], network: Network, basis: DrainBasis, findings: Findings) -> None:
+    """Report the drains that arrive below a sewer whose level is given, or so far above it as to need a drop."""
+    sewer_levels_m = {outfall.node: outfall.invert_m for outfall in network.outfalls}
+    for drain, invert in inverts.items():
+        sewer_m = sewer_levels_m.get(drain.pipe.end)
+        if drain.below is not None or sewer_m is None:
+            continue
+        spot = network.nodes[drain.pipe.end].spot
+        above_m = invert.end_m - sewer_m
+        if above_m < -_TOLERANCE_M:
+            statement = Message("The drains arrive {depth:.2f} below the outfall.", depth=Quantity(-above_m, "m"))
+            remedy = Message("Raise them, or lead what is lowest to a sump.")
+            findings.error("below-outfall", statement, spot, drain.pipe.sources, remedy=remedy)
+        elif basis.code.layout and above_m > basis.code.layout.drop_manhole_m:
+            statement = Message(
+                "The drains arrive {height:.2f} above the outfall, which needs a drop manhole.",
+                height=Quantity(above_m, "m"),
+            )
+            findings.warning("drop-manhole", statement, spot, drain.pipe.sources)

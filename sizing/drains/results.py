@@ -4,13 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from tramo.geometry.common.toml_schema import Sourced
-from tramo.sizing.drains.basis import Drained
+from tramo.sizing.drains.loads import DrainLoad
 from tramo.sizing.drains.sump import Sump
 
 
 @dataclass(frozen=True, slots=True)
 class SizedDrain:
-    """`capacity` is in l/s where there is a `flow_lps`, and else in the unit of the load."""
+    """A sized drain or vent, with its working in `steps`.
+
+    `capacity` is in l/s where there is a `flow_lps`, and else in the unit of the load. `slope_from` is `geometry`,
+    `label` or `default`. `inverts_m` are the levels at its upper and lower ends.
+    """
 
     fixture_count: int
     load: float
@@ -30,6 +34,8 @@ class SizedDrain:
 
 @dataclass(frozen=True, slots=True)
 class Stack:
+    """A stack as a whole: its pipes from the top down, and the size and the secondary vent that it needs."""
+
     pipes: tuple[str, ...]
     system: str
     storeys: int
@@ -43,7 +49,10 @@ class Stack:
 
 @dataclass(frozen=True, slots=True)
 class Drainage:
-    """Chambers are their sides in cm, and sumps their design, by device id. Outfalls are invert levels by node."""
+    """The sized drains of a building, and the code's `tables` that they were read from.
+
+    Chambers are their sides in cm, and sumps their design, by device id. Outfalls are invert levels by node.
+    """
 
     pipes: Mapping[str, SizedDrain]
     stacks: tuple[Stack, ...]
@@ -51,5 +60,5 @@ class Drainage:
     sumps: Mapping[str, Sump]
     outfalls: Mapping[str, float]
     intensity_mm_h: float | None
-    fixtures: Mapping[str, Drained]
+    fixtures: Mapping[str, DrainLoad]
     tables: tuple[Sourced, ...]

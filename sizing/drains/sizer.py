@@ -1,27 +1,34 @@
-"""Sizing the drains of a drawing, from the top down."""
+"""Sizing the drains of a drawing, from the top down.
+
+Each pipe is loaded and sized after all that drain into it, since none may be smaller than one upstream. Vents,
+chambers and levels follow from the sizes.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import takewhile
 
-from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device, DrawnSize, Network
 from tramo.sizing import common_findings
-from tramo.sizing.drains import checks, tables, vent_tables
-from tramo.sizing.drains.basis import DrainBasis, Drained
-from tramo.sizing.drains.code import Capacities, TableName
+from tramo.sizing.drains import checks, stacks, tables
+from tramo.sizing.drains.basis import DrainBasis
+from tramo.sizing.drains.choice import Choice, OffTableError, backfall
+from tramo.sizing.drains.code import Capacities, DrainCode
+from tramo.sizing.drains.fixture_loads import entering_loads, fixture_loads
+from tramo.sizing.drains.levels import Inverts, find_inverts, find_slopes
+from tramo.sizing.drains.loads import SECONDS_AN_HOUR, DrainLoad
 from tramo.sizing.drains.results import Drainage, SizedDrain, Stack
-from tramo.sizing.drains.sump import Sump
-from tramo.sizing.drains.sump_inputs import design_sump
-from tramo.sizing.drains.tables import Choice, OffTableError
-from tramo.sizing.drains.tree import Drain, carry_inverts, find_slope, plant, spread_slopes
-from tramo.sizing.drains.vent_sizer import check_vents, is_at_top, report_off_table, size_vents
+from tramo.sizing.drains.sump import Sump, pumped_load
+from tramo.sizing.drains.sump_inputs import delivery_pipes, design_sump
+from tramo.sizing.drains.tree import Drain, build_tree, plan_length_m
+from tramo.sizing.drains.vent_checks import check_vents
+from tramo.sizing.drains.vent_sizer import size_vents
 from tramo.sizing.kept_sizes import KeptSizes, NominalRange
 
-_SAME_STOREY_M = 1.5
+# A drain that ends higher than it starts by more than this runs uphill. Less may be the shape of a trap.
+_BACKFALL_M = 0.15
 
 
 def size_drains(
@@ -31,170 +38,170 @@ def size_drains(
     kept: KeptSizes | Mapping[str, DrawnSize],
     fixed_as: str = "locked",
 ) -> Drainage:
-    """Size every drain. Those in `kept` keep their size, and are reported if it is wrong."""
+    """Size every drain, vent, chamber and sump. Drains in `kept` keep their size, and are reported if it is wrong."""
     if not isinstance(kept, KeptSizes):
         kept = KeptSizes.drawn(kept) if fixed_as == "drawn" else KeptSizes.locked(kept)
-    return _Sizer(network, basis, findings, kept).run()
+    drains = build_tree(network)
+    loads = fixture_loads(network, drains, basis, findings)
+    for drain, load in entering_loads(drains, loads, basis, findings).items():
+        drain.own_load = load
+    for drain, slope in find_slopes(drains, basis).items():
+        drain.slope, drain.slope_from = slope
+    intensity_mm_h = None
+    if any(drain.own_load.area_m2 for drain in drains):
+        intensity_mm_h = basis.intensity_mm_h(findings)
+
+    sizer = _Sizer(network, basis, kept, intensity_mm_h or 0, findings)
+    sizer.size(drains)
+    inverts = find_inverts(drains, basis.options, is_flat=network.is_flat)
+    tables_read = _tables_read(drains)
+
+    checks.check_layout(drains, network, basis, findings)
+    check_vents(network, drains, sizer.stacks, basis, findings)
+    checks.check_outfalls(inverts, network, basis, findings)
+    common_findings.unchecked((table for table in tables_read if not table.checked), findings)
+
+    pipes = {}
+    for drain in drains:
+        if drain.choice:
+            pipes[drain.pipe.id] = _result(drain, drain.choice, inverts[drain])
+    pipes |= size_vents(network, drains, sizer.stacks, basis, findings)
+    return Drainage(
+        pipes=pipes,
+        stacks=tuple(sizer.stacks),
+        chambers=_size_chambers(network, drains, basis.code),
+        sumps=sizer.sumps,
+        outfalls=_outfall_levels(inverts),
+        intensity_mm_h=intensity_mm_h,
+        fixtures=loads,
+        tables=tables_read,
+    )
 
 
 class _Sizer:
-    def __init__(self, network: Network, basis: DrainBasis, findings: Findings, kept: KeptSizes) -> None:
-        self.network, self.basis, self.findings = network, basis, findings
+    """One pass down the drains, which gives each its load and its size, and collects the stacks and the sumps."""
+
+    def __init__(
+        self, network: Network, basis: DrainBasis, kept: KeptSizes, intensity_mm_h: float, findings: Findings
+    ) -> None:
+        self.network = network
+        self.basis = basis
         self.kept = kept
-        self.drains = plant(network, basis, findings)
-        has_rain = any(drain.own.area_m2 for drain in self.drains)
-        self.intensity_mm_h = basis.intensity_mm_h(findings) if has_rain else None
-        self.vented = set(network.vented.values())
+        self.intensity_mm_h = intensity_mm_h
+        self.findings = findings
         self.stacks: list[Stack] = []
         self.sumps: dict[str, Sump] = {}
-        # The sum, which a bathroom group may take below the load of a pipe upstream.
-        self.totals: dict[Drain, Drained] = {}
+        self._vented_ids = set(network.vented.values())
+        # The plain sum of what enters above each pipe, which a bathroom group may take below the load of one upstream.
+        self._sums: dict[Drain, DrainLoad] = {}
 
-    def run(self) -> Drainage:
-        last = [drain for drain in self.drains if drain.below is None]
-        spread_slopes(self.drains, self.basis)
-        for drain in self.drains:
-            self._load(drain)
-            find_slope(drain, self.basis)
-            if drain.pipe.role != "stack":
-                self._size([drain])
-            elif self._next_in_stack(drain) is None:
-                self._size(self._stack_above(drain))
-        for sump in (device for device in self.network.devices if device.kind == "sump"):
-            if arriving := [drain for drain in last if drain.pipe.end in sump.nodes.values()]:
-                self._pump(sump, arriving, None)
-        carry_inverts(self.drains, self.basis.options, is_flat=self.network.is_flat)
-        self._check(last)
-        pipes = {drain.pipe.id: _result(drain, drain.choice) for drain in self.drains if drain.choice}
-        pipes |= size_vents(self.network, self.drains, self.stacks, self.basis, self.findings)
-        outfalls: dict[str, float] = {}
-        for drain in last:
-            assert drain.inverts_m is not None
-            outfalls[drain.pipe.end] = min(drain.inverts_m[1], outfalls.get(drain.pipe.end, math.inf))
-        loads = {name: load for drain in self.drains for name, load in drain.loads.items()}
-        return Drainage(
-            pipes,
-            tuple(self.stacks),
-            self._chambers(),
-            self.sumps,
-            outfalls,
-            self.intensity_mm_h,
-            loads,
-            tuple(self._tables()),
-        )
+    def size(self, drains: Sequence[Drain]) -> None:
+        """Load and size the drains, which must be listed from the top down."""
+        for drain in drains:
+            drain.load = self._design_load(drain)
+            if drain.role != "stack":
+                self._size_together([drain])
+            elif stacks.is_foot(drain):
+                self._size_together(stacks.stack_ending_at(drain))
+        self._design_end_sumps(drains)
 
-    def _load(self, drain: Drain) -> None:
-        total = sum((self.totals[other] for other in drain.above), drain.own)
-        for sump in (device for device in drain.devices if device.kind == "sump" and total.fixtures):
-            # Pumped rain goes on as the roof that would shed as much.
-            pumps = self._pump(sump, drain.above, drain)
-            rain_lps = pumps.pump_lps * pumps.rain_lps / (pumps.inflow_m3h / 3.6) if pumps.rain_lps else 0.0
-            area_m2 = rain_lps * 3600 / (self.intensity_mm_h or 1)
-            total = Drained(area_m2=area_m2, pumped_lps=round(pumps.pump_lps - rain_lps, 9), fixtures=total.fixtures)
-        self.totals[drain] = total
-        upstream = [] if drain.pipe.role == "delivery" else [other.drained.units for other in drain.above]
-        drain.drained = replace(total, units=max([total.units, *upstream]))
+    def _design_load(self, drain: Drain) -> DrainLoad:
+        """Return all that a pipe carries. Below a sump that is the pumps' flow, in place of what reached them."""
+        total = sum((self._sums[other] for other in drain.above), drain.own_load)
+        for device in drain.devices:
+            if device.kind == "sump" and total.fixtures:
+                sump = self._design_sump(device, arriving=drain.above, leaving=drain)
+                total = pumped_load(sump, self.intensity_mm_h, total.fixtures)
+        self._sums[drain] = total
+        if drain.role == "delivery":
+            return total
+        # A design load never falls along the flow.
+        units = total.units
+        for other in drain.above:
+            units = max(units, other.load.units)
+        return replace(total, units=units)
 
-    def _next_in_stack(self, drain: Drain) -> Drain | None:
-        below = drain.below
-        return below if below and below.pipe.role == "stack" and self._before_in_stack(below) is drain else None
+    def _design_end_sumps(self, drains: Sequence[Drain]) -> None:
+        """Design the sumps that drains end at, and that no drawn pipe leaves."""
+        last_drains = [drain for drain in drains if drain.below is None]
+        for device in self.network.devices:
+            if device.kind != "sump":
+                continue
+            arriving = [drain for drain in last_drains if drain.pipe.end in device.nodes.values()]
+            if arriving:
+                self._design_sump(device, arriving, leaving=None)
 
-    def _before_in_stack(self, drain: Drain) -> Drain | None:
-        return next((other for other in drain.above if other.pipe.role == "stack"), None)
+    def _design_sump(self, device: Device, arriving: Sequence[Drain], leaving: Drain | None) -> Sump:
+        delivery = delivery_pipes(leaving)
+        design = design_sump(device, arriving, delivery, self.basis, self.intensity_mm_h, self.findings)
+        for drain in delivery:
+            drain.undrawn_rise_m = design.undrawn_rise_m
+        self.sumps[device.id] = design.sump
+        return design.sump
 
-    def _stack_above(self, foot: Drain) -> list[Drain]:
-        stack = [foot]
-        while before := self._before_in_stack(stack[0]):
-            stack.insert(0, before)
-        return stack
-
-    def _size(self, drains: list[Drain]) -> None:
-        """One pipe, or all those of a stack, which has one size from top to bottom."""
+    def _size_together(self, drains: Sequence[Drain]) -> None:
+        """Size one pipe, or all those of a stack. Below a loaded pipe that has no size, none is given."""
         last = drains[-1]
-        above = [other for drain in drains for other in drain.above if other not in drains]
-        is_loaded = last.drained.is_foul or last.drained.area_m2
-        if not is_loaded or any(other.choice is None and other.drained.fixtures for other in above):
+        if not last.load.is_foul and not last.load.area_m2:
             return
-        upstream_mm = max((o.choice.nominal_mm for o in above if o.choice and o.pipe.role != "gutter"), default=0)
+        upstream_mm = 0.0
+        for inlet in stacks.inlets_of(drains):
+            if inlet.choice is None and inlet.load.fixtures:
+                return
+            # A gutter is open, and wider than the pipe that it runs into.
+            if inlet.choice is not None and inlet.role != "gutter":
+                upstream_mm = max(upstream_mm, inlet.choice.nominal_mm)
         try:
-            if last.pipe.role == "stack":
-                choice = self._stack(drains, above, upstream_mm)
+            if last.role == "stack":
+                needed = self._size_stack(drains, upstream_mm)
             else:
-                choice = self._run(last)
-                choice.at_least(upstream_mm, "upstream_size")
+                needed = self._size_run(last).at_least(upstream_mm, "upstream_size")
         except OffTableError as error:
-            report_off_table(error, last.pipe, self.findings)
+            error.report(last.pipe, self.findings)
             return
         for drain in drains:
-            drain.choice = self._kept(drain, choice)
+            drain.choice = self._kept_or(needed, drain)
 
-    def _run(self, drain: Drain) -> Choice:
-        basis, drained, role, slope = self.basis, drain.drained, drain.pipe.role, drain.slope or 0
-        if role == "delivery":
-            lps = drained.pumped_lps + drained.area_m2 * (self.intensity_mm_h or 0) / 3600
-            return Choice(basis.code, lps, "l/s", lps, "l/s", [])
-        if drain.pipe.path_m[-1][2] > drain.pipe.path_m[0][2] + 0.15 or slope < 0:
-            raise tables.backfall()
-        if role == "offset" and drain.slope_from == "default":
-            slope = drain.slope = basis.code.offset_slope_percent or slope
-        if drained.area_m2:
-            table: TableName = "gutter" if role == "gutter" else "rain_collector"
-            return tables.size_rain(basis, table, drained, self.intensity_mm_h or 0, slope)
-        if role in ("collector", "offset"):
-            return tables.size_collector(basis, drained, slope)
-        vented = bool(self.vented) and any(other.pipe.id in self.vented for other in drain.upstream())
-        if role == "fixture_drain":
-            length_m = sum(other.pipe.plan_length_m for other in drain.upstream())
-            return tables.size_fixture_drain(basis, drained, slope, length_m, vented=vented)
-        return tables.size_branch(basis, drained, slope, vented=vented)
-
-    def _stack(self, drains: list[Drain], above: list[Drain], upstream_mm: float) -> Choice:
-        basis, drained, pipes = self.basis, drains[-1].drained, [drain.pipe for drain in drains]
-        if pipes[-1].path_m[-1][2] > pipes[0].path_m[0][2]:
-            raise tables.backfall()
-        branches = [(o.pipe.path_m[-1][2], o.drained.units) for o in above if o.pipe.role not in ("offset", "stack")]
-        branches += [(drain.pipe.path_m[0][2], drain.own.units) for drain in drains]
-        by_storey = _by_storey([branch for branch in branches if branch[1]])
-        top_m = max(drain.pipe.path_m[0][2] for drain in drains if drain.drained.fixtures)
-        height_m = top_m - pipes[-1].path_m[-1][2]
-        storeys = max(len(by_storey), round(height_m / tables.STOREY_M), 1)
-        loads = [sum(same) if basis.code.branch_load_by_storey else max(same) for same in by_storey]
-        ids = {pipe.id for pipe in pipes}
-        vented = any(p in ids and not is_at_top(self.network, node, pipes) for node, p in self.network.vented.items())
-        if drained.area_m2:
-            choice = tables.size_rain(basis, "rain_stack", drained, self.intensity_mm_h or 0)
-        if drained.is_foul:
-            foul = tables.size_stack(basis, drained, storeys, max(loads, default=0), vented=vented)
-            if drained.area_m2:
-                choice.at_least(foul.nominal_mm, "foul_load")
-                message = say("This stack carries both rain and foul water. Give the rain a stack of its own.")
-                self.findings.warning("stack-mixed", message, pipes[-1].spot, pipes[-1].sources)
-            else:
-                choice = foul
-        choice.at_least(upstream_mm, "upstream_size")
-        # The vent serves the whole height, past any offset.
-        if (whole_m := _with_offsets_m(drains[-1])) > height_m + _SAME_STOREY_M:
-            height_m, storeys = whole_m, max(storeys, round(whole_m / tables.STOREY_M))
-        needs_vent = vent_tables.needs_secondary(basis.code, storeys)
-        wants_vent = needs_vent or (vented and "storey_vent" in basis.code.tables)
-        if wants_vent and not drained.area_m2:
-            vent_tables.add_secondary(choice, storeys, height_m)
-        self.stacks.append(
-            Stack(
-                tuple(pipe.id for pipe in pipes),
-                pipes[-1].system,
-                storeys,
-                height_m,
-                choice.load,
-                max(loads, default=0),
-                choice.size,
-                choice.nominal_mm,
-                choice.vent_mm,
-            )
+    def _size_stack(self, stack: Sequence[Drain], upstream_mm: float) -> Choice:
+        choice, result = stacks.size_whole_stack(
+            stack, self.network, self.basis, self.findings, intensity_mm_h=self.intensity_mm_h, upstream_mm=upstream_mm
         )
+        self.stacks.append(result)
         return choice
 
-    def _kept(self, drain: Drain, needed: Choice) -> Choice:
+    def _size_run(self, drain: Drain) -> Choice:
+        """Size a pipe that is not a stack, from the table for its role."""
+        basis, load = self.basis, drain.load
+        if drain.role == "delivery":
+            # It has no table, and takes the size of the pipe that enters the sump.
+            flow_lps = load.pumped_lps + load.area_m2 * self.intensity_mm_h / SECONDS_AN_HOUR
+            return Choice(basis.code, load=flow_lps, load_unit="l/s", demand=flow_lps, unit="l/s")
+        slope = drain.slope or 0
+        if drain.bottom_m > drain.top_m + _BACKFALL_M or slope < 0:
+            raise backfall()
+        if drain.role == "offset" and drain.slope_from == "default":
+            # DB-HS 5 sizes an offset as a collector at 4 %.
+            slope = basis.code.offset_slope_percent or slope
+            drain.slope = slope
+
+        if load.area_m2 and drain.role == "gutter":
+            return tables.size_rain(basis, "gutter", load, self.intensity_mm_h, slope)
+        if load.area_m2:
+            return tables.size_rain(basis, "rain_collector", load, self.intensity_mm_h, slope)
+        if drain.role in ("collector", "offset"):
+            return tables.size_collector(basis, load, slope)
+        vented = self._is_vented(drain)
+        if drain.role == "fixture_drain":
+            return tables.size_fixture_drain(basis, load, slope, plan_length_m(drain.upstream()), vented=vented)
+        return tables.size_branch(basis, load, slope, vented=vented)
+
+    def _is_vented(self, drain: Drain) -> bool:
+        """Say whether a vent joins this pipe or one upstream."""
+        if not self._vented_ids:
+            return False
+        return any(other.pipe.id in self._vented_ids for other in drain.upstream())
+
+    def _kept_or(self, needed: Choice, drain: Drain) -> Choice:
         """Return the size that a drain keeps, or else the one that it needs."""
         sizes = NominalRange(needed.code.sizes_mm, needed.code.name_of_size)
         needed_size = sizes.size(needed.nominal_mm)
@@ -203,81 +210,70 @@ class _Sizer:
             return needed
         return replace(needed, nominal_mm=match.size.nominal_mm, governed_by=self.kept.rule)
 
-    def _pump(self, sump: Device, arriving: list[Drain], leaving: Drain | None) -> Sump:
-        self.sumps[sump.id] = design_sump(sump, arriving, leaving, self.basis, self.intensity_mm_h or 0, self.findings)
-        return self.sumps[sump.id]
 
-    def _chambers(self) -> dict[str, tuple[float, float]]:
-        """By the pipe that leaves, or at an outfall the one that arrives. Between columns, the next one up."""
-        table = self.basis.code.tables.get("chamber")
-        largest_mm: dict[str, float] = defaultdict(float)
-        for drain in self.drains:
-            for node in (drain.pipe.start, drain.pipe.end) if drain.choice else ():
-                largest_mm[node] = max(largest_mm[node], drain.choice.nominal_mm if drain.choice else 0)
-        chambers = {}
-        for device in self.network.devices if table else ():
-            mm = max((largest_mm[node] for node in device.nodes.values()), default=0)
-            row = next((row for row in table.rows if row[0] >= mm), None) if table else None
-            if device.kind == "chamber" and mm and row:
-                chambers[device.id] = (row[1], row[2])
-        return chambers
-
-    def _check(self, last: list[Drain]) -> None:
-        checks.check_layout(self.drains, self.network, self.basis, self.findings)
-        check_vents(self.network, self.drains, self.stacks, self.basis, self.findings)
-        levels = {outfall.node: outfall.invert_m for outfall in self.network.outfalls}
-        for drain in last:
-            if (sewer_m := levels.get(drain.pipe.end)) is not None:
-                checks.check_outfall(drain, sewer_m, self.network, self.basis, self.findings)
-        common_findings.unchecked((table for table in self._tables() if not table.checked), self.findings)
-
-    def _tables(self) -> list[Capacities]:
-        read = {table.source: table for drain in self.drains if drain.choice for table in drain.choice.sources}
-        return [read[source] for source in sorted(read)]
+def _size_chambers(network: Network, drains: Sequence[Drain], code: DrainCode) -> dict[str, tuple[float, float]]:
+    """Return the sides of each inspection chamber in cm, by the largest pipe at it (DB-HS 5 table 4.13)."""
+    table = code.tables.get("chamber")
+    if table is None:
+        return {}
+    largest_mm: dict[str, float] = defaultdict(float)
+    for drain in drains:
+        if drain.choice:
+            for node in (drain.pipe.start, drain.pipe.end):
+                largest_mm[node] = max(largest_mm[node], drain.choice.nominal_mm)
+    chambers = {}
+    for device in network.devices:
+        if device.kind != "chamber":
+            continue
+        pipe_mm = max((largest_mm[node] for node in device.nodes.values()), default=0)
+        row = table.row_from(pipe_mm)
+        if pipe_mm and row:
+            chambers[device.id] = (row[1], row[2])
+    return chambers
 
 
-def _with_offsets_m(drain: Drain) -> float:
-    """From the highest loaded point of a stack to its foot."""
-    *_, foot = takewhile(lambda below: below.pipe.role in ("stack", "offset"), drain.downstream())
-    tops = (other.pipe.path_m[0][2] for other in foot.upstream() if other.pipe.role == "stack" and _is_fed(other))
-    return max(tops, default=0) - foot.pipe.path_m[-1][2]
+def _outfall_levels(inverts: Mapping[Drain, Inverts]) -> dict[str, float]:
+    """Return the lowest invert that arrives at each outfall, by node."""
+    levels: dict[str, float] = {}
+    for drain, invert in inverts.items():
+        if drain.below is None:
+            node = drain.pipe.end
+            levels[node] = min(invert.end_m, levels.get(node, math.inf))
+    return levels
 
 
-def _is_fed(drain: Drain) -> bool:
-    return any(other.own.fixtures for other in drain.upstream())
+def _tables_read(drains: Sequence[Drain]) -> tuple[Capacities, ...]:
+    """Return the tables that the drains were sized from, one for each source."""
+    by_source = {}
+    for drain in drains:
+        if drain.choice and drain.choice.table:
+            by_source[drain.choice.table.source] = drain.choice.table
+    return tuple(by_source[source] for source in sorted(by_source))
 
 
-def _by_storey(branches: list[tuple[float, float]]) -> list[list[float]]:
-    """The loads of the branches that enter at each storey."""
-    storeys: list[list[float]] = []
-    level_m = -math.inf
-    for z_m, load in sorted(branches):
-        if z_m > level_m + _SAME_STOREY_M:
-            storeys.append([])
-            level_m = z_m
-        storeys[-1].append(load)
-    return storeys
-
-
-def _result(drain: Drain, choice: Choice) -> SizedDrain:
-    """A stack is sized for the load at its foot, but each of its pipes shows its own."""
-    own = drain.drained
-    is_rain = choice.load_unit == "m2"
-    load = own.area_m2 if is_rain and not own.is_foul else choice.load
-    if drain.pipe.role == "stack" and not is_rain and not own.pumped_lps:
-        load = own.units
+def _result(drain: Drain, choice: Choice, inverts: Inverts) -> SizedDrain:
     return SizedDrain(
-        own.fixtures,
-        load,
-        choice.load_unit,
-        choice.demand if choice.unit == "l/s" else None,
-        choice.size,
-        choice.nominal_mm,
-        choice.governed_by,
-        choice.capacity,
-        drain.slope,
-        drain.slope_from,
-        drain.inverts_m,
-        tuple(choice.explained()),
-        choice.demand if is_rain else None,
+        fixture_count=drain.load.fixtures,
+        load=_shown_load(drain, choice),
+        load_unit=choice.load_unit,
+        flow_lps=choice.flow_lps,
+        size=choice.size,
+        nominal_mm=choice.nominal_mm,
+        governed_by=choice.governed_by,
+        capacity=choice.capacity,
+        slope_percent=drain.slope,
+        slope_from=drain.slope_from,
+        inverts_m=(inverts.start_m, inverts.end_m),
+        steps=choice.explained(),
+        table_area_m2=choice.demand if choice.load_unit == "m2" else None,
     )
+
+
+def _shown_load(drain: Drain, choice: Choice) -> float:
+    """A rain pipe shows its real roof. A stack is sized for the load at its foot, but each pipe shows its own."""
+    is_rain = choice.load_unit == "m2"
+    if is_rain and not drain.load.is_foul:
+        return drain.load.area_m2
+    if not is_rain and drain.role == "stack" and not drain.load.pumped_lps:
+        return drain.load.units
+    return choice.load

@@ -1,87 +1,131 @@
 """The site of a sump as the drawing shows it: what arrives, how deep, and how high it must be lifted."""
 
 from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from tramo.geometry.common.display_units import Quantity
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device
-from tramo.sizing.drains.basis import DrainBasis
+from tramo.sizing.drains.basis import DrainBasis, SumpOptions
 from tramo.sizing.drains.sump import Site, Sump, size_sump, sump_units
 from tramo.sizing.drains.tree import Drain
 
+# Tramo's own assumptions, each reported where it is made: a square metre in plan, and a lift of one storey.
 _USUAL_SUMP_M2 = 1.0
+_USUAL_LIFT_M = 3.0
 # A smaller symbol is not drawn to scale.
 _SMALLEST_SUMP_M2 = 0.3
-_USUAL_LIFT_M = 3.0
+# A delivery pipe that rises less is drawn in plan, and shows no lift.
 _LEAST_DRAWN_LIFT_M = 0.15
 
 
+class SumpDesign(NamedTuple):
+    """A sized sump, and the part of its pumps' lift that the drawing does not show."""
+
+    sump: Sump
+    undrawn_rise_m: float
+
+
+def delivery_pipes(leaving: Drain | None) -> list[Drain]:
+    """Return the pumped pipes on the way down from the one that leaves a sump, if any does."""
+    if leaving is None:
+        return []
+    return [drain for drain in leaving.downstream() if drain.role == "delivery"]
+
+
 def design_sump(
-    sump: Device,
-    arriving: list[Drain],
-    leaving: Drain | None,
+    device: Device,
+    arriving: Sequence[Drain],
+    delivery: Sequence[Drain],
     basis: DrainBasis,
     intensity_mm_h: float,
     findings: Findings,
-) -> Sump:
+) -> SumpDesign:
+    """Size a drawn sump from the sized drains that arrive at it. What the drawing lacks is assumed, with a warning."""
     options = basis.options.sump
-
-    def assumed(message: str) -> None:
-        findings.warning("sump-assumed", message, sump.spot, sump.sources)
-
-    plan_area_m2 = options.plan_area_m2 or (sump.area_m2 if sump.area_m2 >= _SMALLEST_SUMP_M2 else None)
-    if plan_area_m2 is None:
-        assumed(
-            say(
-                "The sump {name} was taken as {area:g} in plan. Give plan_area_m2 in [drainage.sump].",
-                name=sump.name,
-                area=Quantity(_USUAL_SUMP_M2, "m²"),
-            )
-        )
-    delivery = [drain for drain in leaving.downstream() if drain.pipe.role == "delivery"] if leaving else []
+    plan_area_m2 = _plan_area_m2(device, options, findings)
     if not delivery:
-        assumed(
-            say(
-                "No delivery pipe leaves the sump {name}, so its flow is in no collector and its head lacks that "
-                "pipe's loss. Draw it, on the layer of the drains.",
-                name=sump.name,
-            )
+        statement = Message(
+            "No delivery pipe leaves the sump {name}, so its flow is in no collector and its head lacks that "
+            "pipe's loss.",
+            name=device.name,
         )
-    drawn_m = max((point[2] - sump.position_m[2] for drain in delivery for point in drain.pipe.path_m), default=0)
-    lift_m = options.lift_m
-    if lift_m is None and drawn_m < _LEAST_DRAWN_LIFT_M:
-        lift_m = _USUAL_LIFT_M
-        assumed(
-            say(
-                "The pumps of the sump {name} were taken to lift {height:g} above its floor. Give lift_m in "
-                "[drainage.sump].",
-                name=sump.name,
-                height=Quantity(lift_m, "m"),
-            )
-        )
-    lift_m = drawn_m if lift_m is None else lift_m
-    unseen_m = max(0.0, lift_m - drawn_m)
-    for drain in delivery:
-        drain.unseen_rise_m = unseen_m
+        remedy = Message("Draw it, on the layer of the drains.")
+        findings.warning("sump-assumed", statement, device.spot, device.sources, remedy=remedy)
+    drawn_lift_m = _drawn_lift_m(device, delivery)
+    lift_m = _lift_m(device, drawn_lift_m, options, findings)
+    undrawn_rise_m = max(0.0, lift_m - drawn_lift_m)
     site = Site(
-        plan_area_m2 or _USUAL_SUMP_M2,
-        sum(drain.drained.area_m2 for drain in arriving),
-        intensity_mm_h,
-        max(map(_fall_m, arriving), default=0),
-        max((drain.choice.nominal_mm for drain in arriving if drain.choice), default=Site.inlet_mm),
-        lift_m,
-        sum(drain.pipe.length_m for drain in delivery) + unseen_m,
+        plan_area_m2=plan_area_m2,
+        area_m2=sum(drain.load.area_m2 for drain in arriving),
+        intensity_mm_h=intensity_mm_h,
+        fall_m=max(map(_greatest_fall_m, arriving), default=0),
+        inlet_mm=max((drain.choice.nominal_mm for drain in arriving if drain.choice), default=Site.inlet_mm),
+        lift_m=lift_m,
+        delivery_m=sum(drain.pipe.length_m for drain in delivery) + undrawn_rise_m,
     )
-    fixtures = (fixture for last in arriving for drain in last.upstream() for fixture in drain.fixtures)
-    kinds = Counter(fixture.kind for fixture in fixtures if fixture.kind != "roof_drain")
-    return size_sump(sump_units(kinds, basis.use, options, findings), site, basis.use, basis.options)
+    load = sump_units(_count_foul_fixtures(arriving), basis.use, options, findings)
+    return SumpDesign(size_sump(load, site, basis.use, basis.options), undrawn_rise_m)
 
 
-def _fall_m(last: Drain) -> float:
-    """Along the run that falls most on its way to the end of a pipe, from its last stack on."""
-    falls: dict[Drain, float] = {}
+def _plan_area_m2(device: Device, options: SumpOptions, findings: Findings) -> float:
+    """Return the project's area, else the symbol's, else the usual one."""
+    if options.plan_area_m2:
+        return options.plan_area_m2
+    if device.area_m2 >= _SMALLEST_SUMP_M2:
+        return device.area_m2
+    statement = Message(
+        "The sump {name} was taken as {area:g} in plan.", name=device.name, area=Quantity(_USUAL_SUMP_M2, "m²")
+    )
+    remedy = Message("Give plan_area_m2 in [drainage.sump].")
+    findings.warning("sump-assumed", statement, device.spot, device.sources, remedy=remedy)
+    return _USUAL_SUMP_M2
+
+
+def _drawn_lift_m(device: Device, delivery: Sequence[Drain]) -> float:
+    """Return the height of the highest point of the delivery pipe above the sump."""
+    heights_m = []
+    for drain in delivery:
+        for point in drain.pipe.path_m:
+            heights_m.append(point[2] - device.position_m[2])
+    return max(heights_m, default=0)
+
+
+def _lift_m(device: Device, drawn_lift_m: float, options: SumpOptions, findings: Findings) -> float:
+    """Return the project's lift, else the drawn one, else the usual one."""
+    if options.lift_m is not None:
+        return options.lift_m
+    if drawn_lift_m >= _LEAST_DRAWN_LIFT_M:
+        return drawn_lift_m
+    statement = Message(
+        "The pumps of the sump {name} were taken to lift {height:g} above its floor.",
+        name=device.name,
+        height=Quantity(_USUAL_LIFT_M, "m"),
+    )
+    remedy = Message("Give lift_m in [drainage.sump].")
+    findings.warning("sump-assumed", statement, device.spot, device.sources, remedy=remedy)
+    return _USUAL_LIFT_M
+
+
+def _greatest_fall_m(last: Drain) -> float:
+    """Return the fall of the run that falls most on its way to the end of a pipe, from its last stack on."""
+    falls_m: dict[Drain, float] = {}
     for drain in reversed(list(last.upstream())):
-        own_m = (drain.slope or 0) / 100 * drain.pipe.plan_length_m
-        falls[drain] = 0 if drain.pipe.role == "stack" else own_m + max((falls[o] for o in drain.above), default=0)
-    return falls[last]
+        if drain.role == "stack":
+            falls_m[drain] = 0
+        else:
+            falls_m[drain] = drain.fall_m + max((falls_m[inlet] for inlet in drain.above), default=0)
+    return falls_m[last]
+
+
+def _count_foul_fixtures(arriving: Sequence[Drain]) -> Counter[str]:
+    """Count, by kind, all that drain through these pipes but the roof drains."""
+    counts: Counter[str] = Counter()
+    for last in arriving:
+        for drain in last.upstream():
+            for fixture in drain.fixtures:
+                if fixture.kind != "roof_drain":
+                    counts[fixture.kind] += 1
+    return counts

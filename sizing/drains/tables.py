@@ -1,235 +1,281 @@
-"""The size of one drain, with the steps that lead to it. Nothing is read past the end of a table."""
+"""The size of one drain, read from its code's tables. Nothing is read past the end of a table.
 
-import math
-from dataclasses import dataclass, field
+                    CTE DB-HS 5         EN 12056-2          IPC
+    fixture drain   table 4.1           as a branch         table 709.1
+    branch          table 4.3           tables 4 and 7      tables 710.1(2) and 704.1
+    stack           table 4.4           tables 11 and 12    table 710.1(2)
+    collector       table 4.5           annex B             table 710.1(1)
+    rain            tables 4.7 to 4.9
+
+Slopes are in per cent. Each function raises `OffTableError` where the tables have no answer. The examples are those
+of R. Esteban García, Universidad Pontificia Comillas, 2024, unless they say otherwise.
+"""
+
+from dataclasses import replace
 
 from tramo.geometry.common.display_units import Quantity, load_in
 from tramo.geometry.common.i18n import cited, name_of, say
-from tramo.sizing.drains.basis import TABLE_INTENSITY_MM_H, DrainBasis, Drained
-from tramo.sizing.drains.code import Capacities, DrainCode, TableName
+from tramo.geometry.common.wording import Message
+from tramo.sizing.drains.basis import TABLE_INTENSITY_MM_H, DrainBasis
+from tramo.sizing.drains.choice import Choice, OffTableError, beyond_table, too_flat
+from tramo.sizing.drains.code import Capacities, DrainCode, Mixed, TableName
+from tramo.sizing.drains.loads import DrainLoad, waste_flow_lps
 
+# The height of a storey, where the storeys of a stack are counted from its height or the other way round.
 STOREY_M = 3.0
+# A load that is over a capacity by floating-point error alone still fits.
 _ROUNDING = 1e-9
+# In a stack's row, after its size and its whole load.
+_BRANCH_COLUMN = 2
 
 
-class OffTableError(Exception):
-    """The tables have no answer. `finding` is the code of the finding that says so."""
+def size_fixture_drain(basis: DrainBasis, load: DrainLoad, slope: float, length_m: float, *, vented: bool) -> Choice:
+    """Size the drain of one fixture: as its outlet if it is short enough, and else as a branch.
 
-    def __init__(self, finding: str, message: str) -> None:
-        super().__init__(message)
-        self.finding = finding
-
-
-@dataclass
-class Choice:
-    """`demand` is what `table` is entered with, in `unit`; `column` is the place of its capacities in a row."""
-
-    code: DrainCode
-    load: float
-    load_unit: str
-    demand: float
-    unit: str
-    steps: list[str]
-    nominal_mm: float = 0.0
-    governed_by: str = "capacity"
-    table: Capacities | None = None
-    column: int = 1
-    vent_mm: float | None = None
-    sources: list[Capacities] = field(default_factory=list)
-
-    @property
-    def size(self) -> str:
-        return self.code.name_of_size(self.nominal_mm)
-
-    @property
-    def capacity(self) -> float | None:
-        rows = self.table.rows if self.table else ()
-        return next((row[self.column] for row in rows if row[0] == self.nominal_mm and row[self.column]), None)
-
-    def at_least(self, mm: float, rule: str) -> None:
-        if mm > self.nominal_mm:
-            self.nominal_mm = next((size for size in self.code.sizes_mm if size >= mm), mm)
-            self.governed_by = rule
-            self.steps.append(say("At least {size}, by {rule}.", size=self.size, rule=name_of(rule)))
-
-    def explained(self) -> list[str]:
-        result = say("Size: {size}, set by {rule}.", size=self.size, rule=name_of(self.governed_by))
-        if (capacity := self.capacity) is None:
-            return [*self.steps, result]
-        left, whole = (load_in(figure, self.unit) for figure in (capacity - self.demand, capacity))
-        spare = say("Spare capacity: {spare} of {capacity}.", spare=left.partition(" ")[0], capacity=whole)
-        return [*self.steps, result, spare]
+    DB-HS 5 table 4.1 holds up to 1.5 m; IPC table 709.1 at any length.
+    """
+    if length_m > basis.code.short_drain_m or not load.least_mm:
+        return size_branch(basis, load, slope, vented=vented)
+    choice = _foul_demand(basis, load).at_least(load.least_mm, "fixture_outlet")
+    return _fit_slope(choice, slope)
 
 
-def size_branch(basis: DrainBasis, drained: Drained, slope: float, *, vented: bool = False) -> Choice:
-    choice = _foul(basis, drained)
-    name: TableName = "vented_branch" if vented and "vented_branch" in basis.code.tables else "branch"
-    _read(choice, name, slope, drained.wcs)
-    choice.at_least(drained.least_mm, "fixture_outlet")
-    _fit_slope(choice, slope)
-    return choice
+def size_branch(basis: DrainBasis, load: DrainLoad, slope: float, *, vented: bool = False) -> Choice:
+    """Size a foul branch: by its load and slope, and no smaller than the outlet of any of its fixtures.
+
+    >>> from tramo.sizing.drains.basis import built_in_basis
+    >>> size_branch(built_in_basis("es-cte", "public"), DrainLoad(units=336), slope=1).size
+    'Ø160'
+    """
+    name: TableName = "branch"
+    if vented and "vented_branch" in basis.code.tables:
+        name = "vented_branch"
+    choice = _read_table(_foul_demand(basis, load), name, slope, load.wcs)
+    choice = choice.at_least(load.least_mm, "fixture_outlet")
+    return _fit_slope(choice, slope)
 
 
-def size_fixture_drain(basis: DrainBasis, drained: Drained, slope: float, length_m: float, *, vented: bool) -> Choice:
-    if length_m > basis.code.short_drain_m or not drained.least_mm:
-        return size_branch(basis, drained, slope, vented=vented)
-    choice = _foul(basis, drained)
-    choice.at_least(drained.least_mm, "fixture_outlet")
-    _fit_slope(choice, slope)
-    return choice
+def size_collector(basis: DrainBasis, load: DrainLoad, slope: float) -> Choice:
+    """Size a foul collector: by its load and slope, and no smaller than the outlet of any of its fixtures.
+
+    In DB-HS 5 table 4.5, at 2 %, Ø110 takes 321 units and Ø125 takes 480.
+
+    >>> from tramo.sizing.drains.basis import built_in_basis
+    >>> choice = size_collector(built_in_basis("es-cte", "public"), DrainLoad(units=336), slope=2)
+    >>> choice.size, choice.capacity
+    ('Ø125', 480.0)
+    """
+    name: TableName = "collector"
+    if basis.options.filling_percent == 70 and "fuller_collector" in basis.code.tables:
+        name = "fuller_collector"
+    choice = _read_table(_foul_demand(basis, load), name, slope)
+    return choice.at_least(load.least_mm, "fixture_outlet")
 
 
-def size_collector(basis: DrainBasis, drained: Drained, slope: float) -> Choice:
-    choice = _foul(basis, drained)
-    fuller = basis.options.filling_percent == 70 and "fuller_collector" in basis.code.tables
-    _read(choice, "fuller_collector" if fuller else "collector", slope)
-    choice.at_least(drained.least_mm, "fixture_outlet")
-    return choice
+def size_stack(basis: DrainBasis, load: DrainLoad, storeys: int, branch_load: float, *, vented: bool = False) -> Choice:
+    """Size a foul stack: by its whole load, by its most loaded branch, and by the outlets of its fixtures.
+
+    A stack with a WC has a least size of its own under EN 12056-2.
+
+    >>> from tramo.sizing.drains.basis import built_in_basis
+    >>> size_stack(built_in_basis("es-cte", "public"), DrainLoad(units=1520), storeys=15, branch_load=102).size
+    'Ø160'
+    """
+    choice = _foul_demand(basis, load).with_step(say("Storeys: {storeys}.", storeys=storeys))
+    name = _stack_table(basis, storeys, vented=vented)
+    choice = _read_table(choice, name)
+    choice = _fit_worst_branch(choice, basis.code.tables[name], branch_load)
+    least_mm = load.least_mm
+    if load.wcs:
+        least_mm = max(least_mm, basis.code.wc_stack_mm)
+    return choice.at_least(least_mm, "fixture_outlet")
 
 
-def size_stack(
-    basis: DrainBasis, drained: Drained, storeys: int, branch_load: float, *, vented: bool = False
-) -> Choice:
-    code, choice = basis.code, _foul(basis, drained)
-    name: TableName = "tall_stack" if code.tall_from_storeys and storeys >= code.tall_from_storeys else "stack"
+def _stack_table(basis: DrainBasis, storeys: int, *, vented: bool) -> TableName:
+    """EN 12056-2 goes by a stack's entries and its vent; the other codes by its storeys."""
+    code = basis.code
     if "swept_stack" in code.tables:
-        names: list[TableName] = ["stack", "swept_stack", "vented_stack", "vented_swept_stack"]
-        name = names[basis.options.swept + 2 * vented]
-    choice.steps.append(say("Storeys: {storeys}.", storeys=storeys))
-    table = _read(choice, name)
-    if len(table.rows[0]) > 2:
-        row = next((row for row in table.rows if row[2] >= branch_load - _ROUNDING), None)
-        if row is None:
-            raise beyond(branch_load, choice.unit, table)
-        choice.steps.append(
-            say(
+        if basis.options.swept and vented:
+            return "vented_swept_stack"
+        if basis.options.swept:
+            return "swept_stack"
+        if vented:
+            return "vented_stack"
+        return "stack"
+    if code.tall_from_storeys and storeys >= code.tall_from_storeys:
+        return "tall_stack"
+    return "stack"
+
+
+def _fit_worst_branch(choice: Choice, table: Capacities, branch_load: float) -> Choice:
+    """Enlarge a stack until it takes its most loaded branch, where its table limits that."""
+    if len(table.rows[0]) <= _BRANCH_COLUMN:
+        return choice
+    for row in table.rows:
+        if row[_BRANCH_COLUMN] >= branch_load - _ROUNDING:
+            step = say(
                 "The most loaded branch has {load:g}; {size} takes {most:g} from one branch.",
                 load=round(branch_load, 2),
-                size=code.name_of_size(row[0]),
-                most=row[2],
+                size=choice.code.name_of_size(row[0]),
+                most=row[_BRANCH_COLUMN],
             )
-        )
-        choice.at_least(row[0], "worst_branch")
-    choice.at_least(max(drained.least_mm, code.wc_stack_mm * bool(drained.wcs)), "fixture_outlet")
-    return choice
+            return choice.with_step(step).at_least(row[0], "worst_branch")
+    raise beyond_table(branch_load, choice.unit, table)
 
 
 def size_rain(
-    basis: DrainBasis, name: TableName, drained: Drained, intensity_mm_h: float, slope: float | None = None
+    basis: DrainBasis, name: TableName, load: DrainLoad, intensity_mm_h: float, slope: float | None = None
 ) -> Choice:
-    """A rain stack, collector or gutter. Foul water in it counts as so much more roof."""
-    code = basis.rain
-    if code is None or name not in code.tables or (drained.is_foul and (code.mixed is None or code is not basis.code)):
-        raise OffTableError(
-            "code-lacks-tables",
-            say(
-                "{code} has no tables for rain or mixed drains here, so they are not sized. For separate rain "
-                'drains, give rain_code = "es-cte" in [drainage].',
-                code=basis.code.title,
-            ),
-        )
-    steps, area_m2 = [say("Roof: {area:g}.", area=Quantity(round(drained.area_m2, 2), "m²"))], drained.area_m2
-    if drained.is_foul and code.mixed:
-        units = _foul(basis, drained).demand
-        foul_m2 = max(code.mixed.least_m2, code.mixed.m2_per_unit * units)
+    """Size a gutter, a rain stack or a rain collector from the table of that `name`.
+
+    Foul water in it counts as so much more roof, and it is then no smaller than that water alone would need.
+
+    >>> from tramo.sizing.drains.basis import built_in_basis
+    >>> choice = size_rain(built_in_basis("es-cte", "public"), "rain_stack", DrainLoad(area_m2=200), 265)
+    >>> choice.demand, choice.size
+    (530.0, 'Ø110')
+    """
+    code = _rain_code(basis, name, load)
+    area_m2 = load.area_m2
+    steps = [say("Roof: {area:g}.", area=Quantity(round(area_m2, 2), "m²"))]
+    if load.is_foul and code.mixed:
+        units = _foul_demand(basis, load).demand
+        foul_m2 = foul_area_m2(units, code.mixed)
         steps.append(
             say("{units:g} units of foul water count as {area:g}.", units=units, area=Quantity(round(foul_m2, 2), "m²"))
         )
         area_m2 += foul_m2
-    demand = area_m2 * intensity_mm_h / TABLE_INTENSITY_MM_H
+    demand_m2 = table_area_m2(area_m2, intensity_mm_h)
     steps.append(
         say(
             "At {intensity:g} that is {area:g} at 100 mm/h.",
             intensity=Quantity(intensity_mm_h, "mm/h"),
-            area=Quantity(round(demand, 2), "m²"),
+            area=Quantity(round(demand_m2, 2), "m²"),
         )
     )
-    choice = Choice(code, demand, "m2", demand, "m2", steps)
-    _read(choice, name, slope)
-    if drained.is_foul and slope is not None:
-        choice.at_least(size_collector(basis, drained, slope).nominal_mm, "foul_load")
+    choice = Choice(code, load=demand_m2, load_unit="m2", demand=demand_m2, unit="m2", steps=tuple(steps))
+    choice = _read_table(choice, name, slope)
+    if load.is_foul and slope is not None:
+        choice = choice.at_least(size_collector(basis, load, slope).nominal_mm, "foul_load")
     return choice
 
 
-def beyond(load: float, unit: str, table: Capacities) -> OffTableError:
-    message = say(
-        "A load of {load:g} {unit} is beyond the table ({source}), so no size is given. Share it among more pipes.",
-        load=round(load, 2),
-        unit=name_of(unit),
-        source=table.source,
+def table_area_m2(area_m2: float, intensity_mm_h: float) -> float:
+    """Return the roof that would shed as much at the rainfall that the tables are printed for.
+
+        S' = S i / 100          m², with i in mm/h
+
+    DB-HS 5 states it for tables 4.7 and 4.8 and section 4.3, and implies it for table 4.9.
+
+    >>> table_area_m2(200, 265)
+    530.0
+    """
+    return area_m2 * intensity_mm_h / TABLE_INTENSITY_MM_H
+
+
+def foul_area_m2(units: float, rule: Mixed) -> float:
+    """Return the roof that foul water counts as in a mixed collector.
+
+    By DB-HS 5, section 4.3, it is 90 m² up to 250 units, and 0.36 m² for each unit above that.
+
+    >>> rule = Mixed(least_m2=90, m2_per_unit=0.36)
+    >>> foul_area_m2(100, rule), foul_area_m2(500, rule)
+    (90.0, 180.0)
+    """
+    return max(rule.least_m2, rule.m2_per_unit * units)
+
+
+def _rain_code(basis: DrainBasis, name: TableName, load: DrainLoad) -> DrainCode:
+    """Return the code that has this rain table. A mixed drain cannot take its rain and its units from two codes."""
+    code = basis.rain
+    if code is not None and name in code.tables:
+        sizes_mixed_drains = code.mixed is not None and code is basis.code
+        if sizes_mixed_drains or not load.is_foul:
+            return code
+    raise OffTableError(
+        "code-lacks-tables",
+        Message("{code} has no tables for rain or mixed drains here, so they are not sized.", code=basis.code.title),
+        Message('For separate rain drains, give rain_code = "es-cte" in [drainage].'),
     )
-    return OffTableError("load-beyond-table", message)
 
 
-def backfall() -> OffTableError:
-    return OffTableError("backfall", say("It rises towards its outfall. Correct its levels, or lead it to a sump."))
+def _foul_demand(basis: DrainBasis, load: DrainLoad) -> Choice:
+    """Start a choice with what the tables are entered with: a flow under EN 12056-2, and else discharge units."""
+    steps = [say("Load: {load:g} {unit}.", load=load.units, unit=name_of("discharge_units"))]
+    if load.pumped_lps:
+        steps.append(say("Pumped: {flow:.2f}.", flow=Quantity(load.pumped_lps, "l/s")))
+    if basis.k is not None:
+        return _demand_as_flow(basis.code, load, basis.k, steps)
+    return _demand_in_units(basis.code, load, steps)
 
 
-def too_flat(slope: float, least: float) -> OffTableError:
-    message = say(
-        "A slope of {slope:g} % is under the code's {least:g} %. Steepen it.", slope=round(slope, 2), least=least
+def _demand_as_flow(code: DrainCode, load: DrainLoad, k: float, steps: list[str]) -> Choice:
+    """EN 12056-2: Qtot = Qww + the pumped flow."""
+    flow_lps = waste_flow_lps(load, k) + load.pumped_lps
+    step = say(
+        "Q = {k:g} × √{load:g}, and no less than the largest unit: {flow:.2f}.",
+        k=k,
+        load=load.units,
+        flow=Quantity(flow_lps, "l/s"),
     )
-    return OffTableError("slope-too-small", message)
+    return Choice(code, load=load.units, load_unit="discharge_units", demand=flow_lps, unit="l/s", steps=(*steps, step))
 
 
-def reaches(code: DrainCode, slope: float, least: float) -> bool:
-    return slope >= least * (1 - code.slope_tolerance)
-
-
-def _foul(basis: DrainBasis, drained: Drained) -> Choice:
-    code, units, k = basis.code, drained.units, basis.k
-    steps = [say("Load: {load:g} {unit}.", load=units, unit=name_of("discharge_units"))]
-    if drained.pumped_lps:
-        steps.append(say("Pumped: {flow:.2f}.", flow=Quantity(drained.pumped_lps, "l/s")))
-    if k is not None:
-        flow = max(k * math.sqrt(units), drained.largest) + drained.pumped_lps
-        steps.append(
-            say(
-                "Q = {k:g} × √{load:g}, and no less than the largest unit: {flow:.2f}.",
-                k=k,
-                load=units,
-                flow=Quantity(flow, "l/s"),
+def _demand_in_units(code: DrainCode, load: DrainLoad, steps: list[str]) -> Choice:
+    """A pumped flow counts as a continuous one: a unit for each 0.03 l/s, by DB-HS 5."""
+    units = load.units
+    if load.pumped_lps:
+        lps_per_unit = code.continuous_lps_per_unit
+        if lps_per_unit is None:
+            raise OffTableError(
+                "code-lacks-tables",
+                Message(
+                    "{code} has no checked figure for pumped flow here, so this pipe is not sized.", code=code.title
+                ),
             )
+        units = round(units + load.pumped_lps / lps_per_unit, 2)
+        step = say(
+            "With a unit for each {each:g} that is pumped: {load}.",
+            each=Quantity(lps_per_unit, "l/s"),
+            load=load_in(units, "discharge_units"),
         )
-        return Choice(code, units, "discharge_units", flow, "l/s", steps)
-    if drained.pumped_lps:
-        if code.continuous_lps_per_unit is None:
-            message = say(
-                "{code} has no checked figure for pumped flow here, so this pipe is not sized.", code=code.title
-            )
-            raise OffTableError("code-lacks-tables", message)
-        units = round(units + drained.pumped_lps / code.continuous_lps_per_unit, 2)
-        each, load = code.continuous_lps_per_unit, load_in(units, "discharge_units")
-        steps.append(
-            say("With a unit for each {each:g} that is pumped: {load}.", each=Quantity(each, "l/s"), load=load)
-        )
-    return Choice(code, units, "discharge_units", units, "discharge_units", steps)
+        steps = [*steps, step]
+    unit = "discharge_units"
+    return Choice(code, load=units, load_unit=unit, demand=units, unit=unit, steps=tuple(steps))
 
 
-def _read(choice: Choice, name: TableName, slope: float | None = None, wcs: int = 0) -> Capacities:
-    """Between two slopes, the flatter column."""
-    table = choice.table = choice.code.tables[name]
-    choice.sources.append(table)
-    where = cited(table.source)
+def _read_table(choice: Choice, name: TableName, slope: float | None = None, wcs: int = 0) -> Choice:
+    """Choose the smallest size that carries the demand and that many WCs. Between two slopes, the flatter column."""
+    code = choice.code
+    table = code.tables[name]
+    source = cited(table.source)
+    column = 1
     if table.columns and slope is not None:
-        choice.column = sum(reaches(choice.code, slope, column) for column in table.columns)
-        if not choice.column:
+        column = sum(code.slope_reaches(slope, tabulated) for tabulated in table.columns)
+        if not column:
             raise too_flat(slope, table.columns[0])
-        where += f", {table.columns[choice.column - 1]:g} %"
+        source += f", {table.columns[column - 1]:g} %"
     for row in table.rows:
-        most = row[choice.column]
-        if most and most >= choice.demand - _ROUNDING and wcs <= table.most_wcs.get(int(row[0]), wcs):
-            choice.nominal_mm = row[0]
-            takes = load_in(most, choice.unit)
-            choice.steps.append(say("Table {source}: {size} takes {most}.", source=where, size=choice.size, most=takes))
-            return table
-    raise beyond(choice.demand, choice.unit, table)
+        size_mm, capacity = row[0], row[column]
+        takes_the_wcs = wcs <= table.most_wcs.get(int(size_mm), wcs)
+        if capacity and capacity >= choice.demand - _ROUNDING and takes_the_wcs:
+            step = say(
+                "Table {source}: {size} takes {most}.",
+                source=source,
+                size=code.name_of_size(size_mm),
+                most=load_in(capacity, choice.unit),
+            )
+            return replace(choice, nominal_mm=size_mm, table=table, column=column, steps=(*choice.steps, step))
+    raise beyond_table(choice.demand, choice.unit, table)
 
 
-def _fit_slope(choice: Choice, slope: float) -> None:
-    """Where the least slope goes by size, a flatter pipe must be larger."""
+def _fit_slope(choice: Choice, slope: float) -> Choice:
+    """Enlarge a pipe that is too flat for its size, where the least slope goes by size (IPC table 704.1)."""
     limits = choice.code.least_slope_by_size
-    allowed = [size for size, least in limits if reaches(choice.code, slope, least)]
-    if limits and not allowed:
-        raise too_flat(slope, limits[-1][1])
-    choice.at_least(min(allowed, default=0), "slope")
+    if not limits:
+        return choice
+    allowed_mm = [size_mm for size_mm, least in limits if choice.code.slope_reaches(slope, least)]
+    if not allowed_mm:
+        _, flattest = limits[-1]
+        raise too_flat(slope, flattest)
+    return choice.at_least(min(allowed_mm), "slope")

@@ -1,116 +1,120 @@
-"""The vents of a drawing: what each serves, and which the code asks for that are not drawn."""
+"""Sizing the vents of a drawing, each by the drain that it serves."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from tramo.geometry.common.display_units import Quantity
-from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network, Pipe
 from tramo.sizing.drains.basis import DrainBasis
+from tramo.sizing.drains.choice import OffTableError, conclusion
+from tramo.sizing.drains.code import DrainCode
 from tramo.sizing.drains.results import SizedDrain, Stack
-from tramo.sizing.drains.tables import OffTableError
+from tramo.sizing.drains.stacks import is_at_top
 from tramo.sizing.drains.tree import Drain
-from tramo.sizing.drains.vent_tables import needs_secondary, tertiary_mm
-
-_AT_TOP_M = 0.5
+from tramo.sizing.drains.vent_tables import tertiary_mm
 
 
-def is_at_top(network: Network, vent_node: str, stack: Sequence[Pipe]) -> bool:
-    return network.nodes[vent_node].position_m[2] >= stack[0].path_m[0][2] - _AT_TOP_M
+class _Need(NamedTuple):
+    """The size that one drain asks of a vent, and the kind of vent that it is to that drain."""
+
+    nominal_mm: float
+    rule: str
 
 
 def size_vents(
     network: Network, drains: Sequence[Drain], stacks: Sequence[Stack], basis: DrainBasis, findings: Findings
 ) -> dict[str, SizedDrain]:
-    """Each vent pipe is as large as the largest that anything below it asks for."""
-    by_id = {drain.pipe.id: drain for drain in drains}
-    stack_of = {pipe: stack for stack in stacks for pipe in stack.pipes}
-    onward = {pipe.start: pipe for pipe in network.pipes if pipe.system == "vent" and not pipe.closes_loop}
-    heads = set(onward) - {pipe.end for pipe in onward.values()}
-    asked: dict[str, list[tuple[float, str]]] = defaultdict(list)
-    for node, served in network.vented.items():
-        way: list[Pipe] = []
-        while pipe := onward.get(way[-1].end if way else node):
-            way.append(pipe)
-        drain, stack = by_id.get(served), stack_of.get(served)
+    """Size each vent pipe as the largest that any drain below it asks for, and return them by pipe id."""
+    drain_of = {drain.pipe.id: drain for drain in drains}
+    stack_of: dict[str, Stack] = {}
+    for stack in stacks:
+        stack_of.update(dict.fromkeys(stack.pipes, stack))
+    vent_from = {pipe.start: pipe for pipe in network.pipes if pipe.system == "vent" and not pipe.closes_loop}
+    vent_ends = {pipe.end for pipe in vent_from.values()}
+
+    needs: dict[str, list[_Need]] = defaultdict(list)
+    for node, served_id in network.vented.items():
+        way = _way_to_open_air(node, vent_from)
+        drain = drain_of.get(served_id)
         if not way or drain is None or drain.choice is None:
             continue
-        try:
-            if stack is None:
-                length_m = sum(pipe.length_m for pipe in way)
-                need = tertiary_mm(basis.code, drain.choice.nominal_mm, drain.slope or 0, length_m), "tertiary_vent"
-            elif stack.vent_mm and not (
-                node in heads and is_at_top(network, node, [by_id[stack.pipes[0]].pipe]) and not way[0].plan_length_m
-            ):
-                need = stack.vent_mm, "secondary_vent"
-            else:
-                need = stack.nominal_mm, "primary_vent"
-        except OffTableError as error:
-            report_off_table(error, way[0], findings)
-            continue
+        if served_id in stack_of:
+            stack = stack_of[served_id]
+            starts_upright = node not in vent_ends and _is_upright(way[0])
+            need = _need_of_stack(
+                stack, continues_it=starts_upright and is_at_top(network, node, drain_of[stack.pipes[0]])
+            )
+        else:
+            length_m = sum(pipe.length_m for pipe in way)
+            try:
+                vent_mm = tertiary_mm(basis.code, drain.choice.nominal_mm, drain.slope or 0, length_m)
+            except OffTableError as error:
+                error.report(way[0], findings)
+                continue
+            need = _Need(vent_mm, "tertiary_vent")
         for pipe in way:
-            asked[pipe.id].append(need)
-    _spread_down(onward, asked)
+            needs[pipe.id].append(need)
+
     sized = {}
-    for pipe_id, needs in asked.items():
-        mm, rule = max(needs)
-        size = basis.code.name_of_size(mm)
-        step = say("Size: {size}, set by {rule}.", size=size, rule=name_of(rule))
-        sized[pipe_id] = SizedDrain(0, 0.0, "discharge_units", None, size, mm, rule, None, None, None, None, (step,))
+    for pipe_id, asked in _over_whole_height(needs, vent_from).items():
+        sized[pipe_id] = _result(max(asked), basis.code)
     return sized
 
 
-def _spread_down(onward: Mapping[str, Pipe], asked: dict[str, list[tuple[float, str]]]) -> None:
-    """A vent stack is one size over its whole height."""
-    for pipe in reversed(list(onward.values())):
-        above = onward.get(pipe.end)
-        if above and not pipe.plan_length_m and not above.plan_length_m and above.id in asked:
-            secondary = [need for need in asked[above.id] if need[1] == "secondary_vent"]
-            more = secondary if secondary or pipe.id in asked else asked[above.id]
-            asked[pipe.id] += more
+def _way_to_open_air(node: str, vent_from: Mapping[str, Pipe]) -> list[Pipe]:
+    way = []
+    while node in vent_from:
+        way.append(vent_from[node])
+        node = vent_from[node].end
+    return way
 
 
-def report_off_table(error: OffTableError, pipe: Pipe, findings: Findings) -> None:
-    if error.finding == "code-lacks-tables":
-        findings.warning("code-lacks-tables", str(error))
-    else:
-        findings.error(error.finding, f"{pipe.id}: {error}", pipe.spot, pipe.sources)
+def _is_upright(pipe: Pipe) -> bool:
+    return not pipe.plan_length_m
 
 
-def check_vents(
-    network: Network, drains: Sequence[Drain], stacks: Sequence[Stack], basis: DrainBasis, findings: Findings
-) -> None:
-    rules, served = basis.code.vents, set(network.vented.values())
-    by_id = {drain.pipe.id: drain for drain in drains}
-    for stack in stacks if rules else ():
-        assert rules is not None
-        pipes = [by_id[pipe].pipe for pipe in stack.pipes]
-        if stack.system != "waste":
+def _need_of_stack(stack: Stack, *, continues_it: bool) -> _Need:
+    """A vent that continues a stack is its primary one, and has its diameter (DB-HS 5, section 3.3.3).
+
+    So has any other vent of a stack that was given no secondary one.
+    """
+    if stack.vent_mm and not continues_it:
+        return _Need(stack.vent_mm, "secondary_vent")
+    return _Need(stack.nominal_mm, "primary_vent")
+
+
+def _over_whole_height(needs: Mapping[str, list[_Need]], vent_from: Mapping[str, Pipe]) -> dict[str, list[_Need]]:
+    """Carry needs down each upright vent, since a secondary vent is one size over its height (DB-HS 5 table 4.10).
+
+    A pipe that nothing asks anything of takes the size of the one above it.
+    """
+    spread = dict(needs)
+    for pipe in reversed(list(vent_from.values())):
+        above = vent_from.get(pipe.end)
+        if above is None or above.id not in spread or not (_is_upright(pipe) and _is_upright(above)):
             continue
-        beside = [
-            node for node, pipe in network.vented.items() if pipe in stack.pipes and not is_at_top(network, node, pipes)
-        ]
-        if needs_secondary(basis.code, stack.storeys) and not beside and stack.vent_mm:
-            message = say(
-                "This stack serves {storeys} storeys and needs a secondary vent of {size}, which is not drawn.",
-                storeys=stack.storeys,
-                size=basis.code.name_of_size(stack.vent_mm),
-            )
-            findings.warning("vent-missing", message, pipes[0].spot, pipes[0].sources)
-        for branch in (other for pipe in stack.pipes for other in by_id[pipe].above if other.pipe.role != "stack"):
-            parts = list(branch.upstream())
-            if branch.pipe.role == "offset" or not branch.drained.units or served & {part.pipe.id for part in parts}:
-                continue
-            if stack.storeys > rules.tertiary_over_storeys or _longest_m(branch) > rules.tertiary_over_m:
-                message = say(
-                    "This branch needs a tertiary vent, being over {length:g} long or in a building of over "
-                    "{storeys} storeys. None is drawn.",
-                    length=Quantity(rules.tertiary_over_m, "m"),
-                    storeys=rules.tertiary_over_storeys,
-                )
-                findings.warning("vent-missing", message, branch.pipe.spot, branch.pipe.sources)
+        secondary = [need for need in spread[above.id] if need.rule == "secondary_vent"]
+        if secondary or pipe.id in spread:
+            spread[pipe.id] = spread.get(pipe.id, []) + secondary
+        else:
+            spread[pipe.id] = spread[above.id]
+    return spread
 
 
-def _longest_m(drain: Drain) -> float:
-    return drain.pipe.plan_length_m + max(map(_longest_m, drain.above), default=0)
+def _result(need: _Need, code: DrainCode) -> SizedDrain:
+    size = code.name_of_size(need.nominal_mm)
+    return SizedDrain(
+        fixture_count=0,
+        load=0.0,
+        load_unit="discharge_units",
+        flow_lps=None,
+        size=size,
+        nominal_mm=need.nominal_mm,
+        governed_by=need.rule,
+        capacity=None,
+        slope_percent=None,
+        slope_from=None,
+        inverts_m=None,
+        steps=(conclusion(size, need.rule),),
+    )

@@ -1,74 +1,142 @@
-"""The sizes of vents."""
+"""The size of one vent, read from its code's tables.
 
-from typing import Literal
+A *primary* vent is the stack carried on through the roof. A *secondary* vent runs beside the stack and is joined to
+it. A *tertiary* vent serves a branch.
+
+                    CTE DB-HS 5             EN 12056-2
+    secondary       tables 4.10 and 4.11    table 12
+    tertiary        table 4.12              table 7
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
 
 from tramo.geometry.common.display_units import Quantity
-from tramo.geometry.common.i18n import name_of, say
-from tramo.sizing.drains.code import Capacities, DrainCode
-from tramo.sizing.drains.tables import Choice, OffTableError, reaches
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message, Term
+from tramo.sizing.drains.choice import Choice, OffTableError
+from tramo.sizing.drains.code import Capacities, DrainCode, TableName
+
+# DB-HS 5 table 4.12 goes by bores: 110 mm pipe is its 100, and 160 its 150.
+_BORE_TO_NOMINAL = 0.9
+
+
+class _VentedStack(NamedTuple):
+    """A stack and its secondary vent, as a row of `table` pairs them."""
+
+    stack_mm: float
+    vent_mm: float
+    table: Capacities
 
 
 def needs_secondary(code: DrainCode, storeys: int) -> bool:
-    return bool(code.vents and storeys >= code.vents.secondary_from_storeys)
+    """Say whether a stack of so many storeys needs a secondary vent: from 7, by DB-HS 5, section 3.3.3."""
+    return code.vents is not None and storeys >= code.vents.secondary_from_storeys
 
 
-def add_secondary(stack: Choice, storeys: int, height_m: float) -> None:
-    """Give a stack its secondary vent. One too loaded for the vent table is enlarged until that covers it."""
+def with_secondary(stack: Choice, storeys: int, height_m: float) -> Choice:
+    """Return a stack with its secondary vent. One too loaded for the vent table is enlarged until that covers it.
+
+    The example is that of R. Esteban García, Universidad Pontificia Comillas, 2024.
+
+    >>> from tramo.sizing.drains.basis import built_in_basis
+    >>> from tramo.sizing.drains.loads import DrainLoad
+    >>> from tramo.sizing.drains.tables import size_stack
+    >>> stack = size_stack(built_in_basis("es-cte", "public"), DrainLoad(units=1520), storeys=15, branch_load=102)
+    >>> with_secondary(stack, storeys=15, height_m=45).vent_mm
+    90.0
+    """
     code = stack.code
     if code.vents and storeys < code.vents.every_storey_from:
-        table = code.tables["alternate_vent"]
-        rows = [row for row in table.rows if row[0] >= stack.nominal_mm and row[1] >= stack.demand]
-        found = next(((row[0], mm) for row in rows if (mm := _long_enough(table, row, height_m, row[0] / 2))), None)
+        vented = _joined_on_alternate_storeys(stack, height_m)
     else:
-        table = _table(code, "storey_vent")
-        found = next(((row[0], row[1]) for row in table.rows if row[0] >= stack.nominal_mm), None)
-    if found is None:
-        raise _no_vent(table)
-    stack.at_least(found[0], "vent")
-    stack.vent_mm = found[1]
-    stack.steps.append(
-        say(
-            "Secondary vent, table {source}: {size} for {height:g}.",
-            source=table.source,
-            size=code.name_of_size(found[1]),
-            height=Quantity(round(height_m, 1), "m"),
-        )
+        vented = _joined_on_every_storey(stack)
+    step = say(
+        "Secondary vent, table {source}: {size} for {height:g}.",
+        source=vented.table.source,
+        size=code.name_of_size(vented.vent_mm),
+        height=Quantity(round(height_m, 1), "m"),
     )
+    stack = stack.at_least(vented.stack_mm, "vent").with_step(step)
+    return replace(stack, vent_mm=vented.vent_mm)
+
+
+def _joined_on_alternate_storeys(stack: Choice, height_m: float) -> _VentedStack:
+    """DB-HS 5 table 4.10: by the stack's size, units and height. The vent is at least half the stack's diameter."""
+    table = stack.code.tables["alternate_vent"]
+    for row in table.rows:
+        stack_mm, most_units = row[:2]
+        if stack_mm >= stack.nominal_mm and most_units >= stack.demand:
+            vent_mm = _smallest_vent_mm(table, row, height_m, least_mm=stack_mm / 2)
+            if vent_mm is not None:
+                return _VentedStack(stack_mm, vent_mm, table)
+    raise _no_vent(table)
+
+
+def _joined_on_every_storey(stack: Choice) -> _VentedStack:
+    """DB-HS 5 table 4.11 and EN 12056-2 table 12: by the stack's size alone."""
+    table = _vent_table(stack.code, "storey_vent")
+    row = table.row_from(stack.nominal_mm)
+    if row is None:
+        raise _no_vent(table)
+    return _VentedStack(stack_mm=row[0], vent_mm=row[1], table=table)
 
 
 def tertiary_mm(code: DrainCode, branch_mm: float, slope: float, length_m: float) -> float:
-    """The vent of a branch. Between rows, the next larger branch and the steeper slope, which allow less."""
-    if "branch_vent" not in code.tables:
-        table = _table(code, "vent_of_branch")
-        size = next((row[1] for row in table.rows if row[0] >= branch_mm), None)
-    else:
-        table = code.tables["branch_vent"]
-        # The table goes by bores: 110 mm pipe is its 100 and 160 its 150.
-        larger = [row for row in table.rows if row[0] >= 0.9 * branch_mm]
-        rows = [row for row in larger if row[0] == larger[0][0]]
-        row = next((row for row in rows if reaches(code, row[1], slope)), rows[-1] if rows else None)
-        size = _long_enough(table, row, length_m, 0) if row else None
-    if size is None:
+    """Return the size of a branch's vent, which is `length_m` long.
+
+    In DB-HS 5 table 4.12, a 100 mm branch at 2 % may have 20 m of 32 mm vent, and 44 m of 40 mm.
+
+    >>> from tramo.sizing.drains.basis import built_in_basis
+    >>> tertiary_mm(built_in_basis("es-cte", "private").code, branch_mm=110, slope=2, length_m=25)
+    40.0
+    """
+    if "branch_vent" in code.tables:
+        return _tertiary_by_length_mm(code, branch_mm, slope, length_m)
+    table = _vent_table(code, "vent_of_branch")
+    row = table.row_from(branch_mm)
+    if row is None:
         raise _no_vent(table)
-    return size
+    return row[1]
 
 
-def _long_enough(table: Capacities, row: tuple[float, ...], length_m: float, least_mm: float) -> float | None:
-    sizes = zip(table.columns, row[2:], strict=True)
-    return next((mm for mm, longest_m in sizes if longest_m and longest_m >= length_m and mm >= least_mm), None)
+def _tertiary_by_length_mm(code: DrainCode, branch_mm: float, slope: float, length_m: float) -> float:
+    """DB-HS 5 table 4.12. Between rows, the next larger branch and the steeper slope, which allow less."""
+    table = code.tables["branch_vent"]
+    first = table.row_from(_BORE_TO_NOMINAL * branch_mm)
+    if first is None:
+        raise _no_vent(table)
+    chosen = first
+    for row in table.rows:
+        if row[0] == first[0]:
+            chosen = row
+            if code.slope_reaches(row[1], slope):
+                break
+    vent_mm = _smallest_vent_mm(table, chosen, length_m, least_mm=0)
+    if vent_mm is None:
+        raise _no_vent(table)
+    return vent_mm
 
 
-def _table(code: DrainCode, name: Literal["storey_vent", "vent_of_branch"]) -> Capacities:
+def _smallest_vent_mm(table: Capacities, row: tuple[float, ...], length_m: float, least_mm: float) -> float | None:
+    """Return the first vent size that a row allows to be this long. The row's lengths follow its two keys."""
+    for vent_mm, longest_m in zip(table.columns, row[2:], strict=True):
+        if longest_m and longest_m >= length_m and vent_mm >= least_mm:
+            return vent_mm
+    return None
+
+
+def _vent_table(code: DrainCode, name: TableName) -> Capacities:
     if name not in code.tables:
-        message = say(
+        statement = Message(
             "{code} has no tables for {system} here, so those pipes are not sized.",
             code=code.title,
-            system=name_of("vent"),
+            system=Term("vent"),
         )
-        raise OffTableError("code-lacks-tables", message)
+        raise OffTableError("code-lacks-tables", statement)
     return code.tables[name]
 
 
 def _no_vent(table: Capacities) -> OffTableError:
-    message = say("No vent in the table ({source}) serves this load and length. Divide it.", source=table.source)
-    return OffTableError("load-beyond-table", message)
+    statement = Message("No vent in the table ({source}) serves this load and length.", source=table.source)
+    return OffTableError("load-beyond-table", statement, Message("Divide it."))
