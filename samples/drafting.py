@@ -15,7 +15,9 @@ from ezdxf.math import Matrix44
 
 XY = tuple[float, float]
 MM = 1000
+OUTER_WALL_M, PARTITION_M, DOOR_M = 0.25, 0.1, 0.8
 
+# Each with its AutoCAD colour number.
 LAYERS = {
     "A-MUROS": 8,
     "A-CARPINTERÍA": 9,
@@ -33,11 +35,13 @@ DRAIN_LAYERS = {WASTE: 34, HUNG: 34, BURIED: 36, RAIN: 4, HUNG_RAIN: 4, VENT: 3,
 
 
 def _box(block: BlockLayout, left: float, bottom: float, right: float, top: float, radius: float = 0) -> None:
+    """Draw a rectangle, with its corners rounded to a radius."""
     shape = shapely.box(left + radius, bottom + radius, right - radius, top - radius).buffer(radius, quad_segs=4)
     block.add_lwpolyline(shape.exterior.coords[:-1], close=True)
 
 
 def _oval(block: BlockLayout, y: float, half_width: float, half_depth: float) -> None:
+    """Draw an ellipse that is centred on the block's y axis."""
     if half_depth > half_width:
         block.add_ellipse((0, y), (0, half_depth), half_width / half_depth)
     else:
@@ -188,6 +192,7 @@ def _hob(block: BlockLayout) -> None:
         block.add_circle(centre, 0.08)
 
 
+# How each block is drawn, and the layer that it is put on.
 BLOCKS: dict[str, tuple[Callable[[BlockLayout], None], str]] = {
     "INODORO": (_wc, "A-APARATOS"),
     "EXCUSADO FLUXÓMETRO": (_flush_valve_wc, "A-APARATOS"),
@@ -220,7 +225,10 @@ BLOCKS: dict[str, tuple[Callable[[BlockLayout], None], str]] = {
 
 
 class Sheet:
-    """Saved in millimetres. What is drawn is moved by `origin`, so that plans can lie side by side."""
+    """A drawing that is made in metres and saved in millimetres.
+
+    What is drawn is moved by `origin`, so that plans can lie side by side.
+    """
 
     def __init__(self) -> None:
         self.document = ezdxf.new("R2010", units=ezdxf.units.MM)
@@ -232,16 +240,19 @@ class Sheet:
             self.document.layers.add(name, color=colour, lineweight=35 if name in (COLD, HOT) else 13)
 
     def at(self, point: Sequence[float]) -> XY:
+        """Return where a point of the current plan lies on the sheet."""
         return round(point[0] + self.origin[0], 6), round(point[1] + self.origin[1], 6)
 
     def line(self, layer: str, *points: XY) -> None:
+        """Draw a polyline through some points."""
         self.space.add_lwpolyline(map(self.at, points), dxfattribs={"layer": layer})
 
     def circle(self, layer: str, centre: XY, radius: float) -> None:
+        """Draw a circle."""
         self.space.add_circle(self.at(centre), radius, dxfattribs={"layer": layer})
 
     def put(self, name: str, point: XY, angle: float = 0, *, mirrored: bool = False) -> None:
-        """A name with no drawing of its own is a box that stands for a group of fixtures."""
+        """Insert a block. A name with no drawing of its own is a box that stands for a group of fixtures."""
         draw, layer = BLOCKS.get(name, (_group, "A-APARATOS"))
         if name not in self.document.blocks:
             draw(self.document.blocks.new(name))
@@ -249,11 +260,13 @@ class Sheet:
         self.space.add_blockref(name, self.at(point), dxfattribs=attributes)
 
     def text(self, content: str, point: XY, height: float = 0.13, angle: float = 0) -> None:
+        """Write a text, centred on a point."""
         attributes = {"layer": "A-TEXTOS", "style": "ARIAL"}
         text = self.space.add_text(content, height=height, rotation=angle, dxfattribs=attributes)
         text.set_placement(self.at(point), align=TextEntityAlignment.MIDDLE_CENTER)
 
     def label(self, content: str, point: XY, tip: XY) -> None:
+        """Write a text with a leader from it to `tip`."""
         self.text(content, point)
         self.space.add_leader(
             [self.at(tip), self.at((point[0] - 0.2, point[1]))], "Standard", dxfattribs={"layer": "A-TEXTOS"}
@@ -266,14 +279,20 @@ class Sheet:
         doors: Sequence[tuple[XY, float, bool]] = (),
         windows: Sequence[tuple[XY, XY]] = (),
     ) -> None:
-        """A door is its hinge on the wall's axis, the direction of its opening, and whether it swings right."""
+        """Draw the outer walls round a rectangle, with partitions, doors and windows.
+
+        A door is its hinge on the wall's axis, the direction of its opening, and whether it swings right.
+        """
         inside = shapely.box(0, 0, *size)
-        solid = inside.buffer(0.25, join_style="mitre").difference(inside)
-        solid = solid.union(shapely.MultiLineString(partitions).buffer(0.05, cap_style="square"))
-        for (x, y), angle, right in doors:
-            jamb = (x + 0.8 * math.cos(math.radians(angle)), y + 0.8 * math.sin(math.radians(angle)))
+        solid = inside.buffer(OUTER_WALL_M, join_style="mitre").difference(inside)
+        solid = solid.union(shapely.MultiLineString(partitions).buffer(PARTITION_M / 2, cap_style="square"))
+        for (x, y), angle, swings_right in doors:
+            jamb = (x + DOOR_M * math.cos(math.radians(angle)), y + DOOR_M * math.sin(math.radians(angle)))
             solid = solid.difference(shapely.LineString([(x, y), jamb]).buffer(0.26, cap_style="flat"))
-            self.put("PUERTA", (x, y), angle + 180 * right, mirrored=right)
+            if swings_right:
+                self.put("PUERTA", (x, y), angle + 180, mirrored=True)
+            else:
+                self.put("PUERTA", (x, y), angle)
         for window in windows:
             solid = solid.difference(shapely.LineString(window).buffer(0.13, cap_style="flat"))
             for width in (0.125, 0.02):
@@ -283,6 +302,7 @@ class Sheet:
             self.line("A-MUROS", *shapely.get_coordinates(ring).tolist())
 
     def save(self, path: Path, centre: XY, height: float) -> None:
+        """Scale the drawing to millimetres and save it, to open on a view of this centre and height."""
         for block in self.document.blocks:
             for entity in block:
                 if entity.dxftype() == "INSERT":

@@ -13,6 +13,7 @@ SHAFT = [((0, 2.6), (0.9, 2.6)), ((0.9, 2.6), (0.9, 5.0))]
 
 
 def basement(sheet: Sheet) -> None:
+    """Draw the basement, where the service connection feeds the riser."""
     sheet.walls(SIZE, SHAFT, doors=[((7.5, 2.9), 90, False)])
     sheet.put("ACOMETIDA", (-1.6, 1.0))
     sheet.put("CONTADOR", (-0.8, 1.0))
@@ -22,6 +23,7 @@ def basement(sheet: Sheet) -> None:
 
 
 def toilets(sheet: Sheet) -> None:
+    """Draw one storey's toilets and their pipes."""
     stalls = [((x, 3.6), (x, 5.0)) for x in (2.1, 3.3, 4.5, 5.7)]
     sheet.walls(SIZE, SHAFT + stalls, doors=[((7.5, 1.9), 90, False)], windows=[((-0.125, 0.6), (-0.125, 2.0))])
     sheet.put("LLAVE DE PASO", (1.2, 3.3))
@@ -39,6 +41,7 @@ def toilets(sheet: Sheet) -> None:
 
 
 def make(path: Path) -> None:
+    """Draw the three plans side by side and save them."""
     sheet = Sheet()
     for index, (title, draw) in enumerate((("SÓTANO", basement), ("PLANTA BAJA", toilets), ("PLANTA TIPO", toilets))):
         sheet.origin = (11.0 * index, 0.0)

@@ -6,6 +6,7 @@ from samples.drafting import COLD, HOT, Sheet
 
 
 def architecture(sheet: Sheet) -> None:
+    """Draw the walls, the rooms' names, the furniture and the fixtures."""
     sheet.walls(
         (11.0, 8.0),
         partitions=[
@@ -45,6 +46,7 @@ def architecture(sheet: Sheet) -> None:
 
 
 def plumbing(sheet: Sheet) -> None:
+    """Draw the cold and the hot water, from the service connection to each fixture."""
     sheet.put("ACOMETIDA", (-1.9, 4.0))
     sheet.put("CONTADOR", (-1.1, 4.0))
     sheet.put("LLAVE DE PASO", (0.4, 4.0))
@@ -71,6 +73,7 @@ def plumbing(sheet: Sheet) -> None:
 
 
 def make(path: Path) -> None:
+    """Draw the flat and save it."""
     sheet = Sheet()
     architecture(sheet)
     plumbing(sheet)

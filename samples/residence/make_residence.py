@@ -14,19 +14,26 @@ BATHROOM, KITCHEN = (0.45, 6.6), (5.4, 6.6)
 RAIN_STACKS = ((0.45, 0.45), (11.55, 0.45))
 
 
-def stacks(sheet: Sheet, *, foul: bool = True) -> None:
-    for x, y in (BATHROOM, KITCHEN) if foul else ():
+def foul_stacks(sheet: Sheet) -> None:
+    """Draw the bathroom's and the kitchen's stacks, each with its vent."""
+    for x, y in (BATHROOM, KITCHEN):
         sheet.circle(WASTE, (x, y), 0.08)
         sheet.circle(VENT, (x, y - 0.3), 0.05)
+
+
+def rain_stacks(sheet: Sheet) -> None:
+    """Draw the two stacks of the roof."""
     for point in RAIN_STACKS:
         sheet.circle(RAIN, point, 0.08)
 
 
 def flat(sheet: Sheet) -> None:
+    """Draw the typical storey, with the branches of its bathroom and its kitchen."""
     partitions = [((0, 5.2), (9.5, 5.2)), ((4.9, 0), (4.9, 8)), ((9.5, 5.2), (9.5, 8))]
     doors = [((3.4, 5.2), 0, False), ((8.3, 5.2), 0, False), ((4.9, 3.6), 90, False), ((12, 5.6), 90, False)]
     sheet.walls(SIZE, partitions, doors, [((1.5, -0.125), (3.5, -0.125)), ((7, -0.125), (10, -0.125))])
-    stacks(sheet)
+    foul_stacks(sheet)
+    rain_stacks(sheet)
     sheet.put("INODORO", (0.5, 8), 180)
     sheet.line(WASTE, (0.45, 7.5), BATHROOM)
     sheet.line(WASTE, (3.6, 7.0), (3.2, 6.6), BATHROOM)
@@ -45,8 +52,10 @@ def flat(sheet: Sheet) -> None:
 
 
 def basement(sheet: Sheet) -> None:
+    """Draw the hung collectors, and the laundry's buried drains with their sump."""
     sheet.walls(SIZE, [((0, 5.2), (4.9, 5.2))], doors=[((12, 2.6), 90, False)])
-    stacks(sheet)
+    foul_stacks(sheet)
+    rain_stacks(sheet)
     sheet.line(HUNG, BATHROOM, (1.05, 6.0), (14.0, 6.0))
     sheet.line(HUNG, KITCHEN, (6.0, 6.0))
     sheet.text("i = 2%", (3.5, 5.8))
@@ -67,9 +76,10 @@ def basement(sheet: Sheet) -> None:
 
 
 def roof(sheet: Sheet) -> None:
+    """Draw the roof, with its two drains and the ends of the vents."""
     sheet.walls(SIZE, [])
     sheet.line(ROOF, (0, 0), (12, 0), (12, 8), (0, 8), (0, 0))
-    stacks(sheet, foul=False)
+    rain_stacks(sheet)
     for x, y in (BATHROOM, KITCHEN):
         sheet.circle(VENT, (x, y - 0.3), 0.05)
     for point in RAIN_STACKS:
@@ -77,6 +87,7 @@ def roof(sheet: Sheet) -> None:
 
 
 def make(path: Path) -> None:
+    """Draw the three plans side by side and save them."""
     sheet = Sheet()
     for name, colour in DRAIN_LAYERS.items():
         sheet.document.layers.add(name, color=colour, lineweight=13 if name == ROOF else 35)

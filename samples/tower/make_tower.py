@@ -15,6 +15,7 @@ LOW, MIDDLE, HIGH = range(9), range(9, 18), range(18, 27)
 
 
 def floors(sheet: Sheet, zone: range, riser_x: float) -> None:
+    """Draw the branch of each floor of a zone, from a riser to its four flats."""
     for floor in zone:
         level = floor * STOREY_M
         sheet.line(COLD, (riser_x, level), (18, level), (18, level + 1))
@@ -26,6 +27,7 @@ def floors(sheet: Sheet, zone: range, riser_x: float) -> None:
 
 
 def pump_room(sheet: Sheet) -> None:
+    """Draw the ground tank, the pump and its check valve."""
     sheet.put("TANQUE", (-12, GROUND_M))
     sheet.line(COLD, (-12, GROUND_M), (-12, GROUND_M - 0.6), (-4, GROUND_M - 0.6))
     sheet.put("BOMBA", (-9, GROUND_M - 0.6))
@@ -33,10 +35,12 @@ def pump_room(sheet: Sheet) -> None:
 
 
 def reducer_above(sheet: Sheet, zone: range) -> None:
+    """Put a reducing valve on the down-feed riser, above a zone's top floor."""
     sheet.put("VÁLVULA REDUCTORA", (0, zone[-1] * STOREY_M + 1.4), -90)
 
 
 def down_feed(sheet: Sheet) -> None:
+    """Draw one riser that is pumped to the roof and feeds every floor on its way down."""
     sheet.line(COLD, (-4, GROUND_M - 0.6), (-4, ROOF_M), (0, ROOF_M), (0, 0))
     floors(sheet, range(27), 0)
     for zone in (LOW, MIDDLE):
@@ -44,6 +48,7 @@ def down_feed(sheet: Sheet) -> None:
 
 
 def zoned(sheet: Sheet) -> None:
+    """Draw a riser for each zone. Those of the two lower zones have reducing valves."""
     sheet.line(COLD, (-4, GROUND_M - 0.6), (2, GROUND_M - 0.6))
     for zone, x in ((HIGH, -4), (MIDDLE, -1), (LOW, 2)):
         sheet.line(COLD, (x, GROUND_M - 0.6), (x, zone[-1] * STOREY_M))
@@ -53,6 +58,7 @@ def zoned(sheet: Sheet) -> None:
 
 
 def roof_tank(sheet: Sheet) -> None:
+    """Draw a roof tank that feeds the two lower zones by gravity, and the top one through a booster."""
     sheet.line(COLD, (-4, GROUND_M - 0.6), (-4, ROOF_M + 0.2), (-0.8, ROOF_M + 0.2))
     sheet.put("TANQUE", (0, ROOF_M))
     sheet.line(COLD, (0, ROOF_M), (0, 0))
@@ -67,6 +73,7 @@ LAYOUTS: dict[str, Callable[[Sheet], None]] = {"down-feed": down_feed, "zoned": 
 
 
 def make(folder: Path) -> None:
+    """Save a drawing of each layout in a folder."""
     for name, draw in LAYOUTS.items():
         sheet = Sheet()
         pump_room(sheet)
