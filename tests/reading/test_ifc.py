@@ -404,3 +404,12 @@ def test_opening_a_model_neither_reads_nor_writes_the_log_that_the_process_share
     ifcopenshell.open(broken)
     read_model(whole, Findings())
     assert "IFCPIPESEGMINT" in ifcopenshell.get_log().upper()
+
+
+def test_a_property_that_has_lost_its_name_is_damage(house, tmp_path):
+    identity = pset.add_pset(house, named(house, "Tubo"), "Identidad")
+    pset.edit_pset(house, identity, properties={"Sistema": "Gas"})
+    path = tmp_path / "house.ifc"
+    path.write_text(house.to_string().replace("'Sistema'", "$"), encoding="utf-8")
+    with pytest.raises(TramoError, match="damaged"):
+        inspect(path)

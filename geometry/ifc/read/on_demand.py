@@ -66,6 +66,9 @@ class EntityReader:
         properties = []
         for set_name, values in get_psets(entity).items():
             for name, value in values.items():
+                if name is None and isinstance(value, str):
+                    # The text may have said what the element or its system is.
+                    raise TypeError("expected string, got 'NoneType'")
                 # The library adds the set's own number under this name.
                 if name != "id":
                     found = ModelProperty(text_of(set_name), text_of(name), _plain(value))
