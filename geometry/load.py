@@ -1,46 +1,68 @@
-"""Reading the input files as one building: read, cut into floors, connect."""
+"""From the input files to a connected building, in three steps.
 
-import math
+    read_drawings   files to their strokes, block instances, texts and model elements; no settings have a say
+    recognise       those to pipes, fixtures and devices, by the project's rules and the vocabulary
+    connect         those to floors, and to one network
+
+No step changes what it is given, and only the first opens a drawing. So a job can be recognised and connected again,
+under other settings or in another language, from one reading. Each value carries the findings so far.
+"""
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import shapely
-
 from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.dxf.drawing import DxfDrawing
+from tramo.geometry.common.wording import Message
+from tramo.geometry.dxf.drawing import DxfDrawing, ReadDxf, recognise_dxf
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.floors.guess import diagram_levels, guess_floors
 from tramo.geometry.floors.plans import USUAL_STOREY_M, Clipper, Floor, Plan, Sheet, in_metres, plans_by_rule
-from tramo.geometry.ifc.model import IfcModel
+from tramo.geometry.ifc.model import IfcModel, recognise_ifc
+from tramo.geometry.ifc.source import ReadModel
 from tramo.geometry.model.findings import Finding, Findings
 from tramo.geometry.model.network import Network, Spot
-from tramo.geometry.recognise.by_name import Naming, laid_over
-from tramo.geometry.recognise.project_rules import FixtureRule, FloorRule, Rules, SourceRule
+from tramo.geometry.recognise.by_name import Naming
+from tramo.geometry.recognise.positions import with_positions
+from tramo.geometry.recognise.project_rules import AnyRule, FloorRule, Rules
+from tramo.geometry.recognise.unused_rules import report_unused_rules
 from tramo.geometry.recognise.vocabulary import Vocabulary
-from tramo.geometry.sketch.elements import Sketch, Symbol, Traits
+from tramo.geometry.sketch.elements import Sketch, Text
 from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
 
 MODEL_SUFFIXES = (".ifc", ".ifczip")
-_ON_SYMBOL_M = 0.05
+
+
+@dataclass(frozen=True)
+class ReadFile:
+    """One input file as it was read, and what was found amiss in reading it."""
+
+    source: ReadDxf | ReadModel
+    findings: tuple[Finding, ...]
 
 
 @dataclass(frozen=True)
 class ReadDrawings:
-    """The input files as they were read, with no verdict on what they show."""
+    """The input files as they were read, in their order, with no verdict on what they show."""
 
-    paths: tuple[Path, ...]
-    export: Path | None
+    files: tuple[ReadFile, ...]
 
 
 @dataclass(frozen=True)
 class Recognised:
-    """The drawings with their pipes and symbols told apart. `findings` are those of reading and recognising."""
+    """The drawings with their pipes and symbols told apart, and the settings under which that was done.
+
+    `sheets` are the drawings' sketches, with what the project file places by position. `used_rules` matched something.
+    `findings` are those of reading and of recognising, file by file.
+    """
 
     drawings: tuple[DxfDrawing | IfcModel, ...]
-    naming: Naming
+    sheets: tuple[Sheet, ...]
+    rules: Rules
+    vocabulary: Vocabulary
+    used_rules: frozenset[AnyRule]
     survey: ReadingLog
     findings: tuple[Finding, ...]
 
@@ -62,22 +84,75 @@ class Building:
 
     def candidates(self) -> list[Candidate]:
         """Return the layers that were not taken for pipes, though their lines end at fixtures."""
-        return [candidate for drawing in self.drawings for candidate in drawing.candidates()]
+        candidates = []
+        for drawing in self.drawings:
+            candidates += drawing.candidates()
+        return candidates
 
 
 def read_drawings(paths: Sequence[Path], export: Path | None = None) -> ReadDrawings:
     """Read DXF, DWG and IFC files. `export` is read in place of the first, which still gives its name and folder."""
-    return ReadDrawings(tuple(paths), export)
+    files = []
+    for number, path in enumerate(paths):
+        findings = Findings()
+        source = _read(path, export if number == 0 else None, findings)
+        files.append(ReadFile(source, tuple(findings)))
+    return ReadDrawings(tuple(files))
 
 
 def recognise(read: ReadDrawings, rules: Rules, vocabulary: Vocabulary, *, only_mains: bool = False) -> Recognised:
     """Decide what is a pipe, a fixture or a device. With `only_mains`, a layer of drinking water holds mains."""
-    naming, survey, findings = Naming(rules, vocabulary, only_mains=only_mains), ReadingLog(), Findings()
-    drawings = [
-        _read(path, index, naming, survey, findings, None if index else read.export)
-        for index, path in enumerate(read.paths)
-    ]
-    return Recognised(tuple(drawings), naming, survey, tuple(findings))
+    naming = Naming(rules, vocabulary, only_mains=only_mains)
+    log, findings = ReadingLog(), Findings()
+    drawings: list[DxfDrawing | IfcModel] = []
+    for number, file in enumerate(read.files):
+        findings += file.findings
+        if isinstance(file.source, ReadModel):
+            drawings.append(recognise_ifc(file.source, number, naming, log, findings))
+        else:
+            drawings.append(recognise_dxf(file.source, number, naming, log, findings))
+    first, *others = (Sheet(drawing.path, drawing.scale, drawing.sketch) for drawing in drawings)
+    first = replace(first, sketch=with_positions(first.sketch, naming, first.scale))
+    return Recognised(
+        drawings=tuple(drawings),
+        sheets=(first, *others),
+        rules=rules,
+        vocabulary=vocabulary,
+        used_rules=naming.used_rules,
+        survey=log,
+        findings=tuple(findings),
+    )
+
+
+def connect(recognised: Recognised) -> Building:
+    """Cut the drawings into floors, and join their pipes and symbols into one network."""
+    # Imported here, their libraries take memory that the drawings' documents have given up.
+    from tramo.geometry.site import connect as site
+    from tramo.geometry.topology import connect as topology
+
+    rules, findings = recognised.rules, Findings(recognised.findings)
+    sheets, street = [], Sketch()
+    for sheet in recognised.sheets:
+        indoors, outdoors = site.split_street(_within_window(sheet, rules))
+        sheets.append(replace(sheet, sketch=indoors))
+        street += outdoors
+
+    guessed, floor_rules = _floor_rules(sheets, rules, recognised.vocabulary, findings)
+    plans = plans_by_rule(sheets, floor_rules, findings) if floor_rules else [_one_plan(sheets, rules)]
+    network = topology.connect(plans, rules, findings)
+    if street.runs:
+        # A main that is drawn only to show where a building connects needs no levels and no lots.
+        is_context = bool(network.pipes) and not any(symbol.kind in ("source", "tank") for symbol in street.symbols)
+        network = network.with_street(site.connect_street(street, rules, Findings() if is_context else findings))
+    report_unused_rules(rules, recognised.used_rules, network, findings)
+    return Building(
+        drawings=recognised.drawings,
+        network=network,
+        floors=_named_floors(plans),
+        guessed_floors=tuple(guessed),
+        survey=recognised.survey,
+        findings=tuple(findings),
+    )
 
 
 def read_building(paths: Sequence[Path], naming: Naming, findings: Findings, export: Path | None = None) -> Building:
@@ -88,58 +163,13 @@ def read_building(paths: Sequence[Path], naming: Naming, findings: Findings, exp
     return building
 
 
-def connect(recognised: Recognised) -> Building:
-    """Cut the drawings into floors, and join their pipes and symbols into one network."""
-    from tramo.geometry.site.connect import connect_street, split_street
-    from tramo.geometry.topology.connect import connect
-
-    drawings, naming, survey = recognised.drawings, recognised.naming, recognised.survey
-    rules, findings, paths = naming.rules, Findings(recognised.findings), [drawing.path for drawing in drawings]
-    sheets = [Sheet(drawing.path, drawing.scale, drawing.sketch) for drawing in drawings]
-    sheets[0] = replace(sheets[0], sketch=_with_positions(sheets[0].sketch, naming, sheets[0].scale))
-    if window := rules.drawing.window:
-        sheets = [replace(s, sketch=_windowed(s.sketch, in_metres(window, s.scale))) for s in sheets]
-
-    parts = [split_street(sheet.sketch) for sheet in sheets]
-    sheets = [replace(sheet, sketch=inside) for sheet, (inside, _) in zip(sheets, parts, strict=True)]
-    site = sum((street for _, street in parts), Sketch())
-
-    floor_rules: Sequence[FloorRule] = rules.floors
-    guessed: list[FloorRule] = []
-    levels = diagram_levels(sheets[0].sketch) if not floor_rules and rules.drawing.view is None else []
-    if levels:
-        message = say(
-            "The levels {names} suggest a riser diagram, but the drawing was read as a plan, so heights are not "
-            'counted. For a diagram, set view = "diagram" and a window in [drawing].',
-            names=", ".join(level.content for level in levels),
-        )
-        findings.warning("view-doubtful", message, Spot(0, (*levels[0].outline.bounds[:2], 0.0)))
-    elif not floor_rules and rules.drawing.view in (None, "plan") and not any(map(is_model, paths)):
-        guessed, reliable = guess_floors(sheets, naming.vocabulary)
-        _report_guess(guessed, reliable, findings)
-        floor_rules = guessed if reliable else ()
-    if floor_rules:
-        plans = plans_by_rule(sheets, floor_rules, findings)
-    else:
-        whole = sum((sheet.sketch for sheet in sheets), Sketch())
-        storeys = tuple(sorted(dict(whole.storeys).items(), key=lambda storey: storey[1])) if whole.is_model else ()
-        plans = [Plan(whole, (Floor(upright=rules.drawing.view == "diagram", storeys=storeys),))]
-    network = connect(plans, rules, findings)
-    if site.runs:
-        # A main that is drawn only to show where a building connects needs no levels and no lots.
-        is_context = bool(network.pipes) and not any(symbol.kind in ("source", "tank") for symbol in site.symbols)
-        network = network.with_street(connect_street(site, rules, Findings() if is_context else findings))
-    naming.report_unused(network, findings)
-    floors = tuple(floor for plan in plans for floor in plan.floors if floor.name)
-    floors += tuple(Floor(name, level_m) for name, level_m in plans[0].floors[0].storeys)
-    return Building(tuple(drawings), network, floors, tuple(guessed), survey, tuple(findings))
-
-
 def is_model(path: Path) -> bool:
+    """Tell by its suffix whether a file is an IFC model."""
     return path.suffix.lower() in MODEL_SUFFIXES
 
 
 def require_drawing(path: Path) -> None:
+    """Refuse a path that is missing, empty, or not of a format that Tramo reads."""
     if not path.exists():
         raise TramoError(say("{path} does not exist. Check the name and the folder.", path=path))
     if not path.is_file() or path.suffix.lower() not in (".dxf", ".dwg", ".inp", *MODEL_SUFFIXES):
@@ -148,75 +178,97 @@ def require_drawing(path: Path) -> None:
         raise TramoError(say("{path} is empty. Save the drawing again.", path=path))
 
 
-def _read(
-    path: Path, index: int, naming: Naming, survey: ReadingLog, findings: Findings, export: Path | None
-) -> DxfDrawing | IfcModel:
-    """Each format's library is loaded only for a file of that format."""
+def _read(path: Path, export: Path | None, findings: Findings) -> ReadDxf | ReadModel:
+    """Read one file. Each format's library is loaded only for a file of that format."""
     try:
         if is_model(path) and not export:
-            from tramo.geometry.ifc.read.reader import read_ifc
+            from tramo.geometry.ifc.read.reader import read_model
 
-            return read_ifc(path, index, naming, survey, findings)
+            return read_model(path, findings)
         from tramo.geometry.dxf.read.reader import read_dxf
 
-        return read_dxf(path, index, naming, survey, findings, export)
+        contents, original = read_dxf(path, findings, export)
+        return ReadDxf(path, contents, original)
     except OSError as error:
         raise TramoError(say("{path} cannot be read: {why}.", path=path, why=error.strerror)) from None
 
 
-def _windowed(sketch: Sketch, box: tuple[float, float, float, float]) -> Sketch:
-    """A position from the project file is kept even outside the window, so that it is reported."""
-    inside = Clipper(sketch).within(box)
-    lost = [symbol for symbol in sketch.symbols if symbol.form == "point" and symbol not in inside.symbols]
-    return inside + Sketch(symbols=tuple(lost))
+def _within_window(sheet: Sheet, rules: Rules) -> Sketch:
+    """Return the part of a sheet in the project's window. A position given outside it is kept, to be reported."""
+    if not rules.drawing.window:
+        return sheet.sketch
+    inside = Clipper(sheet.sketch).within(in_metres(rules.drawing.window, sheet.scale))
+    outside = [symbol for symbol in sheet.sketch.symbols if symbol.form == "point" and symbol not in inside.symbols]
+    return inside + Sketch(symbols=tuple(outside))
 
 
-def _with_positions(sketch: Sketch, naming: Naming, scale: float) -> Sketch:
-    """Add what the project file places by position, in the first drawing's units.
-
-    A position on a block says what that block is.
-    """
-    symbols = list(sketch.symbols)
-    for rule in naming.symbol_rules:
-        if rule.at is None:
-            continue
-        x, y, z = (value * scale for value in (*rule.at, 0.0)[:3])
-        point, traits = shapely.Point(x, y), naming.by_rule(rule).traits
-        is_fixture = isinstance(rule, FixtureRule)
-        same = [s for s in symbols if s.kind in (rule.kind, "unknown") or (is_fixture and s.is_fixture)]
-        under = [s for s in same if s.form != "point" and s.outline.distance(point) < _ON_SYMBOL_M]
-        if under and rule.kind not in ("source", "outfall"):
-            block = min(under, key=lambda s: (s.kind == "unknown", math.dist(s.centre, (x, y, z))))
-            symbols[symbols.index(block)] = replace(block, kind=rule.kind, traits=laid_over(block.traits, traits))
-        else:
-            system = rule.system if isinstance(rule, SourceRule) else None
-            symbols.append(Symbol(rule.kind, _shown(rule.at), point, (z, z), 0, (), "point", system, traits=traits))
-    for node in naming.rules.nodes:
-        traits = Traits(name=node.name, level_m=node.level_m, lots=node.lots, demand_lps=node.demand_lps)
-        point = shapely.Point(node.at[0] * scale, node.at[1] * scale)
-        symbols.append(Symbol("node", _shown(node.at), point, (0, 0), 0, (), "point", "main", traits=traits))
-    return replace(sketch, symbols=tuple(symbol for symbol in symbols if symbol.kind != "ignore"))
+def _floor_rules(
+    sheets: Sequence[Sheet], rules: Rules, vocabulary: Vocabulary, findings: Findings
+) -> tuple[Sequence[FloorRule], Sequence[FloorRule]]:
+    """Return the floors that were guessed, and those to go by: the project's, or else a guess that can be relied on."""
+    if rules.floors:
+        return (), rules.floors
+    if rules.drawing.view is None and (levels := diagram_levels(sheets[0].sketch)):
+        _report_diagram(levels, findings)
+        return (), ()
+    if rules.drawing.view not in (None, "plan") or any(is_model(sheet.path) for sheet in sheets):
+        return (), ()
+    guessed, is_reliable = guess_floors(sheets, vocabulary)
+    if guessed:
+        _report_guess(guessed, is_reliable, findings)
+    return guessed, guessed if is_reliable else ()
 
 
-def _shown(at: Sequence[float]) -> str:
-    return "[" + ", ".join(f"{value:.10g}" for value in at) + "]"
+def _one_plan(sheets: Sequence[Sheet], rules: Rules) -> Plan:
+    """Return all the sheets as one plan. A model brings its storeys, which go from the bottom up."""
+    whole = sum((sheet.sketch for sheet in sheets), Sketch())
+    levels_m = dict(whole.storeys) if whole.is_model else {}
+    storeys = tuple(sorted(levels_m.items(), key=lambda storey: storey[1]))
+    return Plan(whole, (Floor(upright=rules.drawing.view == "diagram", storeys=storeys),))
 
 
-def _report_guess(floors: list[FloorRule], reliable: bool, findings: Findings) -> None:
+def _named_floors(plans: Sequence[Plan]) -> tuple[Floor, ...]:
+    floors = []
+    for plan in plans:
+        floors += [floor for floor in plan.floors if floor.name]
+    for name, level_m in plans[0].floors[0].storeys:
+        floors.append(Floor(name, level_m))
+    return tuple(floors)
+
+
+def _report_diagram(levels: Sequence[Text], findings: Findings) -> None:
+    left, bottom, _, _ = levels[0].outline.bounds
+    findings.warning(
+        "view-doubtful",
+        Message(
+            "The levels {names} suggest a riser diagram, but the drawing was read as a plan, so heights are not "
+            "counted.",
+            names=", ".join(level.content for level in levels),
+        ),
+        Spot(0, (left, bottom, 0.0)),
+        remedy=Message('For a diagram, set view = "diagram" and a window in [drawing].'),
+    )
+
+
+def _report_guess(floors: Sequence[FloorRule], is_reliable: bool, findings: Findings) -> None:
     names = ", ".join(floor.name or "" for floor in floors)
-    if floors and reliable:
-        message = say(
-            "These were taken for floors {height:g} apart, from the bottom up: {names}. Give their real "
-            "levels in [[floors]]; tramo inspect --write-project starts that for you.",
-            height=Quantity(USUAL_STOREY_M, "m"),
-            names=names,
+    if is_reliable:
+        findings.warning(
+            "floors-guessed",
+            Message(
+                "These were taken for floors {height:g} apart, from the bottom up: {names}.",
+                height=Quantity(USUAL_STOREY_M, "m"),
+                names=names,
+            ),
+            remedy=Message("Give their real levels in [[floors]]; tramo inspect --write-project starts that for you."),
         )
-        findings.warning("floors-guessed", message)
-    elif floors:
-        message = say(
-            "The drawing seems to show several floors ({names}), but their risers could not be matched, so no "
-            "floor carries another's load. Describe them in [[floors]]; tramo inspect --write-project starts "
-            "that for you.",
-            names=names,
+    else:
+        findings.warning(
+            "floors-not-joined",
+            Message(
+                "The drawing seems to show several floors ({names}), but their risers could not be matched, so no "
+                "floor carries another's load.",
+                names=names,
+            ),
+            remedy=Message("Describe them in [[floors]]; tramo inspect --write-project starts that for you."),
         )
-        findings.warning("floors-not-joined", message)

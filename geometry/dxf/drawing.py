@@ -1,81 +1,105 @@
-"""A drawing once it is read. Naming this class does not load ezdxf."""
+"""A DXF or DWG drawing once it is read, and once it is recognised. Naming these classes does not load ezdxf."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-import numpy as np
-import shapely
-
-from tramo.geometry.annotate.marks import EarlierLabel
+from tramo.geometry.annotate.marks import EarlierLabel, Seat
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
+from tramo.geometry.recognise.by_name import Naming
+from tramo.geometry.recognise.candidates import pipe_candidates
+from tramo.geometry.recognise.steps import recognise_drawing
+from tramo.geometry.sketch.contents import DrawingContents, EarlierRun, SizeLabel
 from tramo.geometry.sketch.elements import Sketch
 from tramo.geometry.sketch.linework import Linework
-from tramo.geometry.sketch.reading_log import Candidate
+from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
+from tramo.geometry.sketch.scenery import Scenery
 
 if TYPE_CHECKING:
     from tramo.geometry.dxf.file.original import Original
-    from tramo.geometry.dxf.read.explode import Look
 
-_AT_FIXTURE_M = 0.15
-_MOST_CANDIDATES = 8
+# A label that is turned by more than this was turned by the user.
+_TURNED_DEG = 0.5
 
 
-class Scenery(NamedTuple):
-    """Lines of one look that are not pipes. They stand in a block's axes, and `matrix` takes them to metres in plan.
+@dataclass(frozen=True)
+class ReadDxf:
+    """A drawing as it was read: what it holds, and what its copy is made from. No later step changes either."""
 
-    `spare` ones were taken for nothing at all. `handles` are those of their block reference.
-    """
-
-    look: Look
-    drawn: Linework
-    matrix: np.ndarray
-    handles: tuple[str, ...]
-    spare: bool
-
-    def placed(self) -> Linework:
-        return Linework(self.drawn.points @ self.matrix[:3] + self.matrix[3], self.drawn.counts)
+    path: Path
+    contents: DrawingContents
+    original: Original
 
 
 @dataclass(frozen=True)
 class DxfDrawing:
-    """`earlier` is what `read_labels` found there."""
+    """A drawing's pipes and symbols, the lines around them, and what its annotated copy is made from."""
 
     path: Path
     original: Original
     unit: Unit
     sketch: Sketch
-    scenery: list[Scenery]
-    earlier: tuple[list[EarlierLabel], dict[str, str]]
+    scenery: Scenery
+    earlier_run: EarlierRun
 
     @property
     def scale(self) -> float:
+        """Metres to a drawing unit."""
         return METRES_PER_UNIT[self.unit]
 
+    @property
+    def earlier(self) -> tuple[list[EarlierLabel], dict[str, str]]:
+        """An earlier run's size labels in metres, and the size that its schedule gives after each pipe's id."""
+        labels = [_in_metres(label, self.scale) for label in self.earlier_run.labels]
+        return labels, dict(pairwise(self.earlier_run.schedule_cells))
+
     def lines(self, *, only_spare: bool) -> Linework:
-        """Those that are visible."""
-        shown = (one for one in self.scenery if not one.look.hidden and (one.spare or not only_spare))
-        return Linework.joined([one.placed() for one in shown])
+        """Return the visible lines that are not pipes; with `only_spare`, not those of symbols either."""
+        return self.scenery.lines(only_spare=only_spare)
 
     def candidates(self) -> list[Candidate]:
-        """The layers and colours whose lines stop at fixtures, as pipes do; the likeliest first."""
-        kinds = ("fitting", "riser", "roof")
-        fixtures = [s for s in self.sketch.symbols if s.form == "shape" and s.kind not in kinds]
-        tree = shapely.STRtree([symbol.outline for symbol in fixtures])
-        ends: dict[Look, list[np.ndarray]] = defaultdict(list)
-        symbols = {symbol.sources for symbol in fixtures}
-        for one in (one for one in self.scenery if one.spare and one.handles not in symbols):
-            ends[one.look].append(one.placed().ends())
-        found = []
-        for look, parts in ends.items():
-            # An end that another line shares is a corner.
-            places, counts = np.unique(np.concatenate(parts).round(2), axis=0, return_counts=True)
-            free = shapely.points(places[counts == 1])
-            reached = len(set(tree.query(free, "dwithin", distance=_AT_FIXTURE_M)[1].tolist()))
-            if reached:
-                score = reached * reached / len(free)
-                found.append((score, Candidate(look.layer, look.colour, int(counts.sum()) // 2, reached)))
-        return [candidate for _, candidate in sorted(found, key=lambda pair: -pair[0])[:_MOST_CANDIDATES]]
+        """Return the layers and colours whose lines stop at fixtures, as pipes do; the likeliest first."""
+        return pipe_candidates(self.scenery, self.sketch.symbols)
+
+
+def recognise_dxf(source: ReadDxf, drawing: int, naming: Naming, log: ReadingLog, findings: Findings) -> DxfDrawing:
+    """Recognise a read drawing, which is left as it was. `drawing` is its number among the job's files."""
+    recognition = recognise_drawing(source.contents, source.path.name, drawing, naming, log, findings)
+    return DxfDrawing(
+        path=source.path,
+        original=source.original,
+        unit=recognition.unit,
+        sketch=recognition.sketch,
+        scenery=recognition.scenery,
+        earlier_run=source.contents.earlier,
+    )
+
+
+def _in_metres(label: SizeLabel, scale: float) -> EarlierLabel:
+    """Return a label with how far it has been moved. One with no record of its own counts as moved."""
+    x, y, z = (value * scale for value in label.at)
+    as_it_stands = EarlierLabel(
+        pipe=label.captioned,
+        text=label.text,
+        written=None,
+        seat=Seat((x, y, z), label.angle_deg),
+        height_m=label.height * scale,
+        moved=True,
+        locked=label.locked,
+    )
+    record = label.record
+    if record is None:
+        return as_it_stands
+    return replace(
+        as_it_stands,
+        pipe=record.pipe,
+        written=record.written,
+        moved=record.moved or abs(record.angle_deg - label.angle_deg) > _TURNED_DEG,
+        anchor=(*record.anchor_m, z),
+        shift_m=(x - record.at_m[0], y - record.at_m[1]),
+        sources=record.sources,
+    )

@@ -4,20 +4,28 @@ import re
 from dataclasses import dataclass, field, fields, replace
 from functools import cache
 
-from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.model.findings import Findings
+from tramo.geometry.common.i18n import say
 from tramo.geometry.model.kinds import fold
-from tramo.geometry.model.network import Network, StatedLoad
-from tramo.geometry.recognise.project_rules import DeviceRule, FixtureRule, OutfallRule, PipeRule, Rules, SourceRule
-from tramo.geometry.recognise.vocabulary import Vocabulary, own_name
+from tramo.geometry.model.network import StatedLoad
+from tramo.geometry.recognise.project_rules import (
+    AnyRule,
+    AnySymbolRule,
+    DeviceRule,
+    FixtureRule,
+    OutfallRule,
+    Rules,
+)
+from tramo.geometry.recognise.vocabulary import Match, Vocabulary, own_name
 from tramo.geometry.sketch.elements import Traits
-
-AnySymbolRule = FixtureRule | DeviceRule | SourceRule | OutfallRule
 
 
 @dataclass(frozen=True)
 class Meaning:
-    """`word` is a system or a kind, `ignore`, or `other` for a system that is not Tramo's."""
+    """What a name stands for, and `why`, as the reading log shows it.
+
+    `word` is a system or a kind, `ignore`, or `other` for a system that is not Tramo's. A `vague` name only hints
+    at its system. `part` is gutter, hung, buried or existing, if the name of a line says so.
+    """
 
     word: str
     why: str
@@ -33,138 +41,169 @@ def _wildcard(pattern: str) -> re.Pattern[str]:
 
 
 def matches(patterns: tuple[str, ...], name: str) -> bool:
-    spellings = fold(name).strip(), fold(own_name(name)).strip()
-    return any(_wildcard(pattern).fullmatch(spelling) for pattern in patterns for spelling in spellings)
+    """Tell whether a name fits any of the patterns, whatever its case, its accents and its xref's prefix.
+
+    >>> matches(("bano *",), "planta|BAÑO 2")
+    True
+    """
+    for spelling in (fold(name).strip(), fold(own_name(name)).strip()):
+        for pattern in patterns:
+            if _wildcard(pattern).fullmatch(spelling):
+                return True
+    return False
 
 
 class Naming:
-    """In a job of `only_mains`, a layer that is named for drinking water holds mains."""
+    """Looks names up, and remembers which rules have matched. Each recognition makes one of its own.
+
+    `line(layer, colour)`, `block(name, layer)` and `tag(text, layer)` each return a `Meaning`, or None.
+    In a job of `only_mains`, a layer that is named for drinking water holds mains.
+    """
 
     def __init__(self, rules: Rules, vocabulary: Vocabulary, *, only_mains: bool = False) -> None:
         self.rules = rules
         self.vocabulary = vocabulary
-        self.is_street = False
         self.only_mains = only_mains
-        self._renamed = {"cold": "main"} if only_mains else {}
+        self.is_street = False
         self.symbol_rules: tuple[AnySymbolRule, ...] = (
             *rules.sources,
             *rules.outfalls,
             *rules.devices,
             *rules.fixtures,
         )
-        self._used: set[PipeRule | AnySymbolRule] = set()
+        self._used: set[AnyRule] = set()
         # A drawing repeats a few names many thousands of times.
         self.line = cache(self._line)
         self.block = cache(self._block)
         self.tag = cache(self._tag)
 
+    @property
+    def used_rules(self) -> frozenset[AnyRule]:
+        """The rules that have matched something so far."""
+        return frozenset(self._used)
+
     def in_street(self) -> "Naming":
-        """With the names that a drawing of mains has besides."""
-        street = Naming(self.rules, self.vocabulary.in_street(), only_mains=bool(self._renamed))
-        street._used, street.is_street = self._used, True
+        """Return a naming that also knows the blocks of a site plan. The rules that it uses count as used here."""
+        street = Naming(self.rules, self.vocabulary.in_street(), only_mains=self.only_mains)
+        street.is_street = True
+        street._used = self._used
         return street
 
     def _line(self, layer: str, colour: int | str | None) -> Meaning | None:
         for rule in self.rules.pipes:
-            if (not rule.layer or matches(rule.layer, layer)) and (not rule.colour or colour in rule.colour):
+            if _allows(rule.layer, layer) and (not rule.colour or colour in rule.colour):
                 self._used.add(rule)
-                return Meaning(
-                    rule.system, say("project file"), by_rule=True, part=rule.part or self.vocabulary.part(layer)
-                )
+                part = rule.part or self.vocabulary.part(layer)
+                return Meaning(rule.system, say("project file"), by_rule=True, part=part)
         sure = self.vocabulary.layer(layer)
-        if found := sure or self.vocabulary.vague_layer(layer):
-            system = self._renamed.get(found[0], found[0])
-            return Meaning(system, _by_word(found[1]), vague=not sure, part=self.vocabulary.part(layer))
-        return None
+        match = sure or self.vocabulary.vague_layer(layer)
+        if match is None:
+            return None
+        system = match.meaning
+        if self.only_mains and system == "cold":
+            system = "main"
+        return Meaning(system, _why(match), vague=not sure, part=self.vocabulary.part(layer))
 
     def _block(self, name: str, layer: str) -> Meaning | None:
         for rule in self.symbol_rules:
-            named = matches(rule.block, name) if rule.block else bool(rule.layer and not rule.text)
-            if named and (not rule.layer or matches(rule.layer, layer)):
+            if _picks_block(rule, name) and _allows(rule.layer, layer):
                 return self.by_rule(rule)
-        if name and (lots := self.rules.site.lots) and (matches(lots, name) or matches(lots, layer)):
+        lots = self.rules.site.lots
+        if name and lots and (matches(lots, name) or matches(lots, layer)):
             return Meaning("lot", say("project file"), by_rule=True)
         return self._by_vocabulary(self.vocabulary.block(name))
 
     def _tag(self, text: str, layer: str) -> Meaning | None:
         for rule in self.symbol_rules:
-            if matches(rule.text, text) and (not rule.layer or matches(rule.layer, layer)):
+            if matches(rule.text, text) and _allows(rule.layer, layer):
                 return self.by_rule(rule)
         return self._by_vocabulary(self.vocabulary.tag(text))
 
+    def _by_vocabulary(self, match: Match | None) -> Meaning | None:
+        if match is None:
+            return None
+        return Meaning(match.meaning, _why(match), traits=self.traits_of(match.meaning))
+
     def is_roof(self, layer: str) -> bool:
-        named = self.rules.drawing.roofs
-        return matches(named, layer) if named else self.vocabulary.is_roof(layer)
+        """Tell whether a layer holds the outlines of roofs."""
+        if self.rules.drawing.roofs:
+            return matches(self.rules.drawing.roofs, layer)
+        return self.vocabulary.is_roof(layer)
 
     def holds_lots(self, layer: str) -> bool:
-        named = self.rules.site.lots
-        return matches(named, layer) if named else self.vocabulary.holds_lots(layer)
+        """Tell whether a layer holds the boundaries of lots."""
+        if self.rules.site.lots:
+            return matches(self.rules.site.lots, layer)
+        return self.vocabulary.holds_lots(layer)
 
     def holds_levels(self, name: str) -> bool:
-        named = self.rules.site.levels
-        return matches(named, name) if named else self.vocabulary.holds_levels(name)
+        """Tell whether a layer or a block gives ground levels."""
+        if self.rules.site.levels:
+            return matches(self.rules.site.levels, name)
+        return self.vocabulary.holds_levels(name)
 
     def by_rule(self, rule: AnySymbolRule) -> Meaning:
+        """Return what a rule makes of whatever it picks, and count the rule as used."""
         self._used.add(rule)
         traits = laid_over(self.traits_of(rule.kind), _traits(rule))
         return Meaning(rule.kind, say("project file"), by_rule=True, traits=traits)
 
     def traits_of(self, kind: str) -> Traits:
-        """What the project file says of everything of a kind."""
+        """Return what the project file says of everything of a kind."""
         traits = Traits()
         for rule in self.symbol_rules:
             if rule.is_general and rule.kind == kind and kind != "source":
                 traits = laid_over(traits, _traits(rule))
         return traits
 
-    def _by_vocabulary(self, found: tuple[str, str] | None) -> Meaning | None:
-        return found and Meaning(found[0], _by_word(found[1]), traits=self.traits_of(found[0]))
-
-    def report_unused(self, network: Network, findings: Findings) -> None:
-        kinds = {thing.kind for thing in network.fixtures} | {thing.kind for thing in network.devices} - {"source"}
-        kinds |= {"source" for source in network.sources if source.basis != "tank"} | {"ignore"}
-        kinds |= {"outfall" for _ in network.outfalls}
-        for table in ("pipes", "fixtures", "devices", "sources", "outfalls"):
-            for number, rule in enumerate(getattr(self.rules, table), 1):
-                if rule not in self._used and (table == "pipes" or not rule.is_general or rule.kind not in kinds):
-                    message = say(
-                        "[[{table}]] number {number} of the project file matches nothing in the drawing. "
-                        "Check its spelling against tramo inspect.",
-                        table=table,
-                        number=number,
-                    )
-                    findings.warning("rule-unused", message)
-        for rule in self.rules.devices:
-            if rule.pressure_m is not None and rule.kind not in ("source", "tank", "pump", "reducing_valve"):
-                message = say(
-                    "pressure_m in [[devices]] has no effect on a {kind}. Give loss_m.", kind=name_of(rule.kind)
-                )
-                findings.warning("rule-unused", message)
-
 
 def laid_over(under: Traits, over: Traits) -> Traits:
-    given = {f.name: value for f in fields(Traits) if (value := getattr(over, f.name)) is not None}
+    """Return the traits of `over`, and those of `under` where it says nothing."""
+    given = {}
+    for trait in fields(Traits):
+        value = getattr(over, trait.name)
+        if value is not None:
+            given[trait.name] = value
     return replace(under, **given)
 
 
-def _by_word(word: str) -> str:
-    return say('the word "{word}"', word=word)
+def _allows(layers: tuple[str, ...], layer: str) -> bool:
+    """A rule that names no layer holds on all of them."""
+    return not layers or matches(layers, layer)
+
+
+def _picks_block(rule: AnySymbolRule, name: str) -> bool:
+    """A rule that names only a layer picks every block there."""
+    if rule.block:
+        return matches(rule.block, name)
+    return bool(rule.layer) and not rule.text
+
+
+def _why(match: Match) -> str:
+    return say('the word "{word}"', word=match.words)
 
 
 def _traits(rule: AnySymbolRule) -> Traits:
     if isinstance(rule, FixtureRule):
-        stated = None
-        if rule.hot_load is not None:
-            stated = StatedLoad(cold=rule.load, hot=rule.hot_load)
-        elif rule.load is not None:
-            stated = StatedLoad(total=rule.load)
-        if rule.waste_load is not None or rule.area_m2:
-            stated = replace(stated or StatedLoad(), waste=rule.waste_load, area_m2=rule.area_m2)
-        if rule.continuous_lps:
-            stated = replace(stated or StatedLoad(), continuous_lps=rule.continuous_lps)
-        return Traits(stated, rule.use, rule.height_m, rule.min_pressure_m)
+        return Traits(
+            stated=_stated_load(rule), use=rule.use, height_m=rule.height_m, min_pressure_m=rule.min_pressure_m
+        )
     if isinstance(rule, OutfallRule):
         return Traits(invert_m=rule.invert_m)
     if isinstance(rule, DeviceRule):
         return Traits(pressure_m=rule.pressure_m, loss_m=rule.loss_m, fill_lps=rule.fill_lps)
     return Traits(pressure_m=rule.pressure_m)
+
+
+def _stated_load(rule: FixtureRule) -> StatedLoad | None:
+    """Beside a `hot_load`, `load` is the cold water's; by itself it is the total."""
+    stated = None
+    if rule.hot_load is not None:
+        stated = StatedLoad(cold=rule.load, hot=rule.hot_load)
+    elif rule.load is not None:
+        stated = StatedLoad(total=rule.load)
+    if rule.waste_load is not None or rule.area_m2:
+        stated = replace(stated or StatedLoad(), waste=rule.waste_load, area_m2=rule.area_m2)
+    if rule.continuous_lps:
+        stated = replace(stated or StatedLoad(), continuous_lps=rule.continuous_lps)
+    return stated

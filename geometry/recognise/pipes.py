@@ -2,136 +2,223 @@
 
 import math
 from collections import defaultdict
-from typing import Any, cast
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple, cast
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
-from tramo.geometry.annotate.layers import MODELLED
-from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.dxf.read.explode import Curves, Look
-from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message, Tally, Term
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import SYSTEMS, System
 from tramo.geometry.model.label_parsing import measured_size
-from tramo.geometry.model.network import DrawnSize
 from tramo.geometry.recognise.by_name import Meaning, Naming
-from tramo.geometry.sketch.elements import Run, Sketch, Symbol
-from tramo.geometry.sketch.planar import hull_of, longest_side
+from tramo.geometry.recognise.context import Context
+from tramo.geometry.sketch.contents import Look, StrokeGroup
+from tramo.geometry.sketch.elements import Form, Run, Sketch, Symbol
+from tramo.geometry.sketch.planar import hull_of, longest_side, path_length
 from tramo.geometry.sketch.reading_log import ReadingLog
+from tramo.geometry.sketch.strokes import StrokeKind
 
 _LARGEST_RISER_M = 0.6
 # A closed shape larger than this is a ring of pipe; a smaller one is a tank, a box or a valve.
 _LARGEST_CLOSED_SYMBOL_M = 2.5
 _LARGEST_NODE_M = 12.0
+_FEWEST_SYMBOL_POINTS = 4
+_LEVEL_WITHIN_M = 0.01
+_CLOSED_WITHIN_M = 0.001
+_ROUND_KINDS = (StrokeKind.CIRCLE, StrokeKind.ARC, StrokeKind.ELLIPSE)
+# A stroke of more points than this has curves in it.
+_MOST_CORNERS = 30
+# The gap of an open round symbol, as a share of its length. Three quarters of a circle, the usual sign of a drop,
+# has 0.30, and a half circle 0.64.
+_WIDEST_GAP_SHARE = 0.45
 
 
-def pipe_looks(groups: list[Curves], naming: Naming, findings: Findings) -> dict[Look, Meaning]:
-    """The layers and colours that hold pipes. For each system only its surest names count."""
+class _Doubt(NamedTuple):
+    """How unsure it is that a look holds pipes. In their natural order, a vague name is worse than being hidden."""
+
+    vague: bool = False
+    hidden: bool = False
+
+
+def pipe_looks(groups: Sequence[StrokeGroup], naming: Naming, findings: Findings) -> dict[Look, Meaning]:
+    """Return the layers and colours that hold pipes. For each system only its surest names count."""
     by_system: dict[str, dict[Look, Meaning]] = defaultdict(dict)
     for look in dict.fromkeys(group.look for group in groups):
         meaning = naming.line(look.layer, look.colour)
         if meaning and meaning.word in SYSTEMS:
             by_system[meaning.word][look] = meaning
-    taken: dict[Look, Meaning] = {}
-    for system, looks in by_system.items():
-        doubts = {look: (False, False) if m.by_rule else (m.vague, look.hidden) for look, m in looks.items()}
-        least = min(doubts.values())
-        taken |= {look: meaning for look, meaning in looks.items() if doubts[look] == least}
-        _report(system, [look for look in looks if doubts[look] == least], least, findings)
-        if hidden := sorted({look.layer for look in looks if look not in taken and not doubts[look][0]}):
-            message = say(
-                "Pipes on {layers} were left out, being off or frozen. Turn them on, or name them in "
-                "[[pipes]], if they count.",
-                layers=tally(hidden),
-            )
-            findings.warning("layer-hidden", message)
+    taken = {}
+    for system, meanings in by_system.items():
+        for look in _surest(system, meanings, findings):
+            taken[look] = meanings[look]
     return taken
 
 
-def _report(system: str, looks: list[Look], doubt: tuple[bool, bool], findings: Findings) -> None:
-    values = {"layers": tally(sorted({look.layer for look in looks})), "system": name_of(system)}
-    vague, hidden = doubt
-    if vague:
-        message = say(
-            "The lines on {layers} were taken for {system}, though the name does not say so. "
-            "Confirm or correct it in [[pipes]].",
-            **values,
+def _surest(system: str, meanings: Mapping[Look, Meaning], findings: Findings) -> list[Look]:
+    """Return the least doubtful of one system's looks. Report their doubt, and any that is left out only as hidden."""
+    doubts = {look: _doubt(look, meaning) for look, meaning in meanings.items()}
+    least = min(doubts.values())
+    surest, hidden_layers = [], set()
+    for look, doubt in doubts.items():
+        if doubt == least:
+            surest.append(look)
+        elif not doubt.vague:
+            hidden_layers.add(look.layer)
+
+    layers = Tally(sorted({look.layer for look in surest}))
+    if least.vague:
+        findings.warning(
+            "system-guessed",
+            Message(
+                "The lines on {layers} were taken for {system}, though the name does not say so.",
+                layers=layers,
+                system=Term(system),
+            ),
+            remedy=Message("Confirm or correct it in [[pipes]]."),
         )
-        findings.warning("system-guessed", message)
-    if hidden:
-        message = say(
-            "{layers} is off or frozen, but was read, as no other layer holds {system}. Check that it is current.",
-            **values,
+    if least.hidden:
+        findings.warning(
+            "layer-hidden",
+            Message(
+                "{layers} is off or frozen, but was read, as no other layer holds {system}.",
+                layers=layers,
+                system=Term(system),
+            ),
+            remedy=Message("Check that it is current."),
         )
-        findings.warning("layer-hidden", message)
+    if hidden_layers:
+        findings.warning(
+            "layer-hidden",
+            Message("Pipes on {layers} were left out, being off or frozen.", layers=Tally(sorted(hidden_layers))),
+            remedy=Message("Turn them on, or name them in [[pipes]], if they count."),
+        )
+    return surest
 
 
-def read_lines(
-    groups: list[Curves], naming: Naming, scale: float, drawing: int, survey: ReadingLog, findings: Findings
-) -> Sketch:
-    taken = pipe_looks(groups, naming, findings)
-    runs: list[Run] = []
-    symbols: list[Symbol] = []
-    others = []
+def _doubt(look: Look, meaning: Meaning) -> _Doubt:
+    if meaning.by_rule:
+        return _Doubt()
+    return _Doubt(meaning.vague, look.hidden)
+
+
+def recognise_pipes(context: Context, groups: Sequence[StrokeGroup], looks: Mapping[Look, Meaning]) -> Sketch:
+    """Return the runs and the small symbols that have the pipes' looks. Every layer is logged as taken or left out."""
+    runs, symbols = [], []
+    other_services = set()
     for group in groups:
-        look, count = group.look, len(group.entities)
-        if look not in taken:
-            meaning = naming.line(look.layer, look.colour)
-            survey.leave_out("layer", look.layer, _why_not(look, meaning), count)
-            others += [look.layer] if meaning and meaning.word == "other" else []
+        look = group.look
+        if look not in looks:
+            meaning = context.naming.line(look.layer, look.colour)
+            _log_left_out(group, meaning, context.log)
+            if meaning and meaning.word == "other":
+                other_services.add(look.layer)
             continue
-        system = cast(System, taken[look].word)
-        notes = frozenset(filter(None, [taken[look].part]))
-        survey.take("layer", look.layer, system, taken[look].why, count)
-        for entity, drawn in group.traced:
-            points, sources = drawn * scale, group.handles(entity)
-            if len(points) < 2:
-                message = say("A line on {layer} has no usable geometry. Erase it.", layer=look.layer)
-                findings.warning("entity-unusable", message, sources=sources)
-            elif symbol := _as_symbol(entity, points, system, drawing, sources, look.layer):
-                symbols.append(symbol)
-            else:
-                path = tuple(map(tuple, points.tolist()))
-                runs.append(Run(system, path, drawing, sources, look.layer, _modelled_size(entity), notes=notes))
-    if others:
-        message = say("Gas, heating, fire and the like are left alone: {names}.", names=tally(sorted(set(others))))
-        findings.info("system-other", message)
-    return Sketch(tuple(runs), tuple(symbols))
+        context.log.take("layer", look.layer, looks[look].word, looks[look].why, len(group.strokes))
+        for number in range(len(group.strokes)):
+            found = _run_or_symbol(context, group, number, looks[look])
+            if isinstance(found, Run):
+                runs.append(found)
+            elif found:
+                symbols.append(found)
+    if other_services:
+        context.findings.info(
+            "system-other",
+            Message("Gas, heating, fire and the like are left alone: {names}.", names=Tally(sorted(other_services))),
+        )
+    return Sketch(runs=tuple(runs), symbols=tuple(symbols))
 
 
-def _modelled_size(entity: Any) -> DrawnSize | None:
-    tags = entity.get_xdata(MODELLED) if entity.has_xdata(MODELLED) else ()
-    return next((measured_size(tag.value) for tag in tags if tag.code == 1040), None)
-
-
-def _why_not(look: Look, meaning: Meaning | None) -> str:
+def _log_left_out(group: StrokeGroup, meaning: Meaning | None, log: ReadingLog) -> None:
     if meaning is None:
-        return say("unknown name")
-    if meaning.word not in SYSTEMS:
-        return meaning.why
-    return say("another layer names the system outright") if meaning.vague else say("its layer is off or frozen")
+        why = say("unknown name")
+    elif meaning.word not in SYSTEMS:
+        why = meaning.why
+    elif meaning.vague:
+        why = say("another layer names the system outright")
+    else:
+        why = say("its layer is off or frozen")
+    log.leave_out("layer", group.look.layer, why, len(group.strokes))
 
 
-def _as_symbol(
-    entity: Any, points: np.ndarray, system: System, drawing: int, sources: tuple[str, ...], layer: str
-) -> Symbol | None:
-    if len(points) < 4 or np.ptp(points[:, 2]) > 0.01:
+def _run_or_symbol(context: Context, group: StrokeGroup, number: int, meaning: Meaning) -> Run | Symbol | None:
+    """Return what one stroke on a pipe layer is. One with no usable geometry is reported."""
+    points = group.points_of(number) * context.scale
+    sources, layer = group.handles_of(number), group.look.layer
+    system = cast(System, meaning.word)
+    if len(points) < 2:
+        context.findings.warning(
+            "entity-unusable",
+            Message("A line on {layer} has no usable geometry.", layer=layer),
+            sources=sources,
+            remedy=Message("Erase it."),
+        )
         return None
-    is_round = entity.dxftype() in ("CIRCLE", "ARC", "ELLIPSE") or len(points) > 30
-    length_m = float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
-    # Three quarters of a circle is the usual sign of a drop.
-    if math.dist(points[0], points[-1]) > (0.45 * length_m if is_round else 0.001):
+    mark = _as_mark(points, group.strokes.kinds[number], system)
+    if mark:
+        return Symbol(
+            kind=mark.kind,
+            name=say("circle") if mark.is_round else say("outline"),
+            outline=mark.outline,
+            z_m=(mark.z_m, mark.z_m),
+            drawing=context.drawing,
+            sources=sources,
+            form=mark.form,
+            system=system,
+            layer=layer,
+        )
+    diameter_mm = float(group.strokes.diameters_mm[number])
+    return Run(
+        system=system,
+        points=tuple(map(tuple, points.tolist())),
+        drawing=context.drawing,
+        sources=sources,
+        layer=layer,
+        drawn=None if math.isnan(diameter_mm) else measured_size(diameter_mm),
+        notes=_notes(meaning.part),
+    )
+
+
+@cache
+def _notes(part: str | None) -> frozenset[str]:
+    """Return a run's notes, as one set that all like runs share."""
+    return frozenset([part] if part else [])
+
+
+class _Mark(NamedTuple):
+    """A small figure that is drawn with the pipes, and stands for a riser, a fitting or a node."""
+
+    kind: str
+    outline: BaseGeometry
+    z_m: float
+    is_round: bool
+    form: Form = "shape"
+
+
+def _as_mark(points: np.ndarray, drawn_as: int, system: System) -> _Mark | None:
+    """Return the mark that a stroke is, if it is small, level, and closed or nearly a full circle."""
+    if len(points) < _FEWEST_SYMBOL_POINTS or np.ptp(points[:, 2]) > _LEVEL_WITHIN_M:
         return None
+    is_round = drawn_as in _ROUND_KINDS or len(points) > _MOST_CORNERS
+    gap_m = math.dist(points[0], points[-1])
+    widest_gap_m = _WIDEST_GAP_SHARE * path_length(points) if is_round else _CLOSED_WITHIN_M
+    if gap_m > widest_gap_m:
+        return None
+    is_closed = gap_m <= _CLOSED_WITHIN_M
     outline = hull_of(points)
     size_m = longest_side(outline)
-    largest_m = _LARGEST_NODE_M if entity.dxftype() == "CIRCLE" else _LARGEST_CLOSED_SYMBOL_M
-    if system == "main" and size_m <= largest_m and math.dist(points[0], points[-1]) <= 0.001:
-        kind, name = ("node", say("circle")) if is_round else ("fitting", say("outline"))
-        return Symbol(kind, name, outline, (0, 0), drawing, sources, system=system, layer=layer)
-    if size_m > _LARGEST_CLOSED_SYMBOL_M or (size_m > _LARGEST_RISER_M and math.dist(points[0], points[-1]) > 0.001):
-        return None
-    kind = "unknown" if size_m > _LARGEST_RISER_M else "riser" if is_round else "fitting"
-    name = say("circle") if is_round else say("outline")
-    z = float(points[0, 2])
-    return Symbol(
-        kind, name, outline, (z, z), drawing, sources, "circle" if kind == "riser" else "shape", system, layer
-    )
+
+    largest_on_main_m = _LARGEST_NODE_M if drawn_as == StrokeKind.CIRCLE else _LARGEST_CLOSED_SYMBOL_M
+    if system == "main" and is_closed and size_m <= largest_on_main_m:
+        return _Mark("node" if is_round else "fitting", outline, 0, is_round)
+    z_m = float(points[0, 2])
+    if size_m <= _LARGEST_RISER_M:
+        if is_round:
+            return _Mark("riser", outline, z_m, is_round, form="circle")
+        return _Mark("fitting", outline, z_m, is_round)
+    if is_closed and size_m <= _LARGEST_CLOSED_SYMBOL_M:
+        return _Mark("unknown", outline, z_m, is_round)
+    return None

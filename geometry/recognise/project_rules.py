@@ -9,15 +9,20 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import Names, NotNegative, Number, Positive, Table, as_list
 from tramo.geometry.model.kinds import DeviceKind, FixtureKind, System, Unit, Use
 
+_HIGHEST_COLOUR_INDEX = 255
+
 
 def _colour(value: object) -> object:
-    is_index = type(value) is int and 1 <= value <= 255
-    if not is_index and not (isinstance(value, str) and re.fullmatch("#[0-9a-fA-F]{6}", value)):
-        raise ValueError(say('a colour is a number from 1 to 255, or "#RRGGBB".'))
-    return value.upper() if isinstance(value, str) else value
+    """Accept a colour index, or a true colour in either letter case."""
+    if type(value) is int and 1 <= value <= _HIGHEST_COLOUR_INDEX:
+        return value
+    if isinstance(value, str) and re.fullmatch("#[0-9a-fA-F]{6}", value):
+        return value.upper()
+    raise ValueError(say('a colour is a number from 1 to 255, or "#RRGGBB".'))
 
 
 def _corners(box: tuple[float, float, float, float]) -> tuple[float, float, float, float]:
+    """Return any two opposite corners as left, bottom, right and top."""
     x0, y0, x1, y1 = box
     if x0 == x1 or y0 == y1:
         raise ValueError(say("a window is two opposite corners: [x1, y1, x2, y2]."))
@@ -33,6 +38,8 @@ At = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
 
 
 class DrawingOptions(Table):
+    """`[drawing]`: its unit and view, the part of it that is read, and how loosely it may be drawn."""
+
     units: Unit | None = None
     window: Window | None = None
     view: Literal["plan", "3d", "diagram"] | None = None
@@ -45,6 +52,8 @@ class DrawingOptions(Table):
 
 
 class PipeRule(Table):
+    """`[[pipes]]`: the system of the lines on some layers, of some colours, or both."""
+
     system: Literal[System, "ignore"]
     layer: Names = ()
     colour: Colours = ()
@@ -58,7 +67,7 @@ class PipeRule(Table):
 
 
 class SymbolRule(Table):
-    """With none of these keys, a rule gives its figures to everything of its kind."""
+    """The keys by which a rule picks symbols."""
 
     block: Names = ()
     layer: Names = ()
@@ -67,10 +76,13 @@ class SymbolRule(Table):
 
     @property
     def is_general(self) -> bool:
+        """Whether it picks nothing, and so gives its figures to everything of its kind."""
         return not (self.block or self.layer or self.text or self.at)
 
 
 class FixtureRule(SymbolRule):
+    """`[[fixtures]]`: the kind of some fixtures, and figures that outrank the code's."""
+
     kind: Literal[FixtureKind, "ignore"]
     load: NotNegative | None = None
     hot_load: NotNegative | None = None
@@ -83,6 +95,8 @@ class FixtureRule(SymbolRule):
 
 
 class DeviceRule(SymbolRule):
+    """`[[devices]]`: the kind of some devices, and their figures."""
+
     kind: DeviceKind
     pressure_m: NotNegative | None = None
     loss_m: NotNegative | None = None
@@ -90,23 +104,35 @@ class DeviceRule(SymbolRule):
 
 
 class SourceRule(SymbolRule):
+    """`[[sources]]`: where water enters, and at what pressure."""
+
     system: System | None = None
     pressure_m: NotNegative | None = None
 
     @property
     def kind(self) -> str:
+        """The kind of symbol that it makes."""
         return "source"
 
 
 class OutfallRule(SymbolRule):
+    """`[[outfalls]]`: where drains leave, and at what invert level."""
+
     invert_m: Number | None = None
 
     @property
     def kind(self) -> str:
+        """The kind of symbol that it makes."""
         return "outfall"
 
 
+AnySymbolRule = FixtureRule | DeviceRule | SourceRule | OutfallRule
+AnyRule = PipeRule | AnySymbolRule
+
+
 class NodeRule(Table):
+    """`[[nodes]]`: the name, level and demand of a node of a street main."""
+
     at: At
     name: str | None = None
     level_m: Number | None = None
@@ -115,7 +141,7 @@ class NodeRule(Table):
 
 
 class SiteOptions(Table):
-    """`lots` and `levels` name layers or blocks."""
+    """`[site]`: how a site plan is read. `lots` and `levels` name layers or blocks."""
 
     lots: Names = ()
     levels: Names = ()
@@ -124,6 +150,8 @@ class SiteOptions(Table):
 
 
 class FloorRule(Table):
+    """`[[floors]]`: where a floor's plan is drawn, its level, and how often it repeats."""
+
     name: str | None = None
     file: str | None = None
     window: Window | None = None
@@ -134,6 +162,8 @@ class FloorRule(Table):
 
 
 class Rules(Table):
+    """All that the project file says of how to recognise and connect its drawings."""
+
     vocabulary: str | None = None
     drawing: DrawingOptions = DrawingOptions()
     pipes: tuple[PipeRule, ...] = ()

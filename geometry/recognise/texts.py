@@ -1,171 +1,214 @@
 """Texts: size labels, the names and loads of fixtures, legend and floor titles."""
 
 import math
-from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from tramo.geometry.dxf.read.explode import Note
 from tramo.geometry.model.kinds import DRAINS, FIXTURE_KINDS
 from tramo.geometry.model.label_parsing import parse_count, parse_load, parse_size, parse_slope, without_load
-from tramo.geometry.model.network import DrawnSize, Point
+from tramo.geometry.model.network import DrawnSize, Point, StatedLoad
 from tramo.geometry.recognise.blocks import TAGGED_DEVICES
 from tramo.geometry.recognise.by_name import Meaning, Naming, laid_over
+from tramo.geometry.recognise.context import Context
+from tramo.geometry.recognise.vocabulary import Vocabulary
+from tramo.geometry.sketch.contents import DrawnText, Instance
 from tramo.geometry.sketch.elements import Sketch, Symbol, Text, Traits
 from tramo.geometry.sketch.planar import near_pairs
 
 # Longer than this, a text is a note that happens to mention a size or a fixture.
 _MOST_WORDS = 9
 _MOST_NAME_WORDS = 5
+_MOST_SIZE_LINES = 4
+_LOAD_CHARACTERS_BELOW = 20
 _LEADER_REACH_HEIGHTS = 2
 
 
-def read_texts(
-    notes: list[Note],
-    leaders: list[np.ndarray],
-    in_symbols: set[Note],
-    naming: Naming,
-    scale: float,
-    drawing: int,
+def recognise_texts(
+    context: Context, drawn: Sequence[DrawnText], leaders: Sequence[np.ndarray], whole: Collection[Instance]
 ) -> Sketch:
-    """A text that is part of a symbol can be a size label, but not a second fixture."""
-    if not notes:
+    """Return every text with what it says, and the fixtures, devices and roofs that texts stand for.
+
+    A text inside one of the `whole` instances can be a size label, but not a second fixture.
+    """
+    if not drawn:
         return Sketch()
-    corners = np.array([note.lettering.corners for note in notes]) * scale
-    outlines = list(np.asarray(shapely.convex_hull(shapely.multipoints(corners[:, :, :2]))))
-    tips = _tips(notes, outlines, leaders, scale)
-    texts: list[Text] = []
-    symbols: list[Symbol] = []
-    under = _loads_under_names(notes, outlines, naming, scale)
-    are_under = set(under.values())
-    for index, note in enumerate(notes):
-        content = note.lettering.content
-        along = corners[index, 1] - corners[index, 0]
-        text = Text(
-            content,
-            outlines[index],
-            note.lettering.height * scale,
-            math.degrees(math.atan2(along[1], along[0])),
-            drawing,
-            note.handles,
-            tuple(tips[index]),
-            _sizes(note, naming),
-            naming.vocabulary.is_legend_title(content),
-            naming.vocabulary.storey(content),
-            parse_slope(content) if len(content.split()) <= _MOST_WORDS else None,
-            start=(float(corners[index, 0, 0]), float(corners[index, 0, 1])),
-        )
-        named = naming.vocabulary.block(content) if text.sizes else None
-        texts.append(replace(text, names_riser=True) if named and named[0] == "riser" else text)
-        if index in under:
-            outline = text.outline.union(outlines[under[index]]).convex_hull
-            text = replace(text, content=f"{content}\n{notes[under[index]].lettering.content}", outline=outline)
-        if note not in in_symbols and index not in are_under:
-            symbols += filter(None, [_as_symbol(text, note, float(corners[index, 0, 2]), naming)])
+    corners_m = np.array([text.corners for text in drawn]) * context.scale
+    outlines = list(np.asarray(shapely.convex_hull(shapely.multipoints(corners_m[:, :, :2]))))
+    tips = _tips(drawn, outlines, leaders, context.scale)
+    load_under = _loads_under_names(context, drawn, outlines)
+    loads = set(load_under.values())
+    texts, symbols = [], []
+    for number, as_drawn in enumerate(drawn):
+        text = _text(context, as_drawn, corners_m[number], outlines[number], tips[number])
+        texts.append(text)
+        is_in_symbol = as_drawn.owner in whole and _is_known(as_drawn.owner, context.naming)
+        if is_in_symbol or number in loads:
+            continue
+        if number in load_under:
+            load = load_under[number]
+            outline = text.outline.union(outlines[load]).convex_hull
+            text = replace(text, content=f"{text.content}\n{drawn[load].content}", outline=outline)
+        if symbol := _as_symbol(text, as_drawn.look.layer, float(corners_m[number, 0, 2]), context.naming):
+            symbols.append(symbol)
     return Sketch(symbols=tuple(symbols), texts=tuple(texts))
 
 
-def _loads_under_names(notes: list[Note], outlines: list[BaseGeometry], naming: Naming, scale: float) -> dict[int, int]:
-    """A fixture's name and its load may be two texts, one on the line below the other."""
-    contents = [note.lettering.content for note in notes]
-    loads = [
-        i
-        for i, content in enumerate(contents)
-        if len(content) < 20 and parse_load(content) and not without_load(content)
-    ]
-    reach_m = max((notes[i].lettering.height * scale for i in loads), default=0)
-    found = {}
-    for i, name, gap_m in sorted(
-        near_pairs((outlines[i] for i in loads), outlines, reach_m), key=lambda pair: -pair[2]
-    ):
-        load = loads[i]
-        is_above = (
-            gap_m <= notes[load].lettering.height * scale and outlines[name].centroid.y > outlines[load].bounds[3]
-        )
-        if is_above and not parse_load(contents[name]) and naming.tag(contents[name], notes[name].look.layer):
-            found[load] = name
-    return {name: load for load, name in found.items()}
+def _is_known(instance: Instance | None, naming: Naming) -> bool:
+    """Tell whether an instance, or one that holds it, has attributes or a known name.
+
+    Any other may be a tag whose name is plain text.
+    """
+    while instance is not None:
+        if instance.attributes or naming.block(instance.name, instance.look.layer):
+            return True
+        instance = instance.parent
+    return False
+
+
+def _text(context: Context, drawn: DrawnText, corners_m: np.ndarray, outline: BaseGeometry, tips: list[Point]) -> Text:
+    content, vocabulary = drawn.content, context.naming.vocabulary
+    along = corners_m[1] - corners_m[0]
+    sizes = _sizes(drawn, vocabulary)
+    named = vocabulary.block(content) if sizes else None
+    return Text(
+        content=content,
+        outline=outline,
+        height_m=drawn.height * context.scale,
+        angle_deg=math.degrees(math.atan2(along[1], along[0])),
+        drawing=context.drawing,
+        sources=drawn.handles,
+        tips=tuple(tips),
+        sizes=sizes,
+        is_legend_title=vocabulary.is_legend_title(content),
+        storey=vocabulary.storey(content),
+        slope_percent=parse_slope(content) if _is_brief(content) else None,
+        names_riser=named is not None and named.meaning == "riser",
+        start=(float(corners_m[0, 0]), float(corners_m[0, 1])),
+    )
+
+
+def _is_brief(content: str) -> bool:
+    return len(content.split()) <= _MOST_WORDS
+
+
+def _loads_under_names(context: Context, drawn: Sequence[DrawnText], outlines: list[BaseGeometry]) -> dict[int, int]:
+    """Pair each fixture's name with a load that is a text of its own on the line below. Both go by their numbers."""
+    loads = [number for number, text in enumerate(drawn) if _is_bare_load(text.content)]
+    reach_m = max((drawn[load].height * context.scale for load in loads), default=0)
+    pairs = near_pairs((outlines[load] for load in loads), outlines, reach_m)
+    name_above = {}
+    # The nearest name comes last, and so is the one that is kept.
+    for place, name, gap_m in sorted(pairs, key=lambda pair: -pair[2]):
+        load = loads[place]
+        top_of_load = outlines[load].bounds[3]
+        is_above = gap_m <= drawn[load].height * context.scale and outlines[name].centroid.y > top_of_load
+        text = drawn[name]
+        if is_above and not parse_load(text.content) and context.naming.tag(text.content, text.look.layer):
+            name_above[load] = name
+    return {name: load for load, name in name_above.items()}
+
+
+def _is_bare_load(content: str) -> bool:
+    return len(content) < _LOAD_CHARACTERS_BELOW and parse_load(content) is not None and not without_load(content)
 
 
 def _tips(
-    notes: list[Note], outlines: list[BaseGeometry], leaders: list[np.ndarray], scale: float
-) -> dict[int, list[Point]]:
-    tips: dict[int, list[Point]] = defaultdict(list)
-    for index, note in enumerate(notes):
-        tips[index] += [(x, y, z) for x, y, z in (note.lettering.tips * scale).tolist()]
+    drawn: Sequence[DrawnText], outlines: list[BaseGeometry], leaders: Sequence[np.ndarray], scale: float
+) -> list[list[Point]]:
+    """Return, for each text, where its own leaders and those that end beside it point, in metres."""
+    tips: list[list[Point]] = []
+    for text in drawn:
+        tips.append([(x, y, z) for x, y, z in (text.tips * scale).tolist()])
     tree = shapely.STRtree(outlines)
     for leader in leaders:
         tail = shapely.Point(leader[-1, :2] * scale)
-        # The estimated outlines of crowded texts overlap, so the nearest edge decides.
-        height_m = notes[int(tree.nearest(tail))].lettering.height * scale
+        height_m = drawn[int(tree.nearest(tail))].height * scale
         near = tree.query(tail, "dwithin", distance=_LEADER_REACH_HEIGHTS * height_m).tolist()
         if near:
+            # The estimated outlines of crowded texts overlap, so the nearest edge decides.
+            nearest = min(sorted(near), key=lambda number: tail.distance(outlines[number].boundary))
             x, y, z = (leader[0] * scale).tolist()
-            tips[min(sorted(near), key=lambda i: tail.distance(outlines[i].boundary))].append((x, y, z))
+            tips[nearest].append((x, y, z))
     return tips
 
 
-def _sizes(note: Note, naming: Naming) -> tuple[tuple[DrawnSize, frozenset[str]], ...]:
-    content, vocabulary = note.lettering.content, naming.vocabulary
-    if not any(map(str.isnumeric, content)):
+def _sizes(text: DrawnText, vocabulary: Vocabulary) -> tuple[tuple[DrawnSize, frozenset[str]], ...]:
+    """Return each size that a text gives, with the systems that it, or else its layer, names."""
+    if not any(map(str.isnumeric, text.content)):
         return ()
-    lines = [
-        line for line in content.splitlines() if len(line.split()) <= _MOST_WORDS and not vocabulary.is_not_size(line)
-    ][:4]
-    sized = [(size, line) for line in lines if (size := parse_size(line))]
-    sized = [
-        (replace(size, family=vocabulary.family(line if len(sized) > 1 else content)), line) for size, line in sized
-    ]
-    is_existing = bool(sized) and vocabulary.part(content) == "existing"
-    return tuple(
-        (
-            replace(size, existing=is_existing),
-            vocabulary.systems_in(line if len(sized) > 1 else content) or vocabulary.systems_in(note.look.layer),
-        )
-        for size, line in sized
-    )
+    lines = [line for line in text.content.splitlines() if _is_brief(line) and not vocabulary.is_not_size(line)]
+    sized_lines = []
+    for line in lines[:_MOST_SIZE_LINES]:
+        if size := parse_size(line):
+            sized_lines.append((size, line))
+    sizes = []
+    for size, line in sized_lines:
+        # Of several sizes, each has only its own line to say its material and system.
+        wording = line if len(sized_lines) > 1 else text.content
+        size = replace(size, family=vocabulary.family(wording), existing=vocabulary.part(text.content) == "existing")
+        sizes.append((size, vocabulary.systems_in(wording) or vocabulary.systems_in(text.look.layer)))
+    return tuple(sizes)
 
 
-def _as_symbol(text: Text, note: Note, z_m: float, naming: Naming) -> Symbol | None:
+def _as_symbol(text: Text, layer: str, z_m: float, naming: Naming) -> Symbol | None:
+    """Return the fixture, device or roof that a text stands for, by its first line and any load that it states."""
     stated = parse_load(text.content)
-    name = without_load(text.content).partition("\n")[0].strip() if stated else text.content.partition("\n")[0]
-    meaning = naming.tag(name.strip(), note.look.layer) if name else None
-    if (
-        meaning
-        and not meaning.by_rule
-        and (
-            len(name.split()) > _MOST_NAME_WORDS
-            or text.storey is not None
-            or (not stated and naming.vocabulary.is_room(name))
-        )
-    ):
+    name = text.content.partition("\n")[0]
+    if stated:
+        name = without_load(text.content).partition("\n")[0].strip()
+    meaning = naming.tag(name.strip(), layer) if name else None
+    if meaning and not meaning.by_rule and _only_mentions(text, name, stated, naming.vocabulary):
         return None
     if stated and stated.area_m2 and not (meaning and meaning.word in DRAINS):
-        layer, look = note.look.layer, naming.line(note.look.layer, None)
-        is_sure = naming.is_roof(layer) or naming.vocabulary.is_roof(text.content) or bool(look and look.word == "rain")
-        shape, traits = text.outline, Traits(stated=stated)
         return Symbol(
-            "roof", name, shape, (z_m, z_m), text.drawing, text.sources, "text", layer=layer * is_sure, traits=traits
+            kind="roof",
+            name=name,
+            outline=text.outline,
+            z_m=(z_m, z_m),
+            drawing=text.drawing,
+            sources=text.sources,
+            form="text",
+            # With no layer, it may be the area of anything.
+            layer=layer if _is_surely_roof(text, layer, naming) else "",
+            traits=Traits(stated=stated),
         )
     if meaning is None and stated and not text.sizes and not text.tips:
         meaning = Meaning("custom", "", traits=naming.traits_of("custom"))
-    if meaning is None or meaning.word == "ignore":
+    if meaning is None or not _can_be_written(meaning):
         return None
-    if not (meaning.by_rule or meaning.word in FIXTURE_KINDS or meaning.word in TAGGED_DEVICES):
-        return None
+    count = parse_count(name) if meaning.word in FIXTURE_KINDS else None
     return Symbol(
-        meaning.word,
-        name.strip() or text.content,
-        shapely.Point(text.tips[0][:2]) if text.tips else text.outline,
-        (z_m, z_m),
-        text.drawing,
-        text.sources,
-        "text",
-        layer=note.look.layer,
-        traits=laid_over(
-            Traits(stated=stated, count=parse_count(name) if meaning.word in FIXTURE_KINDS else None), meaning.traits
-        ),
+        kind=meaning.word,
+        name=name.strip() or text.content,
+        outline=shapely.Point(text.tips[0][:2]) if text.tips else text.outline,
+        z_m=(z_m, z_m),
+        drawing=text.drawing,
+        sources=text.sources,
+        form="text",
+        layer=layer,
+        traits=laid_over(Traits(stated=stated, count=count), meaning.traits),
     )
+
+
+def _only_mentions(text: Text, name: str, stated: StatedLoad | None, vocabulary: Vocabulary) -> bool:
+    """Tell whether a text that starts with a fixture's name is a note, a floor's title or a room's name."""
+    if len(name.split()) > _MOST_NAME_WORDS or text.storey is not None:
+        return True
+    return not stated and vocabulary.is_room(name)
+
+
+def _is_surely_roof(text: Text, layer: str, naming: Naming) -> bool:
+    line = naming.line(layer, None)
+    is_on_rain_layer = line is not None and line.word == "rain"
+    return is_on_rain_layer or naming.is_roof(layer) or naming.vocabulary.is_roof(text.content)
+
+
+def _can_be_written(meaning: Meaning) -> bool:
+    """Tell whether a text alone can stand for a thing of this meaning."""
+    if meaning.word == "ignore":
+        return False
+    return meaning.by_rule or meaning.word in FIXTURE_KINDS or meaning.word in TAGGED_DEVICES

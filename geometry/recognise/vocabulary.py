@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from copy import copy
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import Field
 
@@ -20,9 +20,33 @@ _REVIT_ID_AND_VIEW = re.compile(r"-(\d{4,}|V\d+)-.*$")
 _WITH = re.compile(r" (?:con|with|com|mit) ")
 _WITHOUT = re.compile(r"\b(?:sin|without|sem|ohne) .*")
 _LONGEST_TITLE_WORDS = 6
+_LEGEND_TITLE_CHARACTERS_BELOW = 60
+_CAMEL_CASE_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W\d_]+")
+_WORD_OF_ENTRY = re.compile(r"(?:[^\W\d_]|[*^])+")
+# Letters and then a number that is not a length or a slope: "L-1".
+_NUMBERED_TAG = re.compile(r"\W*[^\W\d_]+[- .]?\d+(?![\d.,]*\s*(m\b|mm|%))")
+# One or two digits that are no part of a scale, a level or a length.
+_STOREY_NUMBER = re.compile(r"(?<![\d.,:/+])\d{1,2}(?![\d.,:/\"'])")
+
+
+class Match(NamedTuple):
+    """What a name means, and the words in it that say so."""
+
+    meaning: str
+    words: str
+
+
+class _Phrases(NamedTuple):
+    """A meaning, and a pattern that finds any of its entries."""
+
+    meaning: str
+    pattern: re.Pattern[str]
 
 
 class VocabularyFile(DataFile):
+    """The tables of a vocabulary file. `vocabulary.toml` explains each."""
+
     legend_titles: Entries = ()
     flush_valve: Entries = ()
     floor_words: Entries = ()
@@ -45,143 +69,195 @@ class VocabularyFile(DataFile):
 
 
 def own_name(name: str) -> str:
-    """Without the prefix that an xref gives it."""
+    """Return a name without the prefix that an xref gives it."""
     return _XREF_PREFIX.sub("", name)
 
 
 @lru_cache(maxsize=8192)
 def words(name: str) -> str:
-    """`xref|P-ColdWater_2` as `p cold water`."""
+    """Return the words of a name, in small letters and without accents or numbers.
+
+    >>> words("xref|P-ColdWater_2")
+    'p cold water'
+    """
     name = _REVIT_ID_AND_VIEW.sub("", own_name(name))
-    return " ".join(re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
+    return " ".join(_WORD.findall(fold(_CAMEL_CASE_JOINT.sub(" ", name))))
 
 
 @cache
 def _pattern(entries: Entries) -> re.Pattern[str]:
-    phrases = [re.escape(" ".join(re.findall(r"(?:[^\W\d_]|[*^])+", fold(entry)))) for entry in entries]
-    choices = "|".join(phrase.replace(r"\*", r"\w*").replace(r"\^", "^") for phrase in phrases if phrase) or "(?!)"
-    return re.compile(rf"\b(?:{choices})\b")
+    """Return a pattern that finds any of the entries as whole words. `*` is any letters, and `^` the start."""
+    choices = []
+    for entry in entries:
+        phrase = re.escape(" ".join(_WORD_OF_ENTRY.findall(fold(entry))))
+        if phrase:
+            choices.append(phrase.replace(r"\*", r"\w*").replace(r"\^", "^"))
+    never = "(?!)"
+    return re.compile(rf"\b(?:{'|'.join(choices) or never})\b")
 
 
 class Vocabulary:
-    """Each look-up gives the meaning and the words that carried it."""
+    """Looks names and texts up among the user's `own` words, and then Tramo's. `region` settles regional words."""
 
     def __init__(self, own: Path | None = None, region: str = "") -> None:
         paths = [own, Path(__file__).with_name("vocabulary.toml")]
         self._files = [load(path, VocabularyFile) for path in paths if path]
-        self._layers = _in_order(file.layers for file in self._files)
-        self._vague = _in_order(file.vague_layers for file in self._files)
+        self._layers = self._table("layers")
+        self._vague = self._table("vague_layers")
         self._regional = _in_order(
             file.regional.get(region, file.regional.get("elsewhere", {})) for file in self._files
         )
-        self._blocks = _in_order(file.blocks for file in self._files) + self._regional
-        self._tags = _in_order(file.tags for file in self._files)
-        self._storeys = _in_order(file.storeys for file in self._files)
-        self._parts = _in_order(file.parts for file in self._files)
-        self._attributes = _in_order(file.attributes for file in self._files)
-        self._materials = _in_order(file.materials for file in self._files)
-        self._legend, self._flush_valve, self._floor, self._double, self._rooms, self._not_sizes = map(
-            self._listed, ("legend_titles", "flush_valve", "floor_words", "double", "rooms", "not_sizes")
-        )
-        self._roofs, self._lots, self._levels = map(self._listed, ("roofs", "lots", "levels"))
+        self._blocks = self._table("blocks") + self._regional
+        self._tags = self._table("tags")
+        self._storeys = self._table("storeys")
+        self._parts = self._table("parts")
+        self._attributes = self._table("attributes")
+        self._materials = self._table("materials")
+        self._legend = self._listed("legend_titles")
+        self._flush_valve = self._listed("flush_valve")
+        self._floor = self._listed("floor_words")
+        self._double = self._listed("double")
+        self._rooms = self._listed("rooms")
+        self._not_sizes = self._listed("not_sizes")
+        self._roofs = self._listed("roofs")
+        self._lots = self._listed("lots")
+        self._levels = self._listed("levels")
+
+    def _table(self, key: str) -> list[_Phrases]:
+        return _in_order(getattr(file, key) for file in self._files)
 
     def _listed(self, key: str) -> re.Pattern[str]:
-        return _pattern(sum((getattr(file, key) for file in self._files), ()))
+        entries: Entries = ()
+        for file in self._files:
+            entries += getattr(file, key)
+        return _pattern(entries)
 
     def in_street(self) -> Self:
+        """Return a vocabulary in which the blocks of a site plan come first."""
         street = copy(self)
-        street._blocks = _in_order(file.street_blocks for file in self._files) + self._blocks
+        street._blocks = self._table("street_blocks") + self._blocks
         return street
 
-    def layer(self, name: str) -> tuple[str, str] | None:
+    def layer(self, name: str) -> Match | None:
+        """Return the system that a layer's name states, or `other` or `ignore`."""
         return _first(self._layers, words(name))
 
-    def vague_layer(self, name: str) -> tuple[str, str] | None:
+    def vague_layer(self, name: str) -> Match | None:
+        """Return the system that a layer's name only hints at."""
         return _first(self._vague, words(name))
 
     def systems_in(self, text: str) -> frozenset[str]:
+        """Return every system that a text names."""
         said = words(text)
-        return frozenset(key for key, pattern in self._layers if key != "ignore" and pattern.search(said))
+        return frozenset(system for system, pattern in self._layers if system != "ignore" and pattern.search(said))
 
-    def block(self, name: str) -> tuple[str, str] | None:
+    def block(self, name: str) -> Match | None:
+        """Return the kind of fixture or device that a block's name states, or `ignore`."""
+        said = words(name)
         # A shower with a screen is a shower.
-        head = _WITH.split(words(name))[0]
-        return self._with_valve(_first(self._blocks, head) or _first(self._blocks, words(name)), name)
+        head = _WITH.split(said)[0]
+        match = _first(self._blocks, head) or _first(self._blocks, said)
+        if match is None:
+            return None
+        return Match(self.with_flush_valve(match.meaning, name), match.words)
 
     def is_regional(self, name: str) -> bool:
+        """Tell whether a name has a word whose meaning differs by country."""
         return _first(self._regional, words(name)) is not None
 
-    def tag(self, text: str) -> tuple[str, str] | None:
-        """A text that starts with the name of a fixture or device, or with its abbreviation."""
+    def tag(self, text: str) -> Match | None:
+        """Return the fixture or device whose name or abbreviation a text starts with. One letter needs a number."""
         said = words(text)
         first = said.partition(" ")[0]
-        numbered = re.match(r"\W*[^\W\d_]+[- .]?\d+(?![\d.,]*\s*(m\b|mm|%))", text)
-        if len(first) > 1 or numbered:
-            for key, pattern in self._tags:
+        if len(first) > 1 or _NUMBERED_TAG.match(text):
+            for kind, pattern in self._tags:
                 if pattern.fullmatch(first):
-                    return self._with_valve((key, first), text)
-        if any(pattern.match(said) for key, pattern in self._blocks if key != "ignore"):
-            return self.block(text)
+                    return Match(self.with_flush_valve(kind, text), first)
+        for kind, pattern in self._blocks:
+            if kind != "ignore" and pattern.match(said):
+                return self.block(text)
         return None
 
     def is_legend_title(self, text: str) -> bool:
-        return len(text) < 60 and self._legend.match(words(text)) is not None
+        """Tell whether a text is the heading of a legend."""
+        return len(text) < _LEGEND_TITLE_CHARACTERS_BELOW and self._legend.match(words(text)) is not None
 
     def storey(self, title: str) -> int | None:
-        """The storey that the title of a plan or the name of a file gives."""
+        """Return the storey that the title of a plan or the name of a file gives. Basements are negative."""
         said = words(title)
         if len(said.split()) > _LONGEST_TITLE_WORDS:
             return None
         named = _first(self._storeys, said)
-        number = re.search(r"(?<![\d.,:/+])\d{1,2}(?![\d.,:/\"'])", title)
-        if named and int(named[0]) < 0:
+        number = _STOREY_NUMBER.search(title)
+        is_basement = named is not None and int(named.meaning) < 0
+        if is_basement:
             return -int(number[0]) if number else -1
         if not self._floor.search(said):
             return None
-        return int(named[0]) if named else int(number[0]) if number else None
+        if named:
+            return int(named.meaning)
+        return int(number[0]) if number else None
 
     def with_flush_valve(self, kind: str, text: str) -> str:
-        has_valve = kind in ("wc", "urinal") and self._flush_valve.search(_WITHOUT.sub("", words(text)))
-        return f"{kind}_flush_valve" if has_valve else kind
-
-    def _with_valve(self, found: tuple[str, str] | None, name: str) -> tuple[str, str] | None:
-        return found and (self.with_flush_valve(found[0], name), found[1])
+        """Return the flush-valve kind of a WC or a urinal if the text speaks of one, and else the kind as it is."""
+        if kind in ("wc", "urinal") and self._flush_valve.search(_WITHOUT.sub("", words(text))):
+            return f"{kind}_flush_valve"
+        return kind
 
     def is_double(self, name: str) -> bool:
+        """Tell whether a name says that there are two of a fixture."""
         return self._double.search(words(name)) is not None
 
     def is_room(self, text: str) -> bool:
+        """Tell whether a text is just the name of a room."""
         return self._rooms.fullmatch(fold(text).strip()) is not None
 
     def is_not_size(self, text: str) -> bool:
+        """Tell whether a text speaks of something whose figures are not a pipe's size."""
         return self._not_sizes.search(words(text)) is not None
 
     def is_roof(self, text: str) -> bool:
+        """Tell whether a layer's name or a text speaks of a roof."""
         return self._roofs.search(words(text)) is not None
 
     def holds_lots(self, layer: str) -> bool:
+        """Tell whether a layer is named for lots."""
         return self._lots.search(words(layer)) is not None
 
     def holds_levels(self, name: str) -> bool:
+        """Tell whether a layer or a block is named for ground levels."""
         return self._levels.search(words(name)) is not None
 
     def attribute(self, tag: str) -> str | None:
-        found = _first(self._attributes, words(tag))
-        return found[0] if found else None
+        """Return the trait of a node that an attribute's tag names, or `ignore`."""
+        return _meaning(self._attributes, tag)
 
     def part(self, layer: str) -> str | None:
-        found = _first(self._parts, words(layer))
-        return found[0] if found else None
+        """Return gutter, hung, buried or existing, if a layer's name or a label says so."""
+        return _meaning(self._parts, layer)
 
     def family(self, text: str) -> str | None:
-        """The material that a label names."""
-        found = _first(self._materials, words(text))
-        return found[0] if found else None
+        """Return the material that a label names."""
+        return _meaning(self._materials, text)
 
 
-def _in_order(tables: Iterable[Mapping[Any, Entries]]) -> list[tuple[str, re.Pattern[str]]]:
-    return [(str(key), _pattern(entries)) for table in tables for key, entries in table.items()]
+def _in_order(tables: Iterable[Mapping[Any, Entries]]) -> list[_Phrases]:
+    """Return the rows of some tables in the order in which they are tried."""
+    rows = []
+    for table in tables:
+        for meaning, entries in table.items():
+            rows.append(_Phrases(str(meaning), _pattern(entries)))
+    return rows
 
 
-def _first(table: list[tuple[str, re.Pattern[str]]], said: str) -> tuple[str, str] | None:
-    return next(((key, found[0]) for key, pattern in table if (found := pattern.search(said))), None)
+def _first(table: list[_Phrases], said: str) -> Match | None:
+    """Return the first meaning of a table that has an entry among the words."""
+    for meaning, pattern in table:
+        if found := pattern.search(said):
+            return Match(meaning, found[0])
+    return None
+
+
+def _meaning(table: list[_Phrases], text: str) -> str | None:
+    match = _first(table, words(text))
+    return match.meaning if match else None

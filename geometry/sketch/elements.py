@@ -1,4 +1,4 @@
-"""What every reader yields: runs, symbols, texts and known connections, in metres and in the file's own axes."""
+"""What recognition yields: runs, symbols, texts and known connections, in metres and in the file's own axes."""
 
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -81,25 +81,32 @@ class Symbol:
 
     @property
     def is_fixture(self) -> bool:
+        """Whether it draws water or discharges it."""
         return self.kind in FIXTURE_KINDS
 
     @cached_property
     def centre(self) -> Point:
+        """The centroid of its outline, at its lowest level."""
         middle = self.outline.centroid
         return (middle.x, middle.y, self.z_m[0])
 
     @property
     def spot(self) -> Spot:
+        """Where a finding about it points."""
         return Spot(self.drawing, self.centre)
 
     @cached_property
     def size_m(self) -> float:
+        """Its longer side in plan."""
         return longest_side(self.outline)
 
 
 @dataclass(frozen=True, eq=False)
 class Text:
-    """`tips` are where its leaders point. `sizes` pairs each size written with the systems named by it."""
+    """A text and what it says.
+
+    `tips` are where its leaders point. `sizes` pairs each size written with the systems named by it.
+    """
 
     content: str
     outline: BaseGeometry
@@ -119,7 +126,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Sketch:
-    """`ground` holds surveyed points."""
+    """All that was recognised in a drawing, or in a part of one. Two can be added. `ground` holds surveyed points."""
 
     runs: tuple[Run, ...] = ()
     symbols: tuple[Symbol, ...] = ()
@@ -130,7 +137,10 @@ class Sketch:
 
     @property
     def is_model(self) -> bool:
-        return any(run.radius_m is not None for run in self.runs) or (not self.runs and bool(self.storeys))
+        """Whether it comes from a model: its runs have a radius, or it has storeys and no runs."""
+        if not self.runs:
+            return bool(self.storeys)
+        return any(run.radius_m is not None for run in self.runs)
 
     def __add__(self, other: "Sketch") -> "Sketch":
         return Sketch(*(getattr(self, part.name) + getattr(other, part.name) for part in fields(self)))

@@ -12,26 +12,38 @@ from tramo.geometry.model.network import Point
 
 
 def points_in_plan(points: Iterable[Sequence[float]]) -> np.ndarray:
+    """Return an array of shapely points, without their levels."""
     return np.asarray(shapely.points(np.reshape([point[:2] for point in points], (-1, 2))))
 
 
 def in_plan(path: Sequence[Point]) -> BaseGeometry:
-    """A line, or a point for a vertical path: as a line of no length it would never be found."""
+    """Return a path as a line, or as a point if it is vertical: a line of no length would never be found."""
     flat = [point[:2] for point in path]
     return shapely.LineString(flat) if len(set(flat)) > 1 else shapely.Point(flat[0])
 
 
 def askew_deg(a: Point, b: Point, angle_deg: float) -> float:
-    """How far the line from a to b is from being parallel to a direction."""
-    return abs((math.degrees(math.atan2(b[1] - a[1], b[0] - a[0])) - angle_deg + 90) % 180 - 90)
+    """Return how far the line from a to b is from being parallel to a direction, from 0° to 90°.
+
+    >>> askew_deg((0, 0, 0), (0, 1, 0), 300)
+    30.0
+    """
+    heading_deg = math.degrees(math.atan2(b[1] - a[1], b[0] - a[0]))
+    return abs((heading_deg - angle_deg + 90) % 180 - 90)
+
+
+def path_length(points: np.ndarray) -> float:
+    """Return the length of a path whose points are the rows of an array."""
+    return float(np.linalg.norm(np.diff(points, axis=0), axis=1).sum())
 
 
 def hull_of(points: np.ndarray) -> BaseGeometry:
+    """Return the convex outline in plan of some points. It may be a line or a point."""
     return shapely.MultiPoint(points[:, :2]).convex_hull
 
 
 def longest_side(outline: BaseGeometry) -> float:
-    """Of the tightest rectangle round a shape, so that turning the shape changes nothing."""
+    """Return the longer side of the tightest rectangle round a shape, which turning the shape does not change."""
     if outline.geom_type != "Polygon":
         return float(outline.length)
     # Near the origin: at survey coordinates the rectangle loses its precision.
@@ -43,7 +55,7 @@ def longest_side(outline: BaseGeometry) -> float:
 def near_pairs(
     first: Iterable[BaseGeometry], second: Iterable[BaseGeometry], reach_m: float
 ) -> list[tuple[int, int, float]]:
-    """The indices of each pair of shapes within reach, and their distance."""
+    """Return the indices of each pair of shapes within reach, and their distance."""
     left, right = np.array(list(first), dtype=object), np.array(list(second), dtype=object)
     if not len(left) or not len(right):
         return []
@@ -57,14 +69,16 @@ def near_in_space(
     reach_m: float,
     height_m: float,
 ) -> list[tuple[int, int, float]]:
-    """As `near_pairs` among some shapes, but only those whose spans of level are within `height_m`.
+    """Return the `near_pairs` among some shapes whose spans of level are also within `height_m`.
 
     In plan, each part of a tower lies over one on every other floor.
     """
     if not len(shapes):
         return []
-    flat, (low, high) = np.array(shapes, dtype=object), np.transpose(levels_m)
-    i, j = shapely.STRtree(flat).query(shapely.box(*(shapely.bounds(flat) + np.repeat([-reach_m, reach_m], 2)).T))
+    flat = np.array(shapes, dtype=object)
+    low, high = np.transpose(levels_m)
+    widened_bounds = shapely.bounds(flat) + np.array([-reach_m, -reach_m, reach_m, reach_m])
+    i, j = shapely.STRtree(flat).query(shapely.box(*widened_bounds.T))
     is_level = (i != j) & (np.maximum(low[i] - high[j], low[j] - high[i]) <= height_m)
     i, j = i[is_level], j[is_level]
     pairs = zip(i.tolist(), j.tolist(), shapely.distance(flat[i], flat[j]).tolist(), strict=True)

@@ -8,6 +8,8 @@ What = Literal["layer", "block", "system", "element"]
 
 
 class Entry(NamedTuple):
+    """One verdict on a name. `taken_as` is None for what was left out."""
+
     what: What
     name: str
     taken_as: str | None
@@ -25,16 +27,21 @@ class Candidate(NamedTuple):
 
 @dataclass
 class ReadingLog:
+    """Collects the verdicts of one recognition, with how many things each was given for."""
+
     counts: Counter[Entry] = field(default_factory=Counter)
 
     def take(self, what: What, name: str, taken_as: str, why: str, count: int = 1) -> None:
+        """Note that some things of one name were taken for a system or a kind."""
         self.counts[Entry(what, name, taken_as, why)] += count
 
     def leave_out(self, what: What, name: str, why: str, count: int = 1) -> None:
+        """Note that some things of one name were left out."""
         self.counts[Entry(what, name, None, why)] += count
 
     def retake(self, layer: str, taken_as: str, why: str, count: int) -> None:
-        """A layer that holds no pipes, but is of use after all."""
-        for entry in [entry for entry in self.counts if entry[:3] == ("layer", layer, None)]:
-            del self.counts[entry]
+        """Note that a layer that was left out, as it holds no pipes, is of use after all."""
+        for entry in list(self.counts):
+            if entry.what == "layer" and entry.name == layer and entry.taken_as is None:
+                del self.counts[entry]
         self.take("layer", layer, taken_as, why, count)

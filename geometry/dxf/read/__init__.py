@@ -1,1 +1,1 @@
-"""A DXF as strokes, block instances and texts."""
+"""Reading a DXF file as strokes, block instances and texts. `reader.read_dxf` is the way in."""

@@ -1,152 +1,204 @@
-"""The geometry of single DXF entities, as arrays of points in their block's own coordinates."""
+"""The geometry of DXF lines, curves and faces, as strokes in their block's own coordinates."""
 
 import math
 from array import array
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
-from ezdxf.lldxf.encoding import decode_dxf_unicode
-from ezdxf.math import Matrix44, Vec3
-from ezdxf.path import make_path
-from ezdxf.render.mleader import make_mtext
-from ezdxf.tools.text import plain_mtext
+from ezdxf.lldxf.const import DXFError
+from ezdxf.math import Vec3
+from ezdxf.path import Curve3To, Curve4To, MoveTo, Path, make_path
 
-from tramo.geometry.sketch.linework import Linework
+from tramo.geometry.annotate.layers import MODELLED
+from tramo.geometry.dxf.read.appearance import WrittenStyle
+from tramo.geometry.sketch.strokes import FARTHEST, FINE_STEPS, StrokeKind, Strokes, read_only
 
-CURVES = frozenset({"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "MLINE"})
-FACES = frozenset({"SOLID", "TRACE", "3DFACE", "HATCH", "MESH"})
-NO_POINTS = np.empty((0, 3))
-
-# Steps in a quarter turn: 5° each, so that a tee on a bend of 10 m radius still lands on its chord.
-_CURVE_STEPS = 18
-_SCENERY_STEPS = 6
-FARTHEST = 1e15
-_LETTER_WIDTH = 0.8
-_LINE_SPACING = 5 / 3
-
-
-@dataclass(frozen=True)
-class Lettering:
-    """`corners` go round the text from its lower left; its size is an estimate."""
-
-    content: str
-    corners: np.ndarray
-    height: float
-    tips: np.ndarray
-
-
-def points_of(entity: Any, steps: int = _CURVE_STEPS) -> np.ndarray:
-    """Points along a curve, or round a face. None at all for one whose geometry is unusable."""
-    points = np.array([point.xyz for point in _vertices(entity, steps)]).reshape(-1, 3)
-    return points if (np.abs(points) < FARTHEST).all() else NO_POINTS
+_KINDS = {
+    "LINE": StrokeKind.LINE,
+    "LWPOLYLINE": StrokeKind.POLYLINE,
+    "POLYLINE": StrokeKind.POLYLINE,
+    "ARC": StrokeKind.ARC,
+    "CIRCLE": StrokeKind.CIRCLE,
+    "ELLIPSE": StrokeKind.ELLIPSE,
+    "SPLINE": StrokeKind.SPLINE,
+    "MLINE": StrokeKind.MULTILINE,
+    "HATCH": StrokeKind.HATCH,
+    "SOLID": StrokeKind.SOLID,
+    "TRACE": StrokeKind.SOLID,
+    "3DFACE": StrokeKind.SOLID,
+    "MESH": StrokeKind.MESH,
+}
+FACE_KINDS = frozenset({StrokeKind.HATCH, StrokeKind.SOLID, StrokeKind.MESH})
+_WITH_RADIUS = frozenset({StrokeKind.ARC, StrokeKind.CIRCLE})
+# The ways in which ezdxf fails on an entity whose geometry is damaged.
+_DAMAGE = (ArithmeticError, ValueError, TypeError, IndexError, AttributeError, RecursionError, DXFError)
+_XDATA_REAL = 1040
 
 
-def linework_of(entities: Iterable[Any]) -> Linework:
-    """With their levels, and coarser curves. Those whose geometry is unusable are left out."""
-    numbers, counts = array("d"), []
-    for entity in entities:
-        if len(vertices := _vertices(entity, _SCENERY_STEPS)) > 1:
-            counts.append(len(vertices))
+class _Chain(NamedTuple):
+    """The vertices of one stroke, and the places among them of its curves' control points."""
+
+    vertices: Sequence[Vec3]
+    controls: Sequence[int] = ()
+
+
+_UNUSABLE = (_Chain(()),)
+
+
+def stroke_kind(entity: Any) -> StrokeKind | None:
+    """Return the kind of stroke that an entity is, if it is one."""
+    dxftype = entity.dxftype()
+    if dxftype == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh):
+        return StrokeKind.MESH
+    return _KINDS.get(dxftype)
+
+
+def points_of(entity: Any, steps: int = FINE_STEPS) -> np.ndarray:
+    """Return the points along one curve, or round one face. There are none if its geometry is unusable."""
+    builder = StrokesBuilder(entity.dxf.layer)
+    kind = stroke_kind(entity)
+    if kind is not None:
+        builder.add(entity, kind, WrittenStyle())
+    return builder.finish().all_points(steps)[0]
+
+
+class StrokesBuilder:
+    """Gathers entities into the arrays of a `Strokes`, and keeps none of them."""
+
+    def __init__(self, layer: str) -> None:
+        self._layer = layer
+        self._coordinates = array("d")
+        self._controls = array("q")
+        self._offsets = array("q", [0])
+        self._kinds = array("B")
+        self._handles: list[str] = []
+        self._radii = array("d")
+        self._widths = array("d")
+        self._diameters_mm = array("d")
+        self._style_numbers = array("i")
+        self._styles: dict[WrittenStyle, int] = {}
+
+    @property
+    def styles(self) -> tuple[WrittenStyle, ...]:
+        """The styles that the strokes' numbers refer to."""
+        return tuple(self._styles)
+
+    def add(self, entity: Any, kind: StrokeKind, style: WrittenStyle) -> None:
+        """Add an entity as one stroke, or a hatch as one for each loop."""
+        style_number = self._styles.setdefault(style, len(self._styles))
+        radius = entity.dxf.radius if kind in _WITH_RADIUS else 0.0
+        width = _width(entity) if kind is StrokeKind.POLYLINE else 0.0
+        diameter_mm = _modelled_diameter_mm(entity)
+        for vertices, controls in _chains(entity, kind):
+            start = self._offsets[-1]
             for vertex in vertices:
-                numbers.extend(vertex.xyz)
-    points, each = np.reshape(numbers, (-1, 3)), np.array(counts, int)
-    usable = np.logical_and.reduceat((np.abs(points) < FARTHEST).all(axis=1), np.cumsum(each) - each)
-    return Linework(points, each) if usable.all() else Linework(points[np.repeat(usable, each)], each[usable])
+                self._coordinates.extend(vertex.xyz)
+            for place in controls:
+                self._controls.append(start + place)
+            self._offsets.append(start + len(vertices))
+            self._kinds.append(kind)
+            self._handles.append(entity.dxf.handle)
+            self._radii.append(radius)
+            self._widths.append(width)
+            self._diameters_mm.append(diameter_mm)
+            self._style_numbers.append(style_number)
+
+    def finish(self) -> Strokes:
+        """Return the strokes. One with a coordinate that is huge, or not a number, is left with no vertices."""
+        vertices = np.array(self._coordinates).reshape(-1, 3)
+        offsets = np.array(self._offsets)
+        is_control = np.zeros(len(vertices), bool)
+        is_control[np.array(self._controls)] = True
+
+        is_sound = (np.abs(vertices) < FARTHEST).all(axis=1)
+        if not is_sound.all():
+            counts = np.diff(offsets)
+            owners = np.repeat(np.arange(len(counts)), counts)
+            counts[owners[~is_sound]] = 0
+            kept = counts[owners] > 0
+            vertices, is_control = vertices[kept], is_control[kept]
+            offsets = np.concatenate([[0], np.cumsum(counts)])
+        return Strokes(
+            layer=self._layer,
+            vertices=read_only(vertices),
+            is_control=read_only(is_control),
+            offsets=read_only(offsets),
+            kinds=read_only(np.array(self._kinds)),
+            handles=read_only(np.array(self._handles, str)),
+            radii=read_only(np.array(self._radii)),
+            widths=read_only(np.array(self._widths)),
+            diameters_mm=read_only(np.array(self._diameters_mm)),
+            style_numbers=read_only(np.array(self._style_numbers)),
+        )
 
 
-def _vertices(entity: Any, steps: int) -> Sequence[Vec3]:
-    kind = entity.dxftype()
+def _chains(entity: Any, kind: StrokeKind) -> Sequence[_Chain]:
+    """Return an entity's geometry. The straight kinds, which most entities are, skip the making of a path."""
     try:
-        if kind == "LINE":
-            return entity.dxf.start, entity.dxf.end
-        if kind == "LWPOLYLINE" and not entity.has_arc:
-            points = list(entity.vertices_in_wcs())
-            return points + points[:1] * bool(entity.closed)
-        if kind == "MLINE":
-            return list(entity.get_locations())
-        if kind == "MESH":
-            return [Vec3(vertex) for vertex in entity.vertices]
-        if kind == "POLYLINE" and is_mesh(entity):
-            return [vertex.dxf.location for vertex in entity.vertices if not vertex.is_face_record]
-        path = make_path(entity)
-        # A curve through a point that is not a number would be divided for ever.
-        is_usable = all(vertex.magnitude < FARTHEST for vertex in path.control_vertices())
-        return list(path.flattening(math.inf, steps)) if is_usable else ()
-    except (ArithmeticError, ValueError, TypeError, IndexError, RecursionError):
-        return ()
+        if kind is StrokeKind.LINE:
+            return [_Chain((entity.dxf.start, entity.dxf.end))]
+        if entity.dxftype() == "LWPOLYLINE" and not entity.has_arc:
+            corners = list(entity.vertices_in_wcs())
+            if entity.closed:
+                corners += corners[:1]
+            return [_Chain(corners)]
+        if kind is StrokeKind.MULTILINE:
+            return [_Chain(list(entity.get_locations()))]
+        if kind is StrokeKind.MESH:
+            return [_Chain(_mesh_vertices(entity))]
+        return _chains_of_path(make_path(entity))
+    except _DAMAGE:
+        return _UNUSABLE
 
 
-def is_mesh(polyline: Any) -> bool:
-    return bool(polyline.is_poly_face_mesh or polyline.is_polygon_mesh)
+def _mesh_vertices(mesh: Any) -> list[Vec3]:
+    if mesh.dxftype() == "MESH":
+        return [Vec3(vertex) for vertex in mesh.vertices]
+    return [vertex.dxf.location for vertex in mesh.vertices if not vertex.is_face_record]
 
 
-def rows_of(matrix: Matrix44 | None) -> np.ndarray:
-    return np.eye(4) if matrix is None else np.array(list(matrix.rows()))
+def _chains_of_path(path: Path) -> Sequence[_Chain]:
+    """Return a path's unbroken parts. Only that of a hatch has more than one."""
+    if not len(path) or not all(vertex.magnitude < FARTHEST for vertex in path.control_vertices()):
+        return _UNUSABLE
+    chains = []
+    vertices = [path.start]
+    controls: list[int] = []
+    for command in path.commands():
+        if isinstance(command, MoveTo):
+            chains.append(_Chain(vertices, controls))
+            vertices, controls = [], []
+        elif isinstance(command, Curve4To):
+            controls += (len(vertices), len(vertices) + 1)
+            vertices += (command.ctrl1, command.ctrl2)
+        elif isinstance(command, Curve3To):
+            # The same curve as a cubic has its control points two thirds of the way from each end to this one.
+            controls += (len(vertices), len(vertices) + 1)
+            vertices += (vertices[-1].lerp(command.ctrl, 2 / 3), command.end.lerp(command.ctrl, 2 / 3))
+        vertices.append(command.end)
+    chains.append(_Chain(vertices, controls))
+    return chains
 
 
-def transformed(points: np.ndarray, matrix: Matrix44 | None) -> np.ndarray:
-    if matrix is None:
-        return points
-    rows = rows_of(matrix)
-    moved: np.ndarray = points @ rows[:3, :3] + rows[3, :3]
-    return moved
+def _width(polyline: Any) -> float:
+    """Return the greatest width that a polyline is drawn with."""
+    if not polyline.has_width:
+        return 0.0
+    dxf = polyline.dxf
+    if polyline.dxftype() == "LWPOLYLINE":
+        return float(dxf.const_width or np.max(polyline.get_points("se")))
+    widths = [0.0]
+    for vertex in polyline.vertices:
+        widths.append(vertex.dxf.get("start_width", dxf.default_start_width))
+        widths.append(vertex.dxf.get("end_width", dxf.default_end_width))
+    return max(widths)
 
 
-def lettering(entity: Any) -> Lettering | None:
-    """Of a TEXT, ATTRIB, MTEXT or MULTILEADER; None if it says nothing."""
-    kind = entity.dxftype()
-    found: Lettering | None
-    try:
-        if kind == "MTEXT":
-            found = _mtext(entity, NO_POINTS)
-        elif kind in ("MULTILEADER", "MLEADER"):
-            found = _multileader(entity)
-        else:
-            found = _text(entity)
-    except (ArithmeticError, ValueError, TypeError, AttributeError, KeyError):
-        return None
-    return found if found and found.content and (np.abs(found.corners) < FARTHEST).all() else None
-
-
-def plain(text: str) -> str:
-    """With `\\U+00D1` as Ñ."""
-    return decode_dxf_unicode(text).strip() if "\\U+" in text else text.strip()
-
-
-def _text(entity: Any) -> Lettering:
-    content = plain(entity.plain_text())
-    height = entity.dxf.height
-    width = len(content) * height * _LETTER_WIDTH * entity.dxf.width
-    across = {1: 0.5, 2: 1.0, 4: 0.5}.get(entity.dxf.halign, 0.0)
-    up = 0.5 if entity.dxf.halign == 4 else {2: 0.5, 3: 1.0}.get(entity.dxf.valign, 0.0)
-    ocs = entity.ocs()
-    along = Vec3.from_deg_angle(entity.dxf.rotation)
-    anchor = ocs.to_wcs(entity.get_placement()[1])
-    corners = _box(anchor, ocs.to_wcs(along), ocs.to_wcs(along.orthogonal()), (width, height), (across, up))
-    return Lettering(content, corners, height, NO_POINTS)
-
-
-def _mtext(entity: Any, tips: np.ndarray) -> Lettering:
-    content = str(plain_mtext(plain(entity.text))).strip()
-    height = entity.dxf.char_height
-    lines = content.splitlines() or [""]
-    size = (max(map(len, lines)) * height * _LETTER_WIDTH, height * (1 + _LINE_SPACING * (len(lines) - 1)))
-    row, column = divmod(entity.dxf.attachment_point - 1, 3)
-    along = entity.get_text_direction().normalize()
-    up = Vec3(entity.dxf.extrusion).cross(along).normalize()
-    return Lettering(content, _box(entity.dxf.insert, along, up, size, (column / 2, 1 - row / 2)), height, tips)
-
-
-def _multileader(entity: Any) -> Lettering | None:
-    if entity.context.mtext is None:
-        return None
-    lines = [line for leader in entity.context.leaders for line in leader.lines if line.vertices]
-    tips = np.array([Vec3(line.vertices[0]).xyz for line in lines]).reshape(-1, 3)
-    return _mtext(make_mtext(entity), tips)
-
-
-def _box(anchor: Vec3, along: Vec3, up: Vec3, size: tuple[float, float], at: tuple[float, float]) -> np.ndarray:
-    corners = ((0, 0), (1, 0), (1, 1), (0, 1))
-    return np.array([(anchor + along * size[0] * (u - at[0]) + up * size[1] * (v - at[1])).xyz for u, v in corners])
+def _modelled_diameter_mm(entity: Any) -> float:
+    """Return the diameter that the export of a modelled pipe gives it, or else NaN."""
+    if entity.has_xdata(MODELLED):
+        for tag in entity.get_xdata(MODELLED):
+            if tag.code == _XDATA_REAL:
+                return float(tag.value)
+    return math.nan

@@ -6,52 +6,71 @@ that follows a label gives its pipe, and the pipe schedule gives the size that w
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
-from itertools import pairwise
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from tramo.geometry.annotate import layers
-from tramo.geometry.annotate.marks import EarlierLabel, Seat
-from tramo.geometry.dxf.read import entity_geometry
+from tramo.geometry.dxf.read.lettering import Lettering, lettering_of, plain
+from tramo.geometry.sketch.contents import EarlierRun, LabelRecord, SizeLabel
 
+# The group codes of a label's XDATA: two tags that every mark has, and then those of `label_tags`.
 _LABEL_CODES = [1000, 1070, 1000, 1000, 1000, 1070, 1040, 1040, 1040, 1040, 1040]
+_ANGLE_DECIMALS = 4
 
 
-def read_labels(marks: Iterable[Any], scale: float) -> tuple[list[EarlierLabel], dict[str, str]]:
-    """The labels, and the size that the schedule gives after each pipe's id."""
-    own = [
-        (entity.dxf.layer.upper(), entity, lettering)
-        for entity in marks
-        if entity.dxftype() in ("TEXT", "MTEXT") and (lettering := entity_geometry.lettering(entity))
-    ]
-    cells = [lettering.content for layer, _, lettering in own if layer == layers.SCHEDULE]
-    scheduled = dict(pairwise(cells))
-    labels = []
-    for (layer, entity, lettering), following in zip(own, [*own[1:], None], strict=False):
-        if layer not in (layers.SIZE, layers.LOCKED):
-            continue
-        corner, along = lettering.corners[0] * scale, lettering.corners[1] - lettering.corners[0]
-        seat = Seat(tuple(corner.tolist()), round(math.degrees(math.atan2(along[1], along[0])), 4))
-        pipe = following[2].content.split()[0] if following and following[0] == layers.ID else None
-        height_m = lettering.height * scale
-        label = EarlierLabel(pipe, lettering.content, None, seat, height_m, True, layer == layers.LOCKED)
-        labels.append(_with_xdata(label, entity))
-    return labels, scheduled
+class _Mark(NamedTuple):
+    layer: str
+    entity: Any
+    lettering: Lettering
 
 
-def _with_xdata(label: EarlierLabel, entity: Any) -> EarlierLabel:
-    tags = entity.get_xdata(layers.APPLICATION) if entity.has_xdata(layers.APPLICATION) else []
-    if [tag.code for tag in tags][: len(_LABEL_CODES)] != _LABEL_CODES:
-        return label
-    _, _, pipe, written, sources, moved, x, y, angle_deg, anchor_x, anchor_y, *_ = (tag.value for tag in tags)
-    seat = label.seat
-    moved = moved or abs(angle_deg - seat.angle_deg) > 0.5
-    return replace(
-        label,
+def read_earlier_run(entities: Iterable[Any]) -> EarlierRun:
+    """Return the size labels and the schedules' cells among the entities that an earlier run wrote."""
+    marks = []
+    for entity in entities:
+        if entity.dxftype() in ("TEXT", "MTEXT") and (lettering := lettering_of(entity)):
+            marks.append(_Mark(entity.dxf.layer.upper(), entity, lettering))
+    labels, cells = [], []
+    for mark, following in zip_longest(marks, marks[1:]):
+        if mark.layer == layers.SCHEDULE:
+            cells.append(mark.lettering.content)
+        elif mark.layer in (layers.SIZE, layers.LOCKED):
+            labels.append(_size_label(mark, following))
+    return EarlierRun(tuple(labels), tuple(cells))
+
+
+def _size_label(mark: _Mark, following: _Mark | None) -> SizeLabel:
+    captioned = None
+    if following and following.layer == layers.ID:
+        captioned = following.lettering.content.split()[0]
+    corners = mark.lettering.corners
+    x, y, z = corners[0].tolist()
+    along = corners[1] - corners[0]
+    return SizeLabel(
+        text=mark.lettering.content,
+        at=(x, y, z),
+        angle_deg=round(math.degrees(math.atan2(along[1], along[0])), _ANGLE_DECIMALS),
+        height=mark.lettering.height,
+        locked=mark.layer == layers.LOCKED,
+        captioned=captioned,
+        record=_record(mark.entity),
+    )
+
+
+def _record(entity: Any) -> LabelRecord | None:
+    """Return what a label's XDATA says, if it still has it."""
+    if not entity.has_xdata(layers.APPLICATION):
+        return None
+    tags = entity.get_xdata(layers.APPLICATION)[: len(_LABEL_CODES)]
+    if [tag.code for tag in tags] != _LABEL_CODES:
+        return None
+    pipe, written, sources, moved, x, y, angle_deg, anchor_x, anchor_y = (tag.value for tag in tags[2:])
+    return LabelRecord(
         pipe=pipe,
-        written=entity_geometry.plain(written),
-        moved=bool(moved),
-        anchor=(anchor_x, anchor_y, seat.point[2]),
-        shift_m=(seat.point[0] - x, seat.point[1] - y),
+        written=plain(written),
         sources=tuple(sources.split()),
+        moved=bool(moved),
+        at_m=(x, y),
+        angle_deg=angle_deg,
+        anchor_m=(anchor_x, anchor_y),
     )

@@ -1,0 +1,29 @@
+"""Finding the files that a drawing attaches."""
+
+import os
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+
+def is_attached(block: Any) -> bool:
+    """Tell whether a block stands for another file, whose contents it does not hold."""
+    header = block.block
+    return header is not None and (header.is_xref or header.is_xref_overlay) and not len(block)
+
+
+def find_beside(folder: Path, written: PureWindowsPath) -> Path | None:
+    """Return the DXF or DWG file that an xref names, in any letter case, if it is in the folder or relative to it.
+
+    An absolute path is not followed, since it may name another machine.
+    """
+    places = [folder]
+    is_absolute = written.anchor or ":" in str(written)
+    if not is_absolute:
+        places.insert(0, folder.joinpath(*written.parts[:-1]))
+    for place in filter(os.path.isdir, places):
+        present = {path.name.lower(): path for path in place.iterdir()}
+        for suffix in (".dxf", ".dwg"):
+            found = present.get(f"{written.stem}{suffix}".lower())
+            if found and found.is_file():
+                return found
+    return None
