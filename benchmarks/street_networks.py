@@ -35,12 +35,12 @@ def verified_cost(path: Path, catalogue: Path, least_m: float, fastest_mps: floa
     with catalogue.open(encoding="utf-8") as file:
         prices = {float(row["inner_mm"]): float(row["cost_per_m"]) for row in csv.DictReader(file)}
     with Engine(path.read_text(encoding="utf-8")) as engine:
-        layout, state = engine.layout(), engine.solve_fully()
-    pipes, junctions = np.array(layout.link_kinds) == "pipe", np.array(layout.node_kinds) == "junction"
-    speeds = np.abs(state.flows_lps[pipes]) * mps_per_lps(layout.bores_mm[pipes])
-    if (state.heads_m - layout.levels_m)[junctions].min() < least_m or speeds.max() > (fastest_mps or np.inf):
+        network, state = engine.arrays(), engine.solve_fully()
+    pipes, junctions = np.array(network.link_kinds) == "pipe", np.array(network.node_kinds) == "junction"
+    speeds = np.abs(state.flows_lps[pipes]) * mps_per_lps(network.bores_mm[pipes])
+    if (state.heads_m - network.levels_m)[junctions].min() < least_m or speeds.max() > (fastest_mps or np.inf):
         sys.exit(f"{path.name} breaks a limit.")
-    return float(layout.lengths_m[pipes] @ [prices[round(bore, 3)] for bore in layout.bores_mm[pipes].tolist()])
+    return float(network.lengths_m[pipes] @ [prices[round(bore, 3)] for bore in network.bores_mm[pipes].tolist()])
 
 
 def run(folder: Path, name: str, seed: int, scratch: Path) -> tuple[float, float]:

@@ -42,7 +42,7 @@ def read_epanet_file(path: Path, findings: Findings) -> Building:
     """Return the network of an EPANET file, with every pipe taken as new. It depends on no setting."""
     file = NetworkFile.read(path)
     with Engine(file.text, name=path.name) as engine:
-        arrays = engine.layout()
+        arrays = engine.arrays()
         engine.solve_fully()
         demands_lps = engine.demands_lps().tolist()
     if not _STATES_UNITS.search(file.text):

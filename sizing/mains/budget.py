@@ -2,171 +2,277 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import NamedTuple
 
-from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.common.wording import Message, Tally
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network
 from tramo.sizing.codes.catalogues import Size
 from tramo.sizing.cost.bill import Bill, Line, as_bill, stated_line
 from tramo.sizing.cost.prices import BY_THE_METRE, ITEMS, Article, article, relative_price, scaled_price
 from tramo.sizing.hydraulics import minor_losses
-from tramo.sizing.mains import fittings as parts
 from tramo.sizing.mains.basis import MainsBasis
-from tramo.sizing.mains.fixed_pipes import Laid
+from tramo.sizing.mains.fittings import Leg, Proposal, fittings_at, legs_at, sizes_by_bore
+from tramo.sizing.mains.fixed_pipes import MainPipe
 
 _EARTHWORKS = ("excavation", "backfill")
-_BOXED = ("valve", "air_valve", "washout", "reducing_valve", "check_valve", "globe_valve")
+_BOXED_DEVICES = ("valve", "air_valve", "washout", "reducing_valve", "check_valve", "globe_valve")
+_COUNTED_DEVICES = (*_BOXED_DEVICES, "hydrant", "meter")
+_WITH_EACH_BOX = ("valve_box", "valve_fitting", "box_fitting")
 
-Counted = tuple[Article, float]
+# An article, and how many or how much of it.
+_Count = tuple[Article, float]
+
+
+class PipeOrder(NamedTuple):
+    """The metres of new pipe of one size, and the whole lengths to buy."""
+
+    size: str
+    length_m: float
+    pieces: int
 
 
 @dataclass(frozen=True)
 class Budget:
-    """`lengths` gives, for each size of new pipe, its metres and the whole lengths to buy."""
+    """A street network's bill, with the pipe to order and, if the cover and the width are known, its trench."""
 
     bill: Bill
-    lengths: tuple[tuple[str, float, int], ...]
+    lengths: tuple[PipeOrder, ...]
     trench_m3: float | None
 
 
+class _NewPipe(NamedTuple):
+    """All the new pipe of one size. It has a `rank` if the catalogue has that size."""
+
+    size: Size
+    rank: int | None
+    length_m: float
+
+
 def prices_per_m(basis: MainsBasis) -> list[float]:
-    """What the choice of sizes goes by: the pipe, and its trench where that is priced by volume."""
+    """Return, by rank, what the choice of sizes goes by: the pipe, and its trench where that is priced by volume."""
     assert basis.stock
-    catalogue, prices = basis.stock.catalogue, basis.prices
-    ranks = range(len(catalogue.sizes))
-    listed = [prices.of(_sized("pipe", (size,), basis)) for size in catalogue.sizes]
-    own = basis.stock.costs_per_m or [scaled_price("pipe", catalogue, listed, rank) for rank in ranks]
-    works = [_plain(item) for item in _EARTHWORKS if prices.unit_of(_plain(item)) == "m3"]
-    per_m3 = sum(prices.of(work) or 0 for work in works)
-    return [
-        (own[rank] if price is None else price) + per_m3 * (_trench_m2(size, basis) or 0)
-        for rank, (size, price) in enumerate(zip(catalogue.sizes, listed, strict=True))
-    ]
+    catalogue = basis.stock.catalogue
+    earthworks_per_m3 = 0.0
+    for work in map(_unsized, _EARTHWORKS):
+        if basis.prices.unit_of(work) == "m3":
+            earthworks_per_m3 += basis.prices.of(work) or 0
+    listed = [basis.prices.of(_sized("pipe", (size,), basis)) for size in catalogue.sizes]
+    per_m = []
+    for rank, size in enumerate(catalogue.sizes):
+        price = listed[rank]
+        if price is None and basis.stock.costs_per_m:
+            price = basis.stock.costs_per_m[rank]
+        if price is None:
+            price = scaled_price("pipe", catalogue, listed, rank)
+        per_m.append(price + earthworks_per_m3 * _trench_m2(size, basis))
+    return per_m
 
 
 def make_budget(
     street: Network,
-    laid: Sequence[Laid],
-    proposed: Sequence[parts.Proposal],
+    laid: Sequence[MainPipe],
+    proposed: Sequence[Proposal],
     basis: MainsBasis,
     findings: Findings,
     *,
     is_plan: bool,
 ) -> Budget:
-    """Only a plan shows its fittings; of a network file, the pipe and the trench are counted."""
-    prices = basis.prices
-    new = [(one.size, one.rank, one.pipe.length_m) for one in laid if one.size and not one.pipe.existing]
-    metres: dict[tuple[Size, int | None], float] = defaultdict(float)
-    for size, rank, length_m in sorted(new, key=lambda one: one[0].inner_mm):
-        metres[size, rank] += length_m
-    sections = [(_trench_m2(size, basis), size, length_m) for (size, _), length_m in metres.items()]
-    trench_m3 = sum(area * length_m for area, _, length_m in sections if area) or None
-    filled_m3 = (trench_m3 or 0) - sum(math.pi * (s.outer_mm / 2000) ** 2 * length_m for _, s, length_m in sections)
+    """Count and price all that is new. Only a plan shows its fittings; a network file has only pipe and trench."""
+    new_pipe = _new_pipe_by_size(laid)
+    trench_m3 = sum(_trench_m2(pipe.size, basis) * pipe.length_m for pipe in new_pipe)
+    counts: dict[Article, float] = defaultdict(float)
+    if is_plan:
+        for wanted, quantity in _parts(street, laid, proposed, basis):
+            counts[wanted] += quantity
+    counts.update(_labour(new_pipe, trench_m3, basis))
 
-    counted: dict[Article, float] = defaultdict(float)
-    for wanted, quantity in _parts(street, laid, proposed, basis) if is_plan else ():
-        counted[wanted] += quantity
-    volumes = {"excavation": trench_m3, "backfill": trench_m3 and filled_m3, "laying": None}
-    for item, volume_m3 in volumes.items():
-        by_volume = prices.unit_of(_plain(item)) == "m3" and volume_m3
-        counted[_plain(item)] = volume_m3 if by_volume and volume_m3 else sum(metres.values())
-    lines = [(_sized("pipe", (size,), basis), _pipe(size, rank, m, basis)) for (size, rank), m in metres.items()]
-    lines += [(wanted, _line(wanted, quantity, basis)) for wanted, quantity in counted.items() if quantity]
-    listed = _with_stated(lines, basis, findings)
-    is_relative = not prices.rows and not (basis.stock and basis.stock.costs_per_m)
-    lengths = tuple((size.name, m, _pieces(m, basis.options.pipe_length_m)) for (size, _), m in metres.items())
-    return Budget(as_bill(listed, bool(prices.rows), findings, relative=is_relative), lengths, trench_m3)
-
-
-def _with_stated(lines: list[tuple[Article, Line]], basis: MainsBasis, findings: Findings) -> list[Line]:
-    """A quantity in the price list replaces the count of what it prices, or adds something that is not counted."""
-    prices = basis.prices
-    kept = [line for wanted, line in lines if prices.key_of(wanted) not in prices.stated]
-    if len(kept) < len(lines):
-        names = tally(
-            prices.stated[key].name
-            for key in dict.fromkeys(prices.key_of(wanted) for wanted, _ in lines)
-            if key in prices.stated
-        )
-        message = say("The price list gives its own quantity of these, which replaces the count: {names}.", names=names)
-        findings.warning("quantity-stated", message)
-    order = {item: place for place, item in enumerate(ITEMS)}
-    return sorted(
-        [*kept, *map(stated_line, prices.stated.values())], key=lambda line: order.get(line.item, order["cap"])
-    )
+    lines = []
+    orders = []
+    for pipe in new_pipe:
+        wanted = _sized("pipe", (pipe.size,), basis)
+        lines.append((wanted, _pipe_line(wanted, pipe, basis)))
+        orders.append(PipeOrder(pipe.size.name, pipe.length_m, _pieces(pipe.length_m, basis.options.pipe_length_m)))
+    for wanted, quantity in counts.items():
+        if quantity:
+            lines.append((wanted, _line(wanted, quantity, basis)))
+    has_price_list = bool(basis.prices.rows)
+    is_relative = not has_price_list and not (basis.stock and basis.stock.costs_per_m)
+    bill = as_bill(_with_stated(lines, basis, findings), has_price_list, findings, relative=is_relative)
+    return Budget(bill, tuple(orders), trench_m3 or None)
 
 
-def _pipe(size: Size, rank: int | None, length_m: float, basis: MainsBasis) -> Line:
-    line = _line(_sized("pipe", (size,), basis), length_m, basis)
-    costs = basis.stock.costs_per_m if basis.stock else None
-    if line.unit_price is not None or (basis.prices.rows and not costs) or (costs and rank is None):
-        return line
-    price = costs[rank] if costs and rank is not None else relative_price("pipe", size.outer_mm)
-    return Line("pipe", line.material, size.name, length_m, price, price * length_m, "m")
+def _new_pipe_by_size(laid: Sequence[MainPipe]) -> list[_NewPipe]:
+    """Add up the new pipe of each size, the smallest first."""
+    lengths_m: dict[tuple[Size, int | None], float] = defaultdict(float)
+    for main in laid:
+        if main.size and not main.pipe.existing:
+            lengths_m[main.size, main.rank] += main.pipe.length_m
+    new_pipe = [_NewPipe(size, rank, length_m) for (size, rank), length_m in lengths_m.items()]
+    return sorted(new_pipe, key=lambda pipe: pipe.size.inner_mm)
 
 
-def _line(wanted: Article, quantity: float, basis: MainsBasis) -> Line:
-    price, unit = basis.prices.of(wanted), basis.prices.unit_of(wanted)
-    if price is not None and (piece_m := basis.prices.piece_m(wanted)):
-        quantity, price = _pieces(quantity, piece_m), price * piece_m
-    unit = unit or ("m" if wanted.item in BY_THE_METRE else "")
-    return Line(*wanted[:3], quantity, price, None if price is None else price * quantity, unit)
+def _trench_m2(size: Size, basis: MainsBasis) -> float:
+    """Return the section of a pipe's trench, with upright sides; or zero if the cover or the width is not known."""
+    cover_m, margin_m = basis.figure("cover_m"), basis.figure("trench_margin_m")
+    if cover_m is None or margin_m is None:
+        return 0.0
+    outer_m = size.outer_mm / 1000
+    return (cover_m + outer_m) * (margin_m + outer_m)
 
 
-def _pieces(length_m: float, piece_m: float) -> int:
-    return math.ceil(round(length_m / piece_m, 6))
-
-
-def _trench_m2(size: Size, basis: MainsBasis) -> float | None:
-    """With upright sides."""
-    cover_m, margin_m, outer_m = basis.figure("cover_m"), basis.figure("trench_margin_m"), size.outer_mm / 1000
-    return None if cover_m is None or margin_m is None else float((cover_m + outer_m) * (margin_m + outer_m))
+def _labour(new_pipe: Sequence[_NewPipe], trench_m3: float, basis: MainsBasis) -> Iterator[_Count]:
+    """Yield the digging, the filling and the laying: by volume where they are priced so, and else by length."""
+    length_m = sum(pipe.length_m for pipe in new_pipe)
+    volumes_m3 = {}
+    if trench_m3:
+        pipe_m3 = sum(math.pi * (pipe.size.outer_mm / 2000) ** 2 * pipe.length_m for pipe in new_pipe)
+        volumes_m3 = {"excavation": trench_m3, "backfill": trench_m3 - pipe_m3}
+    for item in (*_EARTHWORKS, "laying"):
+        work = _unsized(item)
+        if volumes_m3.get(item) and basis.prices.unit_of(work) == "m3":
+            yield work, volumes_m3[item]
+        else:
+            yield work, length_m
 
 
 def _parts(
-    street: Network, laid: Sequence[Laid], proposed: Sequence[parts.Proposal], basis: MainsBasis
-) -> Iterator[Counted]:
-    legs, sources = parts.legs_at(laid), {source.node: source for source in street.sources}
-    new = {one.pipe.id: one.size for one in laid if one.size and not one.pipe.existing}
-    for pipe in (pipe for pipe in street.pipes if pipe.id in new):
-        for elbow, count in minor_losses.bends([spot.point_m for spot in pipe.trace]).items():
-            yield _sized(elbow, (new[pipe.id],), basis), count
-    touched = {name: own for name, own in legs.items() if any(leg.is_new for leg in own)}
-    for name, own in touched.items():
+    street: Network, laid: Sequence[MainPipe], proposed: Sequence[Proposal], basis: MainsBasis
+) -> Iterator[_Count]:
+    """Yield the fittings, devices and house connections of the new pipes and of the nodes that those reach."""
+    new_sizes = {}
+    for main in laid:
+        if main.size and not main.pipe.existing:
+            new_sizes[main.pipe.id] = main.size
+    new_nodes = {}
+    for name, legs in legs_at(laid).items():
+        if any(leg.is_new for leg in legs):
+            new_nodes[name] = legs
+
+    for pipe in street.pipes:
+        if pipe.id in new_sizes:
+            for elbow, count in minor_losses.bends([spot.point_m for spot in pipe.trace]).items():
+                yield _sized(elbow, (new_sizes[pipe.id],), basis), count
+    yield from _parts_at_nodes(street, new_nodes, basis)
+    for device in street.devices:
+        if device.kind not in _COUNTED_DEVICES:
+            continue
+        if device.pipe and device.pipe in new_sizes:
+            yield from _device_parts(device.kind, new_sizes[device.pipe], basis)
+        elif not device.pipe and device.nodes["main"] in new_nodes:
+            yield from _device_parts(device.kind, sizes_by_bore(new_nodes[device.nodes["main"]])[-1], basis)
+    for proposal in proposed:
+        if proposal.node in new_nodes:
+            yield from _device_parts(proposal.kind, sizes_by_bore(new_nodes[proposal.node])[-1], basis)
+
+
+def _parts_at_nodes(street: Network, legs_by_node: Mapping[str, list[Leg]], basis: MainsBasis) -> Iterator[_Count]:
+    source_kinds = {source.node: source.basis for source in street.sources}
+    for name, legs in legs_by_node.items():
         node = street.nodes[name]
-        for item, sizes in parts.at_node(node.spot.point_m, own, is_source=name in sources):
-            yield _sized(item, sizes, basis), 1
-        if (name in sources and sources[name].basis == "source") or not all(leg.is_new for leg in own):
-            yield _plain("tie_in"), 1
+        for fitting in fittings_at(node.spot.point_m, legs, is_source=name in source_kinds):
+            yield _sized(fitting.item, fitting.sizes, basis), 1
+        meets_existing = not all(leg.is_new for leg in legs)
+        if meets_existing or source_kinds.get(name) == "source":
+            yield _unsized("tie_in"), 1
         if node.lots:
-            yield from _connections(node.lots, min((leg.size for leg in own), key=lambda size: size.inner_mm), basis)
-    things = [(d.kind, d.nodes["main"], d.pipe) for d in street.devices if d.kind in (*_BOXED, "hydrant", "meter")]
-    for kind, name, along in [*things, *((kind, name, None) for kind, name in proposed)]:
-        if along in new if along else name in touched:
-            size = new[along] if along else max((leg.size for leg in legs[name]), key=lambda size: size.inner_mm)
-            yield _sized(kind, (size,), basis), 1
-            yield from ((_plain(item), 1) for item in ("valve_box", "valve_fitting", "box_fitting") if kind in _BOXED)
+            yield from _house_connections(node.lots, sizes_by_bore(legs)[0], basis)
 
 
-def _connections(lots: float, main: Size, basis: MainsBasis) -> Iterator[Counted]:
-    service = basis.code.service_size if basis.code else ""
-    yield article("saddle", (), [f"{name} x {service}" for name in _names(main) if service] + _names(main)), lots
-    yield article("service_pipe", (), [service]), lots * basis.options.service_length_m
-    yield _plain("house_connection"), lots
+def _device_parts(kind: str, size: Size, basis: MainsBasis) -> Iterator[_Count]:
+    yield _sized(kind, (size,), basis), 1
+    if kind in _BOXED_DEVICES:
+        for item in _WITH_EACH_BOX:
+            yield _unsized(item), 1
+
+
+def _house_connections(lots: float, main_size: Size, basis: MainsBasis) -> Iterator[_Count]:
+    service_size = basis.code.service_size if basis.code else ""
+    saddle_names = _names(main_size)
+    if service_size:
+        saddle_names = [f"{name} x {service_size}" for name in saddle_names] + saddle_names
+    yield article("saddle", (), saddle_names), lots
+    yield article("service_pipe", (), [service_size]), lots * basis.options.service_length_m
+    yield _unsized("house_connection"), lots
 
 
 def _names(size: Size) -> list[str]:
+    """Return what a price list may call a size."""
     return list(dict.fromkeys([size.name, f"{size.nominal_mm:g}"]))
 
 
 def _sized(item: str, sizes: tuple[Size, ...], basis: MainsBasis) -> Article:
-    """A fitting of two sizes that are the same answers to the one as well."""
-    names = [" x ".join(each) for each in product(*map(_names, sizes))] + _names(sizes[0]) * (len(set(sizes)) == 1)
-    return article(item, (basis.material, basis.stock.catalogue.family if basis.stock else None), names)
+    """Return an article of the mains' material. A fitting of two sizes that are the same answers to the one too."""
+    names = list(map(" x ".join, product(*map(_names, sizes))))
+    if len(set(sizes)) == 1:
+        names += _names(sizes[0])
+    family = basis.stock.catalogue.family if basis.stock else None
+    return article(item, (basis.material, family), names)
 
 
-def _plain(item: str) -> Article:
+def _unsized(item: str) -> Article:
     return article(item, (), ())
+
+
+def _line(wanted: Article, quantity: float, basis: MainsBasis) -> Line:
+    """Price an article from the price list, in whole pieces if that is how it is sold."""
+    price, unit = basis.prices.of(wanted), basis.prices.unit_of(wanted)
+    if not unit:
+        unit = "m" if wanted.item in BY_THE_METRE else ""
+    cost = None
+    if price is not None:
+        piece_m = basis.prices.piece_m(wanted)
+        if piece_m:
+            quantity = _pieces(quantity, piece_m)
+            price *= piece_m
+        cost = price * quantity
+    return Line(wanted.item, wanted.material, wanted.size, quantity, unit_price=price, cost=cost, unit=unit)
+
+
+def _pipe_line(wanted: Article, pipe: _NewPipe, basis: MainsBasis) -> Line:
+    """Price pipe from the price list, or else from the catalogue's own costs or, with neither, by its diameter."""
+    line = _line(wanted, pipe.length_m, basis)
+    if line.unit_price is not None:
+        return line
+    costs_per_m = basis.stock.costs_per_m if basis.stock else None
+    if costs_per_m and pipe.rank is not None:
+        price = costs_per_m[pipe.rank]
+    elif not costs_per_m and not basis.prices.rows:
+        price = relative_price("pipe", pipe.size.outer_mm)
+    else:
+        return line
+    cost = price * pipe.length_m
+    return Line("pipe", line.material, pipe.size.name, pipe.length_m, unit_price=price, cost=cost, unit="m")
+
+
+def _pieces(length_m: float, piece_m: float) -> int:
+    # Rounding first keeps a length that is a whole number of pieces from taking one more.
+    return math.ceil(round(length_m / piece_m, 6))
+
+
+def _with_stated(lines: Sequence[tuple[Article, Line]], basis: MainsBasis, findings: Findings) -> list[Line]:
+    """Return the bill's lines in order. A quantity in the price list replaces the count of what it prices.
+
+    One that prices nothing that was counted is added, and an item of the user's own goes with the caps.
+    """
+    stated = basis.prices.stated
+    listed = []
+    replaced = {}
+    for wanted, line in lines:
+        key = basis.prices.key_of(wanted)
+        if key in stated:
+            replaced[key] = stated[key].name
+        else:
+            listed.append(line)
+    if replaced:
+        statement = Message(
+            "The price list gives its own quantity of these, which replaces the count: {names}.",
+            names=Tally(replaced.values()),
+        )
+        findings.warning("quantity-stated", statement)
+    listed.extend(map(stated_line, stated.values()))
+    places = {item: place for place, item in enumerate(ITEMS)}
+    return sorted(listed, key=lambda line: places.get(line.item, places["cap"]))

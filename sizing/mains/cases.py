@@ -2,22 +2,29 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, amount
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.code import CaseRule
 from tramo.sizing.mains.demand import TownDemand
 
+# The flow drawn at each hydrant that fights one fire, by node.
+FireFlows = dict[str, float]
+
 
 @dataclass(frozen=True)
 class Case:
-    """`factor` is on the mean demand, or on a network file's own. `fires_lps` is by node."""
+    """One loading of the network. Sizes are chosen to meet those that are `required`; the rest are only solved.
+
+    `factor` is on the mean demand, or on a network file's own. `fires_lps` is by node.
+    """
 
     name: str
     demand: str
@@ -28,98 +35,170 @@ class Case:
 
 
 def design_cases(street: Network, basis: MainsBasis, town: TownDemand | None, findings: Findings) -> list[Case]:
-    """The drawing shows the first: of those that must hold, the greatest demand at the least pressure."""
+    """Return the project's cases, or else the usual ones.
+
+    The drawing shows the first: of those that must hold, the greatest demand at the least pressure.
+    """
     fires = _fires(street, basis, town, findings)
-    cases = [
-        case for rule in basis.options.cases or _usual(basis, town, fires) for case in _of(rule, basis, town, fires)
-    ]
-    if not any(case.required for case in cases):
+    cases: list[Case] = []
+    for rule in basis.options.cases or _usual_rules(basis, town, fires):
+        cases.extend(_cases_of(rule, basis, town, fires))
+    required = [case for case in cases if case.required]
+    if not required:
         raise TramoError(say("No case of [[mains.cases]] is required. Say which must hold."))
-    if fires and not any(case.fires_lps and case.required for case in cases):
-        message = say('No case that must hold has the fire flow. Add one with demand = "fire" to [[mains.cases]].')
-        findings.warning("below-code", message)
+    if fires and not any(case.fires_lps for case in required):
+        remedy = Message('Add one with demand = "fire" to [[mains.cases]].')
+        findings.warning("below-code", Message("No case that must hold has the fire flow."), remedy=remedy)
+    cases = _with_unique_names(cases)
+    shown = min(cases, key=_order_of_showing)
+    cases.remove(shown)
+    return [shown, *cases]
+
+
+def _order_of_showing(case: Case) -> tuple[bool, bool, float, float]:
+    return not case.required, bool(case.fires_lps), -case.factor, case.tie_in_m or 0
+
+
+def _with_unique_names(cases: Sequence[Case]) -> list[Case]:
     seen: Counter[str] = Counter()
-    for index, case in enumerate(cases):
+    renamed = []
+    for case in cases:
         seen[case.name] += 1
-        cases[index] = replace(case, name=f"{case.name} ({seen[case.name]})") if seen[case.name] > 1 else case
-    first = min(cases, key=lambda c: (not c.required, bool(c.fires_lps), -c.factor, c.tie_in_m or 0))
-    return [first, *(case for case in cases if case is not first)]
+        if seen[case.name] > 1:
+            case = replace(case, name=f"{case.name} ({seen[case.name]})")
+        renamed.append(case)
+    return renamed
 
 
-def _usual(basis: MainsBasis, town: TownDemand | None, fires: list[dict[str, float]]) -> list[CaseRule]:
-    """Until the user says otherwise, all must hold, even at the least pressure."""
-    given = basis.pressures
+def _usual_rules(basis: MainsBasis, town: TownDemand | None, fires: Sequence[FireFlows]) -> list[CaseRule]:
+    """Return the peak and the fires at every pressure and, under a code, rest at the greatest. All must hold."""
     pressures: list[float | str] = [*sorted(set(basis.options.pressures_m))]
-    pressures += ["least", "greatest"] * bool(given and not pressures)
-    demands: list[float | str] = ["peak_hour" if town else 1.0, *["fire"] * bool(fires)]
+    if basis.pressures and not pressures:
+        pressures = ["least", "greatest"]
+    demands: list[float | str] = ["peak_hour" if town else 1.0]
+    if fires:
+        demands.append("fire")
     rules = [CaseRule(demand=tuple(demands), pressure=tuple(pressures))]
-    return rules + [CaseRule(demand=("none",), pressure=tuple(pressures[-1:]))] * bool(basis.code)
+    if basis.code:
+        rules.append(CaseRule(demand=("none",), pressure=tuple(pressures[-1:])))
+    return rules
 
 
-def _of(rule: CaseRule, basis: MainsBasis, town: TownDemand | None, fires: list[dict[str, float]]) -> Iterator[Case]:
-    factors = {"none": 0.0} | (town.factors if town else {"fire": 1.0})
-    is_alone = len(rule.demand) == 1
+def _cases_of(rule: CaseRule, basis: MainsBasis, town: TownDemand | None, fires: Sequence[FireFlows]) -> Iterator[Case]:
+    """Yield each of a rule's demands with each of its pressures and, for a fire, at each place."""
+    # A rule's own name says enough of its only pressure.
+    names_pressure = not rule.name or len(rule.pressure) > 1
     for demand in rule.demand:
-        if isinstance(demand, str) and demand not in factors:
-            raise TramoError(
-                say('The demand "{word}" needs a site plan and a code. Give a factor instead.', word=demand)
-            )
+        factor = _factor(demand, town)
         if demand == "fire" and not fires:
             raise TramoError(
                 say("A case has a fire, but there is no fire flow or no hydrant. Give fire_lps and fire_at in [mains].")
             )
-        factor = factors[demand] if isinstance(demand, str) else demand
         word = demand if isinstance(demand, str) else "given"
+        title = _title(rule, word, factor, town)
+        own_fires = fires if demand == "fire" else [{}]
         for pressure in rule.pressure or (None,):
-            metres = _metres(pressure, basis)
-            for fire in fires if demand == "fire" else [{}]:
-                title = name_of("given_fire_demand" if word == "fire" and not town else f"{word}_demand")
-                title += f" × {factor:g}" * (word == "given" and factor != 1)
-                title = rule.name if rule.name and is_alone else ": ".join(filter(None, (rule.name, title)))
-                title += f" ({', '.join(fire)})" * (len(fires) > 1 and bool(fire))
-                if metres is not None and not (rule.name and len(rule.pressure) < 2):
-                    title += f" @ {amount(metres, WATER_COLUMN, 2)}"
-                yield Case(title, word, factor, metres, fire, rule.required)
+            tie_in_m = _tie_in_m(pressure, basis)
+            for fire in own_fires:
+                name = title
+                if len(own_fires) > 1:
+                    name += f" ({', '.join(fire)})"
+                if tie_in_m is not None and names_pressure:
+                    name += f" @ {amount(tie_in_m, WATER_COLUMN, 2)}"
+                yield Case(name, demand=word, factor=factor, tie_in_m=tie_in_m, fires_lps=fire, required=rule.required)
 
 
-def _metres(pressure: float | str | None, basis: MainsBasis) -> float | None:
-    """A case that names no pressure takes the least that was measured."""
+def _factor(demand: float | str, town: TownDemand | None) -> float:
+    """Return the factor on the base demands that a number or a word stands for."""
+    if not isinstance(demand, str):
+        return demand
+    if demand == "none":
+        return 0.0
+    if town:
+        return town.factors[demand]
+    if demand == "fire":
+        return 1.0
+    raise TramoError(say('The demand "{word}" needs a site plan and a code. Give a factor instead.', word=demand))
+
+
+def _title(rule: CaseRule, word: str, factor: float, town: TownDemand | None) -> str:
+    """Return the part of a case's name that tells its rule and its demand."""
+    if rule.name and len(rule.demand) == 1:
+        return rule.name
+    title = name_of(f"{word}_demand")
+    if word == "fire" and not town:
+        title = name_of("given_fire_demand")
+    if word == "given" and factor != 1:
+        title += f" × {factor:g}"
+    if rule.name:
+        return f"{rule.name}: {title}"
+    return title
+
+
+def _tie_in_m(pressure: float | str | None, basis: MainsBasis) -> float | None:
+    """Return the pressure that a number or a word stands for. With neither, it is the least that was measured."""
+    measured = basis.pressures
+    if pressure is None:
+        return measured.least_m if measured else None
     if not isinstance(pressure, str):
-        return basis.pressures.least_m if pressure is None and basis.pressures else pressure
-    if basis.pressures is None:
+        return pressure
+    if measured is None:
         raise TramoError(say('The pressure "{word}" needs pressures_m or logger in [mains].', word=pressure))
-    return float(getattr(basis.pressures, f"{pressure}_m"))
+    return float(getattr(measured, f"{pressure}_m"))
 
 
-def _fires(street: Network, basis: MainsBasis, town: TownDemand | None, findings: Findings) -> list[dict[str, float]]:
-    """One fire at each hydrant, fought with it and with as many of the nearest others as the code asks for."""
-    options = basis.options
-    count, lps = (town.hydrants, town.fire_lps) if town else (options.hydrants or 1, options.fire_lps or 0)
-    if unknown := [name for name in options.fire_at if name not in street.nodes]:
-        raise TramoError(say("fire_at names the node {name}, which the network does not have.", name=unknown[0]))
+def _fires(street: Network, basis: MainsBasis, town: TownDemand | None, findings: Findings) -> list[FireFlows]:
+    """Return one fire at each hydrant, fought with it and with as many of the nearest others as the code asks for."""
+    if town:
+        count, each_lps = town.hydrants, town.fire_lps
+    else:
+        count, each_lps = basis.options.hydrants or 1, basis.options.fire_lps or 0
+    hydrants = _hydrant_nodes(street, basis)
+    if not count or not each_lps:
+        return []
+    _check_hydrants(street, hydrants, count, each_lps, findings)
+    fires: dict[tuple[str, ...], FireFlows] = {}
+    for hydrant in hydrants:
+        group = tuple(sorted(_nearest_first(street, hydrant, hydrants)[:count]))
+        fires[group] = dict.fromkeys(group, count * each_lps / len(group))
+    return list(fires.values())
+
+
+def _nearest_first(street: Network, origin: str, nodes: Sequence[str]) -> list[str]:
+    position = street.nodes[origin].position_m
+    return sorted(nodes, key=lambda node: math.dist(position, street.nodes[node].position_m))
+
+
+def _hydrant_nodes(street: Network, basis: MainsBasis) -> list[str]:
+    """Return the nodes that the project names for fires, or else those with a hydrant drawn."""
+    for name in basis.options.fire_at:
+        if name not in street.nodes:
+            raise TramoError(say("fire_at names the node {name}, which the network does not have.", name=name))
     drawn = [device.nodes["main"] for device in street.devices if device.kind == "hydrant"]
-    hydrants = list(dict.fromkeys(options.fire_at or drawn))
-    if not count or not lps:
-        return []
+    return list(dict.fromkeys(basis.options.fire_at or drawn))
+
+
+def _check_hydrants(street: Network, hydrants: Sequence[str], count: int, each_lps: float, findings: Findings) -> None:
+    """Report hydrants that are too few for the fire flow, or that stand at a source."""
     if not hydrants:
-        message = say(
-            "A fire flow of {count} × {lps:g} is called for, but no hydrant was found, so the sizes do not "
-            "carry it. Draw the hydrants, name their nodes with fire_at in [mains], or give fire_lps = 0.",
+        statement = Message(
+            "A fire flow of {count} × {lps:g} is called for, but no hydrant was found, so the sizes do not carry it.",
             count=count,
-            lps=Quantity(lps, "l/s"),
+            lps=Quantity(each_lps, "l/s"),
         )
-        findings.error("hydrant-missing", message)
-        return []
-    for name in (source.node for source in street.sources if source.node in hydrants):
-        message = say("The hydrant at node {node} is at the source, so its fire loads no pipe.", node=name)
-        findings.warning("load-at-source", message, street.nodes[name].spot)
+        remedy = Message("Draw the hydrants, name their nodes with fire_at in [mains], or give fire_lps = 0.")
+        findings.error("hydrant-missing", statement, remedy=remedy)
+        return
+    for source in street.sources:
+        if source.node in hydrants:
+            statement = Message(
+                "The hydrant at node {node} is at the source, so its fire loads no pipe.", node=source.node
+            )
+            findings.warning("load-at-source", statement, street.nodes[source.node].spot)
     if len(hydrants) < count:
-        message = say(
+        statement = Message(
             "The fire calls for {count} hydrants and there are {found}, so the whole flow was drawn from those.",
             count=count,
             found=len(hydrants),
         )
-        findings.warning("hydrant-missing", message, street.nodes[hydrants[0]].spot)
-    place = {name: street.nodes[name].position_m for name in hydrants}
-    groups = (sorted(hydrants, key=lambda other: math.dist(place[name], place[other]))[:count] for name in hydrants)
-    return [dict.fromkeys(g, count * lps / len(g)) for g in dict.fromkeys(tuple(sorted(group)) for group in groups)]
+        findings.warning("hydrant-missing", statement, street.nodes[hydrants[0]].spot)

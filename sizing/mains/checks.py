@@ -3,132 +3,187 @@
 from collections.abc import Iterator
 
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
-from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.network import Network, Spot
+from tramo.geometry.common.wording import Joined, Message, Tally
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.network import Network, Pipe, Spot
 from tramo.sizing.hydraulics.epanet.arrays import TRICKLE_LPS
 from tramo.sizing.mains.basis import Limits, MainsBasis
 from tramo.sizing.mains.results import Breach, Mains, SolvedCase, rounded_down
 
-# What rounding in the solver can amount to.
-_SLACK = 1e-4
-# 50 mm is no smaller than 2 in.
-_SAME_SIZE = 0.94
+# What rounding in the solver can amount to, in m or m/s.
+_SOLVER_TOLERANCE = 1e-4
+# A size that is at least this share of another is the same in other units: 50 mm is no smaller than 2 in.
+_SAME_SIZE_SHARE = 0.94
 
 
 def breaches(solved: SolvedCase, junctions: frozenset[str], limits: Limits) -> Iterator[Breach]:
-    name = solved.case.name
+    """Yield every limit of pressure, and of greatest velocity, that a case does not meet."""
+    case = solved.case.name
     least_m = limits.least_m(in_fire=bool(solved.case.fires_lps))
+    greatest_m, fastest_mps = limits.max_pressure_m, limits.max_velocity_mps
     for node, pressure_m in solved.pressures_m.items():
-        if node in junctions and pressure_m < least_m - _SLACK:
-            yield Breach("pressure", name, node, pressure_m, least_m)
-        if node in junctions and limits.max_pressure_m and pressure_m > limits.max_pressure_m + _SLACK:
-            yield Breach("high_pressure", name, node, pressure_m, limits.max_pressure_m)
-    for pipe, speed in solved.velocities_mps.items():
-        if limits.max_velocity_mps and speed > limits.max_velocity_mps + _SLACK:
-            yield Breach("velocity", name, pipe, speed, limits.max_velocity_mps)
+        if node not in junctions:
+            continue
+        if pressure_m < least_m - _SOLVER_TOLERANCE:
+            yield Breach("pressure", case, at=node, value=pressure_m, limit=least_m)
+        if greatest_m and pressure_m > greatest_m + _SOLVER_TOLERANCE:
+            yield Breach("high_pressure", case, at=node, value=pressure_m, limit=greatest_m)
+    for pipe, speed_mps in solved.velocities_mps.items():
+        if fastest_mps and speed_mps > fastest_mps + _SOLVER_TOLERANCE:
+            yield Breach("velocity", case, at=pipe, value=speed_mps, limit=fastest_mps)
 
 
 def check_mains(street: Network, mains: Mains, basis: MainsBasis, findings: Findings) -> None:
-    """Each node and pipe is reported once for each limit, in the required case that is worst for it."""
+    """Report all that a network fails in. A node or pipe is reported once for each limit, in its worst case."""
     worst: dict[tuple[str, str], Breach] = {}
     for solved in mains.cases:
-        found = sorted(breaches(solved, mains.junctions, basis.limits), key=lambda b: -abs(b.value - b.limit))
+        found = sorted(breaches(solved, mains.junctions, basis.limits), key=_excess, reverse=True)
         if not solved.balanced:
-            message = say("EPANET found no balance in {case}, so its figures cannot be trusted.", case=solved.case.name)
-            findings.error("unbalanced", message)
-        if found and not solved.case.required:
-            message = say(
-                "A case that is not required fails at {count} places: {what}.",
-                count=len(found),
-                what=found[0].described(),
+            statement = Message(
+                "EPANET found no balance in {case}, so its figures cannot be trusted.", case=solved.case.name
             )
-            findings.warning("case-fails", message, place_of(found[0], street))
-        for breach in found if solved.case.required else ():
-            key = breach.what, breach.at
-            worst[key] = max(worst.get(key, breach), breach, key=lambda b: abs(b.value - b.limit))
-    for breach in sorted(worst.values(), key=lambda b: -abs(b.value - b.limit)):
-        _report(breach, street, mains, findings)
-    _check_sizes(mains, basis, findings)
+            findings.error("unbalanced", statement)
+        if solved.case.required:
+            for breach in found:
+                key = breach.what, breach.at
+                worst[key] = max(worst.get(key, breach), breach, key=_excess)
+        elif found:
+            statement = Message(
+                "A case that is not required fails at {count} places: {what}.", count=len(found), what=found[0].clause()
+            )
+            findings.warning("case-fails", statement, place_of(found[0], street))
+    for breach in sorted(worst.values(), key=_excess, reverse=True):
+        if breach.what == "velocity":
+            _report_too_fast(breach, street, findings)
+        elif breach.what == "high_pressure":
+            _report_high_pressure(breach, street, findings)
+        else:
+            _report_low_pressure(breach, street, mains, findings)
+    _check_least_sizes(mains, basis, findings)
+    _check_least_velocity(mains, basis, findings)
     if mains.effort and mains.effort.timed_out:
-        message = say(
+        statement = Message(
             "The search was stopped by time_limit_s after {count} designs. The best so far is given: a cheaper one "
             "may exist, and another run may differ.",
             count=mains.effort.evaluations,
         )
-        findings.warning("search-stopped", message)
+        findings.warning("search-stopped", statement)
 
 
-def place_of(breach: Breach, street: Network) -> Spot | None:
+def report_no_design(breach: Breach, street: Network, findings: Findings, *, timed_out: bool) -> None:
+    """Report that no sizes meet the limits, with the worst breach of the design that came nearest."""
+    statement = Message("No sizes were found that meet every limit: at best, {what}.", what=breach.clause())
+    if timed_out:
+        remedy = Message("The search was cut short: allow it more time.")
+    else:
+        remedy = Message("It needs another pressure at the source, another layout, or other sizes in the catalogue.")
+    findings.error("no-design", statement, place_of(breach, street), remedy=remedy)
+
+
+def place_of(breach: Breach, street: Network) -> Spot:
+    """Return where the node or pipe of a breach is drawn."""
     if breach.what == "velocity":
-        return next((pipe.spot for pipe in street.pipes if pipe.id == breach.at), None)
+        return _pipe_named(breach.at, street).spot
     return street.nodes[breach.at].spot
 
 
-def _report(breach: Breach, street: Network, mains: Mains, findings: Findings) -> None:
-    if breach.what == "velocity":
-        pipe = next(one.pipe for one in mains.laid if one.pipe.id == breach.at)
-        message = say(
-            "Pipe {at} runs at {value:.2f} in {case}, over the limit of {limit:g}.",
-            at=breach.at,
-            value=Quantity(breach.value, "m/s"),
-            case=breach.case,
-            limit=Quantity(breach.limit, "m/s"),
-        )
-        report = findings.warning if pipe.existing else findings.error
-        report("velocity-too-high", message, pipe.spot, pipe.sources)
-        return
-    spot = street.nodes[breach.at].spot
-    if breach.what == "high_pressure":
-        message = say(
-            "Node {at} has {value:.2f} in {case}, over the limit of {limit:g}. It needs a reducing valve.",
-            at=breach.at,
-            value=Quantity(breach.value, WATER_COLUMN),
-            case=breach.case,
-            limit=Quantity(breach.limit, WATER_COLUMN),
-        )
-        findings.error("pressure-too-high", message, spot)
-        return
-    message = say(
+def _pipe_named(name: str, street: Network) -> Pipe:
+    return next(pipe for pipe in street.pipes if pipe.id == name)
+
+
+def _excess(breach: Breach) -> float:
+    return abs(breach.value - breach.limit)
+
+
+def _report_too_fast(breach: Breach, street: Network, findings: Findings) -> None:
+    pipe = _pipe_named(breach.at, street)
+    statement = Message(
+        "Pipe {at} runs at {value:.2f} in {case}, over the limit of {limit:g}.",
+        at=breach.at,
+        value=Quantity(breach.value, "m/s"),
+        case=breach.case,
+        limit=Quantity(breach.limit, "m/s"),
+    )
+    report = findings.warning if pipe.existing else findings.error
+    report("velocity-too-high", statement, pipe.spot, pipe.sources)
+
+
+def _report_high_pressure(breach: Breach, street: Network, findings: Findings) -> None:
+    statement = Message(
+        "Node {at} has {value:.2f} in {case}, over the limit of {limit:g}.",
+        at=breach.at,
+        value=Quantity(breach.value, WATER_COLUMN),
+        case=breach.case,
+        limit=Quantity(breach.limit, WATER_COLUMN),
+    )
+    remedy = Message("It needs a reducing valve.")
+    findings.error("pressure-too-high", statement, place_of(breach, street), remedy=remedy)
+
+
+def _report_low_pressure(breach: Breach, street: Network, mains: Mains, findings: Findings) -> None:
+    """Report a low pressure: as an error where it cuts anyone's supply, and else as a warning."""
+    statement = Message(
         "Node {at} has {has:.2f} in {case}, under the {limit:g} that it needs.",
         has=Quantity(rounded_down(breach.value), WATER_COLUMN),
         at=breach.at,
         case=breach.case,
         limit=Quantity(breach.limit, WATER_COLUMN),
     )
-    draws = any(solved.demands_lps[breach.at] > 0 for solved in mains.cases)
-    solved = next(solved for solved in mains.cases if solved.case.name == breach.case)
-    own = (one.pipe.id for one in mains.laid if breach.at in (one.pipe.start, one.pipe.end))
-    feeds_pump = any(device.kind == "pump" and device.ends and device.ends[0] == breach.at for device in street.devices)
-    if draws or (
-        breach.value < 0 and not feeds_pump and any(abs(solved.flows_lps[pipe]) > TRICKLE_LPS for pipe in own)
-    ):
-        findings.error("pressure-too-low", message, spot)
+    spot = place_of(breach, street)
+    draws_water = any(solved.demands_lps[breach.at] > 0 for solved in mains.cases)
+    if draws_water or _is_siphon(breach, street, mains):
+        findings.error("pressure-too-low", statement, spot)
     else:
-        findings.warning("pressure-too-low", f"{message} {say('It draws no water.')}", spot)
+        findings.warning("pressure-too-low", Joined((statement, Message("It draws no water."))), spot)
 
 
-def _check_sizes(mains: Mains, basis: MainsBasis, findings: Findings) -> None:
-    sizes = basis.stock.catalogue.sizes if basis.stock else ()
-    has_least = bool(sizes and basis.figure("least_mm"))
-    for one in (one for one in mains.laid if one.kept in ("drawn", "locked") and has_least):
-        if one.size and one.size.nominal_mm < sizes[one.least_rank].nominal_mm * _SAME_SIZE:
-            message = say(
+def _is_siphon(breach: Breach, street: Network, mains: Mains) -> bool:
+    """Return whether water passes a node under suction, other than at a pump's inlet, where that is usual."""
+    if breach.value >= 0:
+        return False
+    for device in street.devices:
+        if device.kind == "pump" and device.ends and device.ends[0] == breach.at:
+            return False
+    solved = next(solved for solved in mains.cases if solved.case.name == breach.case)
+    for pipe in street.pipes:
+        if breach.at in (pipe.start, pipe.end) and abs(solved.flows_lps[pipe.id]) > TRICKLE_LPS:
+            return True
+    return False
+
+
+def _check_least_sizes(mains: Mains, basis: MainsBasis, findings: Findings) -> None:
+    if not basis.stock or not basis.figure("least_mm"):
+        return
+    for main in mains.laid:
+        if main.kept not in ("drawn", "locked") or not main.size:
+            continue
+        least = basis.stock.catalogue.sizes[main.least_rank]
+        if main.size.nominal_mm < least.nominal_mm * _SAME_SIZE_SHARE:
+            statement = Message(
                 "Pipe {pipe} is {size}, under the least size of {least}.",
-                pipe=one.pipe.id,
-                size=one.size.name,
-                least=sizes[one.least_rank].name,
+                pipe=main.pipe.id,
+                size=main.size.name,
+                least=least.name,
             )
-            findings.error("size-too-small", message, one.pipe.spot, one.pipe.sources)
-    least_mps, shown = basis.limits.min_velocity_mps or 0, mains.cases[0]
-    if slow := [
-        one.pipe for one in mains.laid if not one.pipe.existing and shown.velocities_mps[one.pipe.id] < least_mps
-    ]:
-        message = say(
+            findings.error("size-too-small", statement, main.pipe.spot, main.pipe.sources)
+
+
+def _check_least_velocity(mains: Mains, basis: MainsBasis, findings: Findings) -> None:
+    """Report the new mains that run too slowly in the case that is shown."""
+    least_mps = basis.limits.min_velocity_mps or 0
+    shown = mains.cases[0]
+    slow = []
+    sources: list[str] = []
+    for main in mains.laid:
+        if not main.pipe.existing and shown.velocities_mps[main.pipe.id] < least_mps:
+            slow.append(main.pipe.id)
+            sources += main.pipe.sources
+    if slow:
+        statement = Message(
             "{count} mains run under {least:g} in {case}, and may need flushing: {names}.",
             count=len(slow),
             least=Quantity(least_mps, "m/s"),
             case=shown.case.name,
-            names=tally(pipe.id for pipe in slow),
+            names=Tally(slow),
         )
-        findings.warning("velocity-too-low", message, sources=[source for pipe in slow for source in pipe.sources])
+        findings.warning("velocity-too-low", statement, sources=sources)

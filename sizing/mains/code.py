@@ -15,14 +15,20 @@ Count = Annotated[int, Field(strict=True, ge=0)]
 
 
 class _ByPopulation(Table):
+    """A row that holds for towns of `up_to` so many people. The last row has no such limit."""
+
     up_to: Positive | None = None
 
 
 class Allowance(_ByPopulation):
+    """The water that one person uses in a day."""
+
     litres: Positive
 
 
 class Fire(_ByPopulation):
+    """The fire flow: so many hydrants at once, each giving `lps`."""
+
     hydrants: Count
     lps: NotNegative
 
@@ -31,15 +37,24 @@ Row = TypeVar("Row", bound=_ByPopulation)
 
 
 def row_for(rows: Sequence[Row], population: float) -> Row:
+    """Return the row of a table that holds for a town of so many people."""
     return next(row for row in rows if row.up_to is None or population <= row.up_to)
 
 
 class DeadEnd(Table):
+    """The smaller least size that a short dead end may have."""
+
     up_to_m: Positive
     least_mm: NotNegative
 
 
 class MainsCode(Sourced):
+    """The `[mains]` table of a code file.
+
+    `leakage` is a share of the mean flow, and `peak_day` and `peak_hour` are factors on it. `hazen_williams_c` gives,
+    for each family of material, the C of new pipe and that of old.
+    """
+
     title: str
     material: str
     people_per_lot: Positive
@@ -65,16 +80,23 @@ class MainsCode(Sourced):
     def _rows_cover_every_town(self) -> Self:
         for rows in (self.allowances, self.fires):
             ends = [row.up_to or 0 for row in rows[:-1]]
-            if rows[-1].up_to or not all(a < b for a, b in pairwise([0, *ends])):
+            is_growing = all(lower < upper for lower, upper in pairwise([0, *ends]))
+            if rows[-1].up_to or not is_growing:
                 raise ValueError(say("list the rows by growing up_to, and give the last one none."))
         return self
 
 
 def _words_or_numbers(words: Sequence[str]) -> BeforeValidator:
+    """Return a validator that takes one value or a list, each a number or one of these words in any case."""
+
     def check(value: object) -> object:
-        listed = [item.strip().lower() if isinstance(item, str) else item for item in as_list(value)]
-        for word in (item for item in listed if isinstance(item, str) and item not in words):
-            raise ValueError(say('"{word}" is not known. {why}', word=word, why=suggestion(word, words)))
+        listed = []
+        for item in as_list(value):
+            if isinstance(item, str):
+                item = item.strip().lower()
+                if item not in words:
+                    raise ValueError(say('"{word}" is not known. {why}', word=item, why=suggestion(item, words)))
+            listed.append(item)
         return listed
 
     return BeforeValidator(check, json_schema_input_type=float | str | list[float | str])
@@ -103,6 +125,8 @@ class TownOptions(Table):
 
 
 class MainsOptions(TownOptions):
+    """The `[mains]` table of the project file. A limit that is left out comes from the code."""
+
     code: str | None = None
     catalogue: str | None = None
     hazen_williams_c: Positive | None = None

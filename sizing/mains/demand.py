@@ -1,22 +1,26 @@
 """What a settlement draws, and the diameter of the main that is pumped to it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from tramo.geometry.common.display_units import Quantity, measuring
+from tramo.geometry.common.display_units import MM_PER_INCH, Quantity, measuring
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.sizing import common_findings
 from tramo.sizing.codes.catalogues import Catalogue
 from tramo.sizing.equipment.sizer import SECONDS_A_DAY
 from tramo.sizing.hydraulics import friction
-from tramo.sizing.mains.code import MainsCode, TownOptions, row_for
+from tramo.sizing.mains.code import Fire, MainsCode, TownOptions, row_for
 
 
 @dataclass(frozen=True)
 class TownDemand:
-    """`factors` turn a mean flow into that of each case, leakage included. `fire_lps` is for each hydrant."""
+    """A settlement's flows, with the `steps` that lead to them.
+
+    `factors` turn a mean flow into that of each case, leakage included. `fire_lps` is for each hydrant.
+    """
 
     lots: float
     people: float
@@ -33,72 +37,137 @@ class TownDemand:
     steps: tuple[str, ...]
 
 
-@measuring("si")
+@dataclass(frozen=True)
+class _Rates:
+    """The figures that do not depend on the town's size: the project's, or else the code's."""
+
+    people_per_lot: float
+    leakage: float
+    peak_day: float
+    peak_hour: float
+
+
 def town_demand(
     code: MainsCode, options: TownOptions, lots: float, findings: Findings, other_lps: float = 0.0
 ) -> TownDemand:
-    """`other_lps` is the mean flow of whatever is not a dwelling."""
-    per_lot = options.people_per_lot or code.people_per_lot
-    people = lots * per_lot
-    town = options.town_population or people
-    litres = options.litres_per_person or row_for(code.allowances, town).litres
-    leakage = code.leakage if options.leakage is None else options.leakage
-    day, hour = options.peak_day or code.peak_day, options.peak_hour or code.peak_hour
+    """Return what so many lots draw. `other_lps` is the mean flow of whatever is not a dwelling.
+
+        mean = people × litres a day each / 86,400 + other
+        peak = factor × mean + leakage × mean
+
+    Leakage does not rise with the peak. The allowance and the fire flow go by the population of the whole town.
+    Range: the code's tables cover towns of any size. Source: the method of NTON 09 003-99, with the code's figures.
+    """
+    rates = _Rates(
+        people_per_lot=options.people_per_lot or code.people_per_lot,
+        leakage=code.leakage if options.leakage is None else options.leakage,
+        peak_day=options.peak_day or code.peak_day,
+        peak_hour=options.peak_hour or code.peak_hour,
+    )
+    people = lots * rates.people_per_lot
+    town_population = options.town_population or people
+    litres = options.litres_per_person or row_for(code.allowances, town_population).litres
     mean_lps = people * litres / SECONDS_A_DAY + other_lps
-    lost_lps = leakage * mean_lps
+    leakage_lps = rates.leakage * mean_lps
+    hydrants, fire_lps = _fire_flow(row_for(code.fires, town_population), options)
+    town = TownDemand(
+        lots=lots,
+        people=people,
+        town_population=town_population,
+        litres_per_person=litres,
+        mean_lps=mean_lps,
+        leakage_lps=leakage_lps,
+        peak_day_lps=rates.peak_day * mean_lps + leakage_lps,
+        peak_hour_lps=rates.peak_hour * mean_lps + leakage_lps,
+        hydrants=hydrants,
+        fire_lps=fire_lps,
+        lps_per_lot=rates.people_per_lot * litres / SECONDS_A_DAY,
+        factors={
+            "mean": 1 + rates.leakage,
+            "peak_day": rates.peak_day + rates.leakage,
+            "fire": rates.peak_day + rates.leakage,
+            "peak_hour": rates.peak_hour + rates.leakage,
+        },
+        steps=(),
+    )
+    _report_departures(town, rates, code, options, findings)
+    return replace(town, steps=_steps(town, rates, other_lps, is_allowance_given=bool(options.litres_per_person)))
 
-    asked = row_for(code.fires, town)
-    fire_lps = asked.lps if options.fire_lps is None else options.fire_lps
-    hydrants = (asked.hydrants if options.fire_lps is None else 1) if options.hydrants is None else options.hydrants
-    hydrants *= fire_lps > 0
-    if not options.town_population and (not options.litres_per_person or options.fire_lps is None):
-        message = say(
+
+def _fire_flow(asked: Fire, options: TownOptions) -> tuple[int, float]:
+    """Return the number of hydrants and the flow of each. A flow that the project gives alone is that of one."""
+    hydrants, each_lps = asked.hydrants, asked.lps
+    if options.fire_lps is not None:
+        hydrants, each_lps = 1, options.fire_lps
+    if options.hydrants is not None:
+        hydrants = options.hydrants
+    if each_lps == 0:
+        hydrants = 0
+    return hydrants, each_lps
+
+
+def _report_departures(
+    town: TownDemand, rates: _Rates, code: MainsCode, options: TownOptions, findings: Findings
+) -> None:
+    """Report a population that was assumed, and each figure of the project's that is under the code's."""
+    uses_code_tables = not options.litres_per_person or options.fire_lps is None
+    if uses_code_tables and not options.town_population:
+        statement = Message(
             "The town's population is not given, so the allowance and the fire flow are those of a town of "
-            "{people:.0f} people. If these lots are part of a larger town, give its population.",
-            people=people,
+            "{people:.0f} people.",
+            people=town.people,
         )
-        findings.warning("town-assumed", message)
-    if hydrants * fire_lps < asked.hydrants * asked.lps:
-        common_findings.below_code(
-            say("The fire flow"), f"{hydrants} × {fire_lps:g} l/s", f"{asked.hydrants} × {asked.lps:g} l/s", findings
-        )
-    if per_lot < code.people_per_lot:
-        common_findings.below_code(
-            say("The number of people in a lot"), f"{per_lot:g}", f"{code.people_per_lot:g}", findings
-        )
+        remedy = Message("If these lots are part of a larger town, give its population.")
+        findings.warning("town-assumed", statement, remedy=remedy)
+    asked = row_for(code.fires, town.town_population)
+    if town.hydrants * town.fire_lps < asked.hydrants * asked.lps:
+        given = f"{town.hydrants} × {town.fire_lps:g} l/s"
+        common_findings.below_code(say("The fire flow"), given, f"{asked.hydrants} × {asked.lps:g} l/s", findings)
+    if rates.people_per_lot < code.people_per_lot:
+        what = say("The number of people in a lot")
+        common_findings.below_code(what, f"{rates.people_per_lot:g}", f"{code.people_per_lot:g}", findings)
 
-    day_lps, hour_lps = day * mean_lps + lost_lps, hour * mean_lps + lost_lps
-    steps = [
-        say(
-            "Population: {lots:g} lots × {each:g} = {people:g} people.",
-            lots=round(lots, 2),
-            each=per_lot,
-            people=round(people, 2),
-        ),
-        say("Allowance: {litres:g} a day each, as given.", litres=Quantity(litres, "l"))
-        if options.litres_per_person
-        else say(
-            "Allowance: {litres:g} a day each, for a town of {town:.0f}.", litres=Quantity(litres, "l"), town=town
-        ),
-        say("Mean flow: {people:g} × {litres:g} / 86400", people=round(people, 2), litres=litres)
-        + f" + {other_lps:.3f}" * bool(other_lps)
-        + f" = {mean_lps:.3f} l/s.",
-        f"{say('Leakage')}: {leakage:g} × {mean_lps:.3f} = {lost_lps:.3f} l/s.",
-        f"{say('Peak day')}: {day:g} × {mean_lps:.3f} + {lost_lps:.3f} = {day_lps:.3f} l/s.",
-        f"{say('Peak hour')}: {hour:g} × {mean_lps:.3f} + {lost_lps:.3f} = {hour_lps:.3f} l/s.",
-        say("Fire: {hydrants} × {lps:g}, on top of the peak day.", hydrants=hydrants, lps=Quantity(fire_lps, "l/s"))
-        if hydrants
-        else say("Fire: none."),
-    ]
-    factors = {"mean": 1 + leakage, "peak_day": day + leakage, "fire": day + leakage, "peak_hour": hour + leakage}
-    flows = (mean_lps, lost_lps, day_lps, hour_lps)
-    per_lot_lps = per_lot * litres / SECONDS_A_DAY
-    return TownDemand(lots, people, town, litres, *flows, hydrants, fire_lps, per_lot_lps, factors, tuple(steps))
+
+@measuring("si")
+def _steps(town: TownDemand, rates: _Rates, other_lps: float, *, is_allowance_given: bool) -> tuple[str, ...]:
+    """Return the calculation line by line. It is in SI whatever the job's units, as its arithmetic is."""
+    people = round(town.people, 2)
+    litres = Quantity(town.litres_per_person, "l")
+    mean, leakage = f"{town.mean_lps:.3f}", f"{town.leakage_lps:.3f}"
+    population = say(
+        "Population: {lots:g} lots × {each:g} = {people:g} people.",
+        lots=round(town.lots, 2),
+        each=rates.people_per_lot,
+        people=people,
+    )
+    if is_allowance_given:
+        allowance = say("Allowance: {litres:g} a day each, as given.", litres=litres)
+    else:
+        allowance = say(
+            "Allowance: {litres:g} a day each, for a town of {town:.0f}.", litres=litres, town=town.town_population
+        )
+    mean_flow = say("Mean flow: {people:g} × {litres:g} / 86400", people=people, litres=town.litres_per_person)
+    if other_lps:
+        mean_flow += f" + {other_lps:.3f}"
+    if town.hydrants:
+        fire_flow = Quantity(town.fire_lps, "l/s")
+        fire = say("Fire: {hydrants} × {lps:g}, on top of the peak day.", hydrants=town.hydrants, lps=fire_flow)
+    else:
+        fire = say("Fire: none.")
+    return (
+        population,
+        allowance,
+        f"{mean_flow} = {mean} l/s.",
+        f"{say('Leakage')}: {rates.leakage:g} × {mean} = {leakage} l/s.",
+        f"{say('Peak day')}: {rates.peak_day:g} × {mean} + {leakage} = {town.peak_day_lps:.3f} l/s.",
+        f"{say('Peak hour')}: {rates.peak_hour:g} × {mean} + {leakage} = {town.peak_hour_lps:.3f} l/s.",
+        fire,
+    )
 
 
 @dataclass(frozen=True)
 class PumpedMain:
-    """`size` is the first of the catalogue whose bore is not less; None if it has none."""
+    """The diameter of a pumped main. `size` is the first of the catalogue whose bore is not less, if it has one."""
 
     diameter_mm: float
     diameter_in: float
@@ -107,18 +176,33 @@ class PumpedMain:
     steps: tuple[str, ...]
 
 
+def bresse_diameter_mm(factor: float, flow_lps: float, hours: float) -> float:
+    """Return the economic diameter of a main that is pumped for so many hours a day, by Bresse's formula.
+
+        D = K (hours / 24)^¼ √Q, in m and m³/s
+
+    Range: over 0 and up to 24 hours. It is a first figure, which knows no prices. Source: NTON 09 003-99.
+
+    Pumping 10 l/s all day, D = 1.3 × √0.01 m:
+
+    >>> round(bresse_diameter_mm(1.3, flow_lps=10, hours=24))
+    130
+    """
+    return 1000 * factor * math.pow(hours / 24, 0.25) * math.sqrt(flow_lps / 1000)
+
+
 def bresse(code: MainsCode, catalogue: Catalogue, flow_lps: float, hours: float, findings: Findings) -> PumpedMain:
-    """D = K (hours / 24)^¼ √Q, in SI."""
+    """Size a pumped main by Bresse's formula, with the code's factor."""
     if code.bresse_factor is None:
         raise TramoError(say("This code gives no factor for Bresse's formula."))
-    mm = 1000 * code.bresse_factor * (hours / 24) ** 0.25 * math.sqrt(flow_lps / 1000)
-    steps = [
-        f"D = {code.bresse_factor:g} × ({hours:g} / 24)^¼ × √{flow_lps / 1000:g} = {mm:.1f} mm = {mm / 25.4:.2f} in."
-    ]
-    size = next((size for size in catalogue.sizes if size.inner_mm >= mm), None)
-    speed = friction.velocity_mps(flow_lps, size.inner_mm) if size else None
-    if size:
-        steps.append(f"{catalogue.title} {size.name}: {size.inner_mm:g} mm, {speed:.2f} m/s.")
-    else:
-        findings.error("no-size", say("{material} has no size so large. Choose another.", material=catalogue.title))
-    return PumpedMain(mm, mm / 25.4, size.name if size else None, speed, tuple(steps))
+    mm = bresse_diameter_mm(code.bresse_factor, flow_lps, hours)
+    inches = mm / MM_PER_INCH
+    formula = f"D = {code.bresse_factor:g} × ({hours:g} / 24)^¼ × √{flow_lps / 1000:g} = {mm:.1f} mm = {inches:.2f} in."
+    for size in catalogue.sizes:
+        if size.inner_mm >= mm:
+            speed_mps = friction.velocity_mps(flow_lps, size.inner_mm)
+            choice = f"{catalogue.title} {size.name}: {size.inner_mm:g} mm, {speed_mps:.2f} m/s."
+            return PumpedMain(mm, inches, size=size.name, velocity_mps=speed_mps, steps=(formula, choice))
+    statement = Message("{material} has no size so large.", material=catalogue.title)
+    findings.error("no-size", statement, remedy=Message("Choose another."))
+    return PumpedMain(mm, inches, size=None, velocity_mps=None, steps=(formula,))

@@ -1,13 +1,12 @@
-"""One network under all its cases: choosing the free sizes, saying why each is what it is, and solving the result."""
+"""One network under all its cases: choosing the free sizes, and solving the result."""
 
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network
 from tramo.sizing.hydraulics.epanet.arrays import Loading
@@ -15,161 +14,222 @@ from tramo.sizing.hydraulics.epanet.engine import Engine
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.budget import prices_per_m
 from tramo.sizing.mains.cases import Case
-from tramo.sizing.mains.checks import place_of
-from tramo.sizing.mains.fixed_pipes import Laid
-from tramo.sizing.mains.optimise.problem import METRES_PER_MPS, Bounds, Judge, Problem, mps_per_lps
+from tramo.sizing.mains.checks import report_no_design
+from tramo.sizing.mains.fixed_pipes import MainPipe
+from tramo.sizing.mains.optimise import single_thread
+from tramo.sizing.mains.optimise.evaluator import Evaluator
+from tramo.sizing.mains.optimise.problem import Bounds, Problem, mps_per_lps
 from tramo.sizing.mains.optimise.search import search
+from tramo.sizing.mains.reasons import Explainer
 from tramo.sizing.mains.results import Breach, Effort, Mains, Reason, SolvedCase
 
-# Beyond so many solutions, pipes times cases, the size below each is not tried for the report.
-_MOST_PROBES = 3000
+# Is told the share of the search that is done.
+Progress = Callable[[float], None]
+
+# A pipe that carries less than this is shut, so the difference of head across it is no loss.
+_NO_FLOW_LPS = 1e-6
 
 
-class Study(ExitStack):
-    """With `caps_pressure`, sizes are also chosen to keep under the greatest pressure."""
+@dataclass(frozen=True)
+class DesignTask:
+    """A network to size or check, both as EPANET's input and as Tramo's model.
 
-    def __init__(
-        self,
-        text: str,
-        street: Network,
-        basis: MainsBasis,
-        cases: Sequence[tuple[Case, Loading]],
-        *,
-        caps_pressure: bool,
-    ) -> None:
-        super().__init__()
-        self._text, self._street, self._basis, self._caps_pressure = text, street, basis, caps_pressure
-        self._cases, self._loadings = [case for case, _ in cases], [loading for _, loading in cases]
+    Each of the `cases` has one of the `loadings`. With `caps_pressure`, sizes are also chosen to keep under the
+    greatest pressure.
+    """
 
-    def __enter__(self) -> Self:
-        self._engines = [self.enter_context(Engine(self._text, loading)) for loading in self._loadings]
-        self._layout = layout = self._engines[0].layout()
-        self._link = {name: index for index, name in enumerate(layout.links)}
-        nodes = self._street.nodes
-        self._is_junction = np.array(
-            [k == "junction" and n in nodes for n, k in zip(layout.nodes, layout.node_kinds, strict=True)]
+    inp_text: str
+    street: Network
+    pipes: Sequence[MainPipe]
+    basis: MainsBasis
+    cases: Sequence[Case]
+    loadings: Sequence[Loading]
+    caps_pressure: bool = False
+
+
+class _Outcome(NamedTuple):
+    """The sized network and, if no design met the limits, the worst breach of the nearest."""
+
+    mains: Mains
+    unmet: Breach | None
+
+
+class _Choice(NamedTuple):
+    """The free pipes with their sizes, and the reasons for those, by id."""
+
+    pipes: dict[str, MainPipe]
+    reasons: dict[str, Reason]
+    effort: Effort | None = None
+    unmet: Breach | None = None
+
+
+def design_mains(task: DesignTask, findings: Findings, progress: Progress) -> Mains:
+    """Give each pipe that does not keep its size the cheapest that meets the limits, and solve every case."""
+    has_free_pipes = not all(main.kept for main in task.pipes)
+    if has_free_pipes and single_thread.would_use_threads(*_loops_and_links(task.street)):
+        mains, unmet = single_thread.call_in_child(_design, task, progress)
+    else:
+        mains, unmet = _design(task, progress)
+    if unmet and mains.effort:
+        report_no_design(unmet, task.street, findings, timed_out=mains.effort.timed_out)
+    return mains
+
+
+def _loops_and_links(street: Network) -> tuple[int, int]:
+    """Count a network's loops, with each path between two sources as one, and its links."""
+    links = len(street.pipes) + sum(device.ends is not None for device in street.devices)
+    junctions = len(street.nodes) - len(street.sources)
+    return links - junctions, links
+
+
+def _design(task: DesignTask, progress: Progress) -> _Outcome:
+    with ExitStack() as stack:
+        engines = [stack.enter_context(Engine(task.inp_text, loading)) for loading in task.loadings]
+        return _Designer(task, engines).design(progress)
+
+
+class _Designer:
+    """A task with an open engine for each of its cases."""
+
+    def __init__(self, task: DesignTask, engines: Sequence[Engine]) -> None:
+        self._task = task
+        self._engines = engines
+        self._arrays = engines[0].arrays()
+        self._link_of = {name: link for link, name in enumerate(self._arrays.links)}
+        # EPANET also has a node at each reducing valve's inlet, which is in no result and has no limit.
+        self._node_of: dict[str, int] = {}
+        self._levels_m = np.zeros(len(self._arrays.nodes))
+        self._is_junction = np.zeros(len(self._arrays.nodes), dtype=bool)
+        for node, name in enumerate(self._arrays.nodes):
+            if name in task.street.nodes:
+                self._node_of[name] = node
+                self._levels_m[node] = task.street.nodes[name].position_m[2]
+                self._is_junction[node] = self._arrays.node_kinds[node] == "junction"
+
+    def design(self, progress: Progress) -> _Outcome:
+        """Choose the free sizes, and solve each case with them."""
+        reasons = {}
+        free = []
+        for main in self._task.pipes:
+            if main.kept:
+                reasons[main.pipe.id] = Reason(main.kept)
+            else:
+                free.append(main)
+        choice = self._choose_sizes(free, progress) if free else _Choice({}, {})
+        sized = tuple(choice.pipes.get(main.pipe.id, main) for main in self._task.pipes)
+        mains = Mains(
+            laid=sized,
+            reasons=reasons | choice.reasons,
+            cases=self._solve_cases(sized),
+            formula=self._arrays.formula,
+            effort=choice.effort,
+            junctions=frozenset(name for name, node in self._node_of.items() if self._is_junction[node]),
         )
-        self._levels_m = np.array([nodes[name].position_m[2] if name in nodes else 0.0 for name in layout.nodes])
-        return self
+        return _Outcome(mains, choice.unmet)
 
-    def design(self, laid: Sequence[Laid], findings: Findings, progress: Callable[[float], None]) -> Mains:
-        reasons = {one.pipe.id: Reason(one.kept) for one in laid if one.kept}
-        effort, options = None, self._basis.options
-        if free := [one for one in laid if not one.kept]:
-            assert self._basis.stock
-            sizes = self._basis.stock.catalogue.sizes
-            problem, offered, required = self._problem(free, laid)
-            found = search(problem, options.seed, options.evaluations, options.time_limit_s, progress)
-            effort = Effort(options.seed, found.evaluations, found.timed_out)
-            judge = Judge(problem, lambda _: None)
-            if found.nearest is not None:
-                dry = [np.isfinite(judge.spare_m(case)) for case in range(len(required))]
-                _report_impossible(
-                    self._worst(judge, found.nearest, required, dry), found.timed_out, self._street, findings
-                )
-            reasons |= self._reasons(judge, found.ranks, free, [sizes[rank].name for rank in offered], required)
-            ranks = {one.pipe.id: offered[rank] for one, rank in zip(free, found.ranks.tolist(), strict=True)}
-            laid = [
-                one if one.kept else replace(one, size=sizes[ranks[one.pipe.id]], rank=ranks[one.pipe.id])
-                for one in laid
-            ]
-        solved = tuple(self._solve(case, engine, laid) for case, engine in zip(self._cases, self._engines, strict=True))
-        junctions = frozenset(np.array(self._layout.nodes)[self._is_junction].tolist())
-        return Mains(tuple(laid), reasons, solved, self._layout.formula, effort, junctions)
-
-    def _problem(self, free: Sequence[Laid], laid: Sequence[Laid]) -> tuple[Problem, list[int], list[Case]]:
-        """With the ranks in the catalogue that it offers: no size that a larger one beats on price."""
-        assert self._basis.stock
-        prices = prices_per_m(self._basis)
-        offered = [rank for rank, price in enumerate(prices) if all(price <= larger for larger in prices[rank + 1 :])]
-        may_be_fast = [self._link[one.pipe.id] for one in laid if one.kept == "existing"]
-        # At rest no size changes any pressure.
-        chosen = [i for i, case in enumerate(self._cases) if case.required and (case.factor or not i)]
+    def _choose_sizes(self, free: Sequence[MainPipe], progress: Progress) -> _Choice:
+        basis = self._task.basis
+        assert basis.stock
+        sizes = basis.stock.catalogue.sizes
+        prices = prices_per_m(basis)
+        # The problem's ranks count only these, so `offered` also turns them back into the catalogue's.
+        offered = _ranks_worth_offering(prices)
+        cases = _governing_cases(self._task.cases)
         problem = Problem(
-            self._layout,
-            [self._engines[i] for i in chosen],
-            [self._bounds(self._cases[i], self._engines[i], may_be_fast) for i in chosen],
-            np.array([self._link[one.pipe.id] for one in free]),
-            np.array([self._basis.stock.catalogue.sizes[rank].inner_mm for rank in offered]),
-            np.outer([one.pipe.length_m for one in free], [prices[rank] for rank in offered]),
-            np.searchsorted(offered, [one.least_rank for one in free]),
+            network=self._arrays,
+            engines=[self._engines[case] for case in cases],
+            bounds=list(map(self._bounds, cases)),
+            free=self._links(free),
+            bores_mm=np.array([size.inner_mm for size in sizes])[offered],
+            costs=np.outer([main.pipe.length_m for main in free], np.array(prices)[offered]),
+            least_ranks=np.searchsorted(offered, [main.least_rank for main in free]),
         )
-        return problem, offered, [self._cases[i] for i in chosen]
+        options = basis.options
+        found = search(problem, options.seed, options.evaluations, options.time_limit_s, progress)
 
-    def _bounds(self, case: Case, engine: Engine, may_be_fast: list[int]) -> Bounds:
-        limits, is_junction = self._basis.limits, self._is_junction
-        least_m = limits.least_m(in_fire=bool(case.fires_lps))
-        greatest_m = (limits.max_pressure_m if self._caps_pressure else None) or np.inf
-        fastest = np.where(np.array(self._layout.link_kinds) == "pipe", limits.max_velocity_mps or np.inf, np.inf)
-        fastest[may_be_fast] = np.inf
+        # A new evaluator, since that of the search may have relaxed its limits.
+        explainer = Explainer(
+            Evaluator(problem),
+            case_names=[self._task.cases[case].name for case in cases],
+            size_names=[sizes[rank].name for rank in offered],
+            levels_m=self._levels_m,
+        )
+        unmet = None
+        if found.nearest is not None:
+            unmet = explainer.worst_breach_in_service(found.nearest)
+        pipes, reasons = {}, {}
+        for main, rank, reason in zip(free, found.ranks.tolist(), explainer.reasons(found.ranks), strict=True):
+            pipes[main.pipe.id] = replace(main, size=sizes[offered[rank]], rank=offered[rank])
+            reasons[main.pipe.id] = reason
+        return _Choice(pipes, reasons, Effort(options.seed, found.evaluations, found.timed_out), unmet)
+
+    def _links(self, mains: Sequence[MainPipe]) -> np.ndarray:
+        return np.array([self._link_of[main.pipe.id] for main in mains], dtype=int)
+
+    def _bounds(self, case: int) -> Bounds:
+        """Return a case's limits as heads and velocities. An existing pipe may run as fast as it must."""
+        limits = self._task.basis.limits
+        least_m = limits.least_m(in_fire=bool(self._task.cases[case].fires_lps))
+        greatest_m = np.inf
+        if self._task.caps_pressure and limits.max_pressure_m:
+            greatest_m = limits.max_pressure_m
+        greatest_mps = np.full(len(self._arrays.links), np.inf)
+        if limits.max_velocity_mps:
+            limited = [main for main in self._task.pipes if main.kept != "existing"]
+            greatest_mps[self._links(limited)] = limits.max_velocity_mps
+        # EPANET gives demands only with a solution.
+        engine = self._engines[case]
         engine.solve()
         return Bounds(
-            np.where(is_junction, self._levels_m + least_m, -np.inf),
-            np.where(is_junction, self._levels_m + greatest_m, np.inf),
-            fastest,
-            np.where(engine.demands_lps() > 0, np.nan, least_m),
+            least_heads_m=np.where(self._is_junction, self._levels_m + least_m, -np.inf),
+            greatest_heads_m=np.where(self._is_junction, self._levels_m + greatest_m, np.inf),
+            greatest_mps=greatest_mps,
+            spare_m=np.where(engine.demands_lps() > 0, np.nan, least_m),
         )
 
-    def _reasons(
-        self, judge: Judge, ranks: np.ndarray, free: Sequence[Laid], names: list[str], cases: list[Case]
-    ) -> dict[str, Reason]:
-        reasons, larger = {}, ranks > judge.problem.least_ranks
-        probing = larger.sum() * len(cases) <= _MOST_PROBES
-        already = [margins < 0 for margins in judge.solve_fully(ranks).margins]
-        for index, one in enumerate(free):
-            reasons[one.pipe.id] = Reason("least_cost" if larger[index] else "least_size")
-            smaller = ranks - (np.arange(len(ranks)) == index)
-            if larger[index] and probing and (breach := self._worst(judge, smaller, cases, already)):
-                rule = "velocity" if breach.what == "velocity" else "pressure"
-                reasons[one.pipe.id] = Reason(rule, names[smaller[index]], breach)
-        return reasons
-
-    def _worst(self, judge: Judge, ranks: np.ndarray, cases: list[Case], but: list[np.ndarray]) -> Breach | None:
-        margins = np.array(judge.solve_fully(ranks).margins)
-        margins[np.array(but)] = np.inf
-        case, row = divmod(int(margins.argmin()), margins.shape[1])
-        margin, bounds, nodes = float(margins[case, row]), judge.problem.bounds[case], len(self._layout.nodes)
-        if margin >= 0:
-            return None
-        if row >= 2 * nodes:
-            limit = float(bounds.greatest_mps[row - 2 * nodes])
-            return Breach(
-                "velocity",
-                cases[case].name,
-                self._layout.links[row - 2 * nodes],
-                limit - margin / METRES_PER_MPS,
-                limit,
+    def _solve_cases(self, sized: Sequence[MainPipe]) -> tuple[SolvedCase, ...]:
+        links = self._links(sized)
+        starts, ends = self._arrays.ends[links].T
+        names, bores = [], []
+        for main in sized:
+            assert main.size
+            names.append(main.pipe.id)
+            bores.append(main.size.inner_mm)
+        bores_mm = np.array(bores)
+        solved_cases = []
+        for case, engine in zip(self._task.cases, self._engines, strict=True):
+            engine.set_bores(links, bores_mm)
+            state = engine.solve_fully()
+            flows_lps = state.flows_lps[links]
+            head_drops_m = np.abs(state.heads_m[ends] - state.heads_m[starts])
+            solved = SolvedCase(
+                case=case,
+                balanced=state.balanced,
+                pressures_m=self._by_node(state.heads_m - self._levels_m),
+                demands_lps=self._by_node(engine.demands_lps()),
+                flows_lps=_by_name(names, flows_lps),
+                velocities_mps=_by_name(names, np.abs(flows_lps) * mps_per_lps(bores_mm)),
+                losses_m=_by_name(names, np.where(np.abs(flows_lps) > _NO_FLOW_LPS, head_drops_m, 0.0)),
             )
-        side, node = divmod(row, nodes)
-        limit = float(bounds[side][node] - self._levels_m[node])
-        what, value = ("high_pressure", limit - margin) if side else ("pressure", limit + margin)
-        return Breach(what, cases[case].name, self._layout.nodes[node], value, limit)
+            solved_cases.append(solved)
+        return tuple(solved_cases)
 
-    def _solve(self, case: Case, engine: Engine, laid: Sequence[Laid]) -> SolvedCase:
-        layout, names = self._layout, [one.pipe.id for one in laid]
-        links = np.array([self._link[name] for name in names], dtype=int)
-        bores_mm = np.array([one.size.inner_mm if one.size else 0.0 for one in laid])
-        engine.set_bores(links, bores_mm)
-        state = engine.solve_fully()
-        flows = state.flows_lps[links]
-        losses = np.abs(np.diff(state.heads_m[layout.ends[links]], axis=1))[:, 0] * (np.abs(flows) > 1e-6)
-        known = [index for index, name in enumerate(layout.nodes) if name in self._street.nodes]
-        by_node = (
-            {layout.nodes[index]: float(values[index]) for index in known}
-            for values in (state.heads_m - self._levels_m, engine.demands_lps())
-        )
-        speeds = np.abs(flows) * mps_per_lps(bores_mm)
-        by_pipe = (dict(zip(names, values.tolist(), strict=True)) for values in (flows, speeds, losses))
-        return SolvedCase(case, state.balanced, *by_node, *by_pipe)
+    def _by_node(self, values: np.ndarray) -> dict[str, float]:
+        return {name: float(values[node]) for name, node in self._node_of.items()}
 
 
-def _report_impossible(breach: Breach | None, timed_out: bool, street: Network, findings: Findings) -> None:
-    if breach is None:
-        return
-    remedy = (
-        say("The search was cut short: allow it more time.")
-        if timed_out
-        else say("It needs another pressure at the source, another layout, or other sizes in the catalogue.")
-    )
-    message = say("No sizes were found that meet every limit: at best, {what}.", what=breach.described())
-    findings.error("no-design", f"{message} {remedy}", place_of(breach, street))
+def _by_name(names: Sequence[str], values: np.ndarray) -> dict[str, float]:
+    return dict(zip(names, values.tolist(), strict=True))
+
+
+def _ranks_worth_offering(prices: Sequence[float]) -> list[int]:
+    """Return the ranks of the sizes that no larger one beats on price."""
+    return [rank for rank, price in enumerate(prices) if price <= min(prices[rank:])]
+
+
+def _governing_cases(cases: Sequence[Case]) -> list[int]:
+    """Return the indices of the cases that sizes are chosen for.
+
+    At rest no size changes any pressure, so such a case is left out, unless it is the first: there must be one.
+    """
+    return [index for index, case in enumerate(cases) if case.required and (case.factor or index == 0)]

@@ -6,33 +6,27 @@ from dataclasses import replace
 
 import networkx as nx
 
-from tramo.geometry.common.errors import TramoError
-from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.wording import Message, Term
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device, Network
 from tramo.sizing.hydraulics.epanet.inp_writer import InpWriter
-from tramo.sizing.mains.fixed_pipes import Laid
+from tramo.sizing.mains.fixed_pipes import MainPipe
 
-# Of a reducing valve, where any bore would do.
+# Any bore would do for a reducing valve, and for a pipe that the search has yet to size.
 _VALVE_MM = 300
 _UNSIZED_MM = 100.0
 
 
 def fed_part(street: Network, findings: Findings) -> Network:
-    """The pieces that have a tie-in or a tank."""
+    """Return the connected pieces that have a tie-in or a tank. Report any other that has a demand."""
     graph: nx.Graph[str] = nx.Graph((pipe.start, pipe.end) for pipe in street.pipes)
-    sources, fed = {source.node for source in street.sources}, set[str]()
+    sources = {source.node for source in street.sources}
+    fed: set[str] = set()
     for piece in nx.connected_components(graph):
-        nodes = [street.nodes[name] for name in sorted(piece)]
         if piece & sources:
             fed |= piece
-        elif served := [node for node in nodes if node.lots or node.demand_lps]:
-            message = say(
-                "No tie-in or tank feeds these mains, so they are not sized, and their {lots:g} lots are in no "
-                "pipe. Join them to the rest, or mark the tie-in in [[sources]].",
-                lots=sum(node.lots or 0 for node in nodes),
-            )
-            findings.error("source-missing", message, served[0].spot)
+        else:
+            _report_unfed(street, piece, findings)
     return replace(
         street,
         nodes={name: node for name, node in street.nodes.items() if name in fed},
@@ -41,48 +35,53 @@ def fed_part(street: Network, findings: Findings) -> Network:
     )
 
 
+def _report_unfed(street: Network, piece: set[str], findings: Findings) -> None:
+    served = []
+    for name in sorted(piece):
+        node = street.nodes[name]
+        if node.lots or node.demand_lps:
+            served.append(node)
+    if served:
+        statement = Message(
+            "No tie-in or tank feeds these mains, so they are not sized, and their {lots:g} lots are in no pipe.",
+            lots=sum(node.lots or 0 for node in served),
+        )
+        remedy = Message("Join them to the rest, or mark the tie-in in [[sources]].")
+        findings.error("source-missing", statement, served[0].spot, remedy=remedy)
+
+
 def reducing_valves(street: Network, findings: Findings) -> list[Device]:
-    """Those that can be calculated. Whatever else changes the pressure is reported."""
-    entering, leaving = (Counter(getattr(pipe, end) for pipe in street.pipes) for end in ("end", "start"))
-    sources, valves = {source.node for source in street.sources}, {}
+    """Return the reducing valves that can be calculated. Report whatever else would change the pressure."""
+    entering = Counter(pipe.end for pipe in street.pipes)
+    leaving = Counter(pipe.start for pipe in street.pipes)
+    sources = {source.node for source in street.sources}
+    valves = {}
     for device in street.devices:
         node = device.nodes["main"]
         is_in_line = entering[node] == 1 and leaving[node] >= 1 and node not in sources
         if device.kind == "reducing_valve" and device.pressure_m is not None and is_in_line:
             valves[node] = device
-        elif device.kind == "reducing_valve":
-            message = say(
-                "The reducing valve {name} is not calculated. Draw it along one pipe, and give its pressure_m in "
-                "[[devices]].",
-                name=device.name,
-            )
-            findings.error("device-not-calculated", message, device.spot, device.sources)
-        elif device.kind in ("pump", "check_valve") or device.loss_m:
-            message = say(
-                "The {kind} {name} is not calculated on a site plan. Export the network with --formats inp, add it "
-                "in EPANET, and size that file.",
-                kind=name_of(device.kind),
-                name=device.name,
-            )
-            report = findings.error if device.kind == "pump" else findings.warning
-            report("device-not-calculated", message, device.spot, device.sources)
+        elif device.kind in ("reducing_valve", "pump", "check_valve") or device.loss_m:
+            _report_not_calculated(device, findings)
     return list(valves.values())
 
 
-def open_tie_ins(street: Network, *, overridden: bool) -> list[str]:
-    """Those that take each case's pressure: the ones that have none of their own, or else the only one."""
-    tie_ins = [source for source in street.sources if source.basis == "source"]
-    found = [source.node for source in tie_ins if source.pressure_m is None]
-    if overridden and not found and len(tie_ins) != 1:
-        raise TramoError(
-            say("The cases give a pressure, but no tie-in takes it. Leave pressure_m out of [[sources]] for one.")
+def _report_not_calculated(device: Device, findings: Findings) -> None:
+    if device.kind == "reducing_valve":
+        statement = Message("The reducing valve {name} is not calculated.", name=device.name)
+        remedy = Message("Draw it along one pipe, and give its pressure_m in [[devices]].")
+    else:
+        statement = Message(
+            "The {kind} {name} is not calculated on a site plan.", kind=Term(device.kind), name=device.name
         )
-    return found or [source.node for source in tie_ins if overridden]
+        remedy = Message("Export the network with --formats inp, add it in EPANET, and size that file.")
+    report = findings.error if device.kind in ("reducing_valve", "pump") else findings.warning
+    report("device-not-calculated", statement, device.spot, device.sources, remedy=remedy)
 
 
-def as_input(
+def mains_as_inp(
     street: Network,
-    laid: Sequence[Laid],
+    laid: Sequence[MainPipe],
     valves: Sequence[Device],
     demands_lps: Mapping[str, float],
     heads_m: Mapping[str, float],

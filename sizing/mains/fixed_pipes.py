@@ -1,13 +1,16 @@
 """What is settled about each main before any is sized: whether it keeps its size, its least size, and its friction."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.common.display_units import MM_PER_INCH
+from tramo.geometry.common.wording import Message, Tally
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import DrawnSize, Network, Pipe
 from tramo.sizing.codes.catalogues import Size
-from tramo.sizing.hydraulics.epanet.arrays import Layout
+from tramo.sizing.hydraulics.epanet.arrays import NetworkArrays
 from tramo.sizing.kept_sizes import KeptSizes, StockRange, report_existing_without_size
 from tramo.sizing.mains.basis import MainsBasis
 
@@ -16,8 +19,12 @@ _OLD_C = 100.0
 
 
 @dataclass(frozen=True)
-class Laid:
-    """A pipe that is `kept`, for that reason, has its `size`; and a `rank` if the catalogue has that size."""
+class MainPipe:
+    """A street main with what its calculation needs. A *rank* is an index in the catalogue's sizes.
+
+    One that is `kept`, for that reason, has its `size` from the start; the others get theirs from the search. It has
+    a `rank` if the catalogue has that size. `k` is the loss coefficient of its fittings.
+    """
 
     pipe: Pipe
     roughness: float
@@ -28,92 +35,176 @@ class Laid:
     k: float = 0.0
 
 
-def lay_plan(street: Network, basis: MainsBasis, kept: KeptSizes, findings: Findings) -> list[Laid]:
+Laid = MainPipe
+
+
+class _Friction(NamedTuple):
+    """A Hazen-Williams C, and whether it is a guess for want of a material."""
+
+    c: float
+    is_assumed: bool = False
+
+
+def mains_of_plan(street: Network, basis: MainsBasis, kept: KeptSizes, findings: Findings) -> list[MainPipe]:
     """Return what is settled about each main of a site plan. An existing one keeps its size with no lock."""
     assert basis.stock
     kept = kept.with_existing(street.pipes)
     sizes = StockRange(basis.stock)
-    least, laid, unknown_age = _least_ranks(street, basis), [], []
+    least_ranks = _least_ranks(street, basis)
+    mains = []
+    with_assumed_friction = []
     for pipe in street.pipes:
-        roughness, is_known = _hazen_williams_c(pipe, kept.sizes.get(pipe.id), basis)
-        if not is_known:
-            unknown_age.append((pipe, roughness))
+        friction = _friction(pipe, kept.sizes.get(pipe.id), basis)
+        main = MainPipe(pipe, roughness=friction.c, least_rank=least_ranks[pipe.id])
         match = kept.match(pipe, sizes, findings)
-        if match is None:
-            laid.append(Laid(pipe, roughness, least[pipe.id]))
-            if pipe.existing:
-                report_existing_without_size(pipe, findings)
-            continue
-        rule = "existing" if pipe.existing else kept.rule
-        laid.append(Laid(pipe, roughness, least[pipe.id], kept=rule, size=match.size, rank=match.size_index))
-    if unknown_age:
-        message = say(
-            "Nothing says what these pipes are made of, so their Hazen-Williams C was taken as {values}: {names}. "
-            "Write the material in their labels, or give hazen_williams_c or existing_c in [mains].",
-            values=", ".join(dict.fromkeys(f"{c:g}" for _, c in unknown_age)),
-            names=tally(pipe.id for pipe, _ in unknown_age),
-        )
-        findings.warning("friction-assumed", message, unknown_age[0][0].spot)
-    return laid
+        if match:
+            rule = "existing" if pipe.existing else kept.rule
+            main = replace(main, kept=rule, size=match.size, rank=match.size_index)
+        elif pipe.existing:
+            report_existing_without_size(pipe, findings)
+        mains.append(main)
+        if friction.is_assumed:
+            with_assumed_friction.append(main)
+    if with_assumed_friction:
+        _report_assumed_friction(with_assumed_friction, findings)
+    return mains
 
 
-def lay_file(street: Network, layout: Layout, basis: MainsBasis, *, checking: bool) -> list[Laid]:
-    """A pipe that is closed at time zero is there for some other hour, so it keeps its size."""
-    least, index, laid = _least_ranks(street, basis), {name: i for i, name in enumerate(layout.links)}, []
+def mains_of_file(street: Network, arrays: NetworkArrays, basis: MainsBasis, *, checking: bool) -> list[MainPipe]:
+    """Return what is settled about each pipe of an EPANET file, which gives its own friction."""
+    least_ranks = _least_ranks(street, basis)
+    link_of = {name: link for link, name in enumerate(arrays.links)}
+    mains = []
     for pipe in street.pipes:
-        link = index[pipe.id]
-        bore_mm, roughness = float(layout.bores_mm[link]), float(layout.roughness[link])
-        kept = "existing" if pipe.existing else "drawn" if checking else "closed" if layout.closed[link] else None
-        rank = basis.stock.rank_of_bore(bore_mm) if basis.stock and kept else None
-        name = f'{round(bore_mm / 25.4, 3):g}"' if layout.in_feet else f"Ø{round(bore_mm, 2):g}"
-        size = Size(name=name, nominal_mm=bore_mm, outer_mm=bore_mm, inner_mm=bore_mm)
-        if basis.stock and rank is not None:
-            size = basis.stock.catalogue.sizes[rank].model_copy(update={"inner_mm": bore_mm})
-        laid.append(
-            Laid(pipe, roughness, least[pipe.id], kept, size if kept else None, rank, float(layout.minor_k[link]))
+        link = link_of[pipe.id]
+        main = MainPipe(
+            pipe,
+            roughness=float(arrays.roughness[link]),
+            least_rank=least_ranks[pipe.id],
+            kept=_why_kept(pipe, checking=checking, is_closed=bool(arrays.closed[link])),
+            k=float(arrays.minor_k[link]),
         )
-    return laid
+        if main.kept:
+            main = _with_bore(main, float(arrays.bores_mm[link]), basis, in_inches=arrays.in_feet)
+        mains.append(main)
+    return mains
 
 
-def _hazen_williams_c(pipe: Pipe, drawn: DrawnSize | None, basis: MainsBasis) -> tuple[float, bool]:
-    """And whether anything said so. A code's own material stands for that of a list of sizes."""
-    assert basis.stock
-    code, catalogue, family = basis.code, basis.stock.catalogue, drawn and drawn.family
-    table = code.hazen_williams_c if code else {}
+def _why_kept(pipe: Pipe, *, checking: bool, is_closed: bool) -> str | None:
     if pipe.existing:
-        if given := basis.options.existing_c or (table[family][1] if family in table else None):
-            return given, True
-        return min((old for _, old in table.values()), default=_OLD_C), False
-    family = family or catalogue.family or (basis.code_family if basis.stock.is_listed else None)
-    if given := basis.options.hazen_williams_c or (table[family][0] if family in table else None):
-        return given, True
-    return catalogue.hazen_williams_c, not basis.stock.is_listed
+        return "existing"
+    if checking:
+        return "drawn"
+    if is_closed:
+        # It is there for some other hour than time zero, so nothing here says what size it needs.
+        return "closed"
+    return None
+
+
+def _with_bore(main: MainPipe, bore_mm: float, basis: MainsBasis, *, in_inches: bool) -> MainPipe:
+    """Return a main with exactly this bore, under the catalogue's name for it if it has one."""
+    if basis.stock:
+        rank = basis.stock.rank_of_bore(bore_mm)
+        if rank is not None:
+            size = basis.stock.catalogue.sizes[rank].model_copy(update={"inner_mm": bore_mm})
+            return replace(main, size=size, rank=rank)
+    name = f'{round(bore_mm / MM_PER_INCH, 3):g}"' if in_inches else f"Ø{round(bore_mm, 2):g}"
+    return replace(main, size=Size(name=name, nominal_mm=bore_mm, outer_mm=bore_mm, inner_mm=bore_mm))
+
+
+def _friction(pipe: Pipe, drawn: DrawnSize | None, basis: MainsBasis) -> _Friction:
+    """Return a pipe's C: the project's, or else the code's for its material and age, or else a guess."""
+    by_family = basis.code.hazen_williams_c if basis.code else {}
+    family = drawn.family if drawn else None
+    if pipe.existing:
+        return _old_friction(family, by_family, basis)
+    return _new_friction(family, by_family, basis)
+
+
+def _old_friction(family: str | None, by_family: Mapping[str, tuple[float, float]], basis: MainsBasis) -> _Friction:
+    if basis.options.existing_c:
+        return _Friction(basis.options.existing_c)
+    if family is not None and family in by_family:
+        _, old_c = by_family[family]
+        return _Friction(old_c)
+    roughest = min((old_c for _, old_c in by_family.values()), default=_OLD_C)
+    return _Friction(roughest, is_assumed=True)
+
+
+def _new_friction(family: str | None, by_family: Mapping[str, tuple[float, float]], basis: MainsBasis) -> _Friction:
+    assert basis.stock
+    if basis.options.hazen_williams_c:
+        return _Friction(basis.options.hazen_williams_c)
+    family = family or basis.stock.catalogue.family
+    if not family and basis.stock.is_listed:
+        # A list of sizes names no material, so the code's own stands for it.
+        family = basis.code_family
+    if family is not None and family in by_family:
+        new_c, _ = by_family[family]
+        return _Friction(new_c)
+    return _Friction(basis.stock.catalogue.hazen_williams_c, is_assumed=basis.stock.is_listed)
+
+
+def _report_assumed_friction(mains: Sequence[MainPipe], findings: Findings) -> None:
+    statement = Message(
+        "Nothing says what these pipes are made of, so their Hazen-Williams C was taken as {values}: {names}.",
+        values=", ".join(dict.fromkeys(f"{main.roughness:g}" for main in mains)),
+        names=Tally(main.pipe.id for main in mains),
+    )
+    remedy = Message("Write the material in their labels, or give hazen_williams_c or existing_c in [mains].")
+    findings.warning("friction-assumed", statement, mains[0].pipe.spot, remedy=remedy)
 
 
 def _least_ranks(street: Network, basis: MainsBasis) -> dict[str, int]:
-    sizes = basis.stock.catalogue.sizes if basis.stock else ()
-
-    def rank(least_mm: float) -> int:
-        return next((i for i, size in enumerate(sizes) if size.reaches(least_mm, "bore")), max(len(sizes) - 1, 0))
-
-    ranks = dict.fromkeys((pipe.id for pipe in street.pipes), rank(basis.figure("least_mm") or 0))
-    if basis.code and (rule := basis.code.dead_end) and basis.options.least_mm is None:
-        ranks |= dict.fromkeys(short_dead_ends(street, rule.up_to_m), rank(rule.least_mm))
+    """Return each pipe's least rank. A least size in the project file holds for dead ends too."""
+    usual_rank = _first_rank_reaching(basis.figure("least_mm") or 0, basis)
+    ranks = {pipe.id: usual_rank for pipe in street.pipes}
+    if basis.code and basis.code.dead_end and basis.options.least_mm is None:
+        rule = basis.code.dead_end
+        dead_end_rank = _first_rank_reaching(rule.least_mm, basis)
+        for name in short_dead_ends(street, rule.up_to_m):
+            ranks[name] = dead_end_rank
     return ranks
 
 
+def _first_rank_reaching(least_mm: float, basis: MainsBasis) -> int:
+    """Return the rank of the first size with so large a bore, or else that of the largest."""
+    if not basis.stock:
+        return 0
+    sizes = basis.stock.catalogue.sizes
+    for rank, size in enumerate(sizes):
+        if size.reaches(least_mm, "bore"):
+            return rank
+    return max(len(sizes) - 1, 0)
+
+
 def short_dead_ends(street: Network, longest_m: float) -> list[str]:
-    """The pipes from a free end back to where they branch off, if that is no further than so much."""
-    at: dict[str, list[Pipe]] = defaultdict(list)
+    """Return the pipes from each free end back to where they branch off, if that is no further than so much."""
+    pipes_at: dict[str, list[Pipe]] = defaultdict(list)
     for pipe in street.pipes:
-        at[pipe.start].append(pipe)
-        at[pipe.end].append(pipe)
-    fed = {source.node for source in street.sources} | {end for d in street.devices for end in d.ends or ()}
+        pipes_at[pipe.start].append(pipe)
+        pipes_at[pipe.end].append(pipe)
+    fed = {source.node for source in street.sources}
+    for device in street.devices:
+        fed.update(device.ends or ())
     found = []
-    for end in (node for node, pipes in at.items() if len(pipes) == 1 and node not in fed):
-        branch, node = [at[end][0]], end
-        while len(at[node := branch[-1].start if branch[-1].end == node else branch[-1].end]) == 2 and node not in fed:
-            branch.append(next(pipe for pipe in at[node] if pipe is not branch[-1]))
-        if sum(pipe.length_m for pipe in branch) <= longest_m:
-            found += [pipe.id for pipe in branch]
+    for node, pipes in pipes_at.items():
+        if len(pipes) == 1 and node not in fed:
+            branch = _branch_from(node, pipes_at, fed)
+            if sum(pipe.length_m for pipe in branch) <= longest_m:
+                found += [pipe.id for pipe in branch]
     return found
+
+
+def _branch_from(free_end: str, pipes_at: Mapping[str, list[Pipe]], fed: set[str]) -> list[Pipe]:
+    """Return the pipes from a free end to the first node that is a fork, is fed, or is another end."""
+    branch = []
+    node = free_end
+    pipe = pipes_at[node][0]
+    while True:
+        branch.append(pipe)
+        node = pipe.start if pipe.end == node else pipe.end
+        if len(pipes_at[node]) != 2 or node in fed:
+            return branch
+        first, second = pipes_at[node]
+        pipe = second if first is pipe else first

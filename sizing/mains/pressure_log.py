@@ -5,36 +5,51 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from tramo.geometry.common.csv_table import Sheet
-from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
+from tramo.geometry.common.display_units import KPA_PER_PSI, METRES_PER_FOOT, WATER_COLUMN, Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import fold
 from tramo.sizing import common_findings
 from tramo.sizing.hydraulics.friction import GRAVITY_MPS2
 
-# Metres of water in each unit, and how a heading or a reading may write it. The first that matches wins.
+
+class _Unit(NamedTuple):
+    """The metres of water in a unit of pressure, and a pattern for how a heading or a reading may write it."""
+
+    metres: float
+    spelling: str
+
+
+# The first that matches wins.
 _UNITS = {
-    "kg/cm2": (10.0, r"kgf?/cm"),
-    "kPa": (1 / GRAVITY_MPS2, r"kpa"),
-    "MPa": (1000 / GRAVITY_MPS2, r"mpa"),
-    "mbar": (0.1 / GRAVITY_MPS2, r"mbar"),
-    "bar": (100 / GRAVITY_MPS2, r"bar(?:es|s|g)?"),
-    "psi": (6.894757 / GRAVITY_MPS2, r"psig?|lb/pulg"),
-    "ft": (0.3048, r"ft|feet|pies"),
-    "m": (1.0, r"m\.? ?c\.? ?a\.?|mh2o|mwc|m|metros|met(?:er|re)s"),
+    "kg/cm2": _Unit(10.0, r"kgf?/cm"),
+    "kPa": _Unit(1 / GRAVITY_MPS2, r"kpa"),
+    "MPa": _Unit(1000 / GRAVITY_MPS2, r"mpa"),
+    "mbar": _Unit(0.1 / GRAVITY_MPS2, r"mbar"),
+    "bar": _Unit(100 / GRAVITY_MPS2, r"bar(?:es|s|g)?"),
+    "psi": _Unit(KPA_PER_PSI / GRAVITY_MPS2, r"psig?|lb/pulg"),
+    "ft": _Unit(METRES_PER_FOOT, r"ft|feet|pies"),
+    "m": _Unit(1.0, r"m\.? ?c\.? ?a\.?|mh2o|mwc|m|metros|met(?:er|re)s"),
 }
-_PRESSURE = re.compile(r"pres+(?:ion|ure|ao)?\b|^p\b|^head\b|^carga\b")
+_PRESSURE_WORD = re.compile(r"pres+(?:ion|ure|ao)?\b|^p\b|^head\b|^carga\b")
 _READING = re.compile(r"[-+<]? ?[.,]?\d")
+_DECIMAL = re.compile(r"\d[.,]\d")
+_START_OF_FIGURE = re.compile(r"[-\d]")
+_PLAIN_FIGURE = re.compile(r"-?[\d.,]+")
 _FOOTER = re.compile(r"total|sum|prom|media|mean|aver|avg|m[ai][xn]|count|lecturas|desv")
+# No street main has more than this, and less than the lowest would be under a full vacuum.
 _HIGHEST_M = 250
+_LOWEST_M = -10
 
 
 @dataclass(frozen=True)
 class Pressures:
-    """The middle is halfway between the least and the greatest."""
+    """A summary of some readings. The middle is halfway between the least and the greatest."""
 
     least_m: float
     middle_m: float
@@ -45,45 +60,42 @@ class Pressures:
 
 
 def summarise(readings_m: Sequence[float], source: str | None = None) -> Pressures:
-    least, greatest = min(readings_m), max(readings_m)
-    return Pressures(least, (least + greatest) / 2, statistics.fmean(readings_m), greatest, len(readings_m), source)
+    """Return the summary of some readings. `source` is the name of the file that they came from.
+
+    >>> summarise([10, 20, 60])
+    Pressures(least_m=10, middle_m=35.0, mean_m=30.0, greatest_m=60, readings=3, source=None)
+    """
+    least_m, greatest_m = min(readings_m), max(readings_m)
+    return Pressures(
+        least_m=least_m,
+        middle_m=(least_m + greatest_m) / 2,
+        mean_m=statistics.fmean(readings_m),
+        greatest_m=greatest_m,
+        readings=len(readings_m),
+        source=source,
+    )
 
 
 def read_logger(path: Path, unit: str | None, findings: Findings) -> Pressures:
+    """Read a logger's CSV, which may have a preamble and a footer. With no `unit`, the file must give its own."""
     sheet = Sheet.read(path)
-    heading, index = _pressure_column(sheet)
-    lines = [line for line, row in sheet.rows.items() if line > heading and not _FOOTER.match(fold(row[0]))]
-    sheet.refuse_wider_than(heading, lines)
+    heading_line, index = _pressure_column(sheet)
+    lines = [line for line, row in sheet.rows.items() if line > heading_line and not _FOOTER.match(fold(row[0]))]
+    sheet.refuse_wider_than(heading_line, lines)
     cells = sheet.column(index, lines).cells
-    column = sheet.column(index, [line for line, cell in cells.items() if _READING.match(cell)], signed=True)
-    readings = list(column.numbers().values())
+    lines_with_reading = [line for line, cell in cells.items() if _READING.match(cell)]
+    column = sheet.column(index, lines_with_reading, signed=True)
+    readings = column.numbers().values()
     if not readings:
         raise TramoError(say("{path} has no readings under its heading for pressure.", path=path))
     common_findings.number_guessed(column, findings)
-    unit = (
-        unit
-        or _unit_in(sheet.rows[heading][index])
-        or next(filter(None, map(_unit_in, list(cells.values())[:2])), None)
-    )
-    if unit is None:
-        raise TramoError(
-            say(
-                "{path} gives no unit for its pressures. Give logger_unit in [mains]: m, bar, kPa, psi or kg/cm2.",
-                path=path,
-            )
-        )
-    pressures = summarise([reading * _UNITS[unit][0] for reading in readings], path.name)
-    if pressures.greatest_m > _HIGHEST_M or pressures.least_m < -10:
-        raise TramoError(
-            say(
-                "{path} gives pressures from {least:.0f} to {greatest:.0f}, which no main has. Check its "
-                "unit, and remove the readings that are faults.",
-                path=path,
-                least=Quantity(pressures.least_m, WATER_COLUMN),
-                greatest=Quantity(pressures.greatest_m, WATER_COLUMN),
-            )
-        )
-    message = say(
+    if not unit:
+        # The unit may be in the heading, on a line of its own under it, or beside each reading.
+        first_cells = list(cells.values())[:2]
+        unit = _first_unit([sheet.rows[heading_line][index], *first_cells], path)
+    pressures = summarise([reading * _UNITS[unit].metres for reading in readings], path.name)
+    _refuse_absurd(pressures, path)
+    statement = Message(
         "{source}: {readings} readings in {unit}, and {blank} lines without one. Least {least_m:.2f}, mean "
         "{mean_m:.2f}, middle {middle_m:.2f}, greatest {greatest_m:.2f}.",
         unit=unit,
@@ -95,37 +107,95 @@ def read_logger(path: Path, unit: str | None, findings: Findings) -> Pressures:
         middle_m=Quantity(pressures.middle_m, WATER_COLUMN),
         greatest_m=Quantity(pressures.greatest_m, WATER_COLUMN),
     )
-    findings.info("logger-read", message)
+    findings.info("logger-read", statement)
     return pressures
 
 
+def _refuse_absurd(pressures: Pressures, path: Path) -> None:
+    if pressures.greatest_m > _HIGHEST_M or pressures.least_m < _LOWEST_M:
+        raise TramoError(
+            say(
+                "{path} gives pressures from {least:.0f} to {greatest:.0f}, which no main has. Check its "
+                "unit, and remove the readings that are faults.",
+                path=path,
+                least=Quantity(pressures.least_m, WATER_COLUMN),
+                greatest=Quantity(pressures.greatest_m, WATER_COLUMN),
+            )
+        )
+
+
 def _pressure_column(sheet: Sheet) -> tuple[int, int]:
-    """The heading is the last line that names a pressure before the readings: a logger's preamble may name it too."""
-    found: tuple[int, list[int]] | None = None
+    """Return the line of the heading and the index of the column of pressures.
+
+    The heading is the last line that names a pressure before the readings: a logger's preamble may name it too.
+    """
+    heading_line = 0
+    indices: list[int] = []
     for line, row in sheet.rows.items():
-        if found and _READING.match("".join(row[found[1][0] :][:1])) and not _PRESSURE.search(fold(" ".join(row))):
+        if indices and _is_reading(row, indices[0]):
             break
-        words = [fold(cell).replace("_", " ") for cell in row]
-        named = [i for i, cell in enumerate(words) if _PRESSURE.search(cell) and not re.search(r"\d[.,]\d", cell)]
-        named = named or [
-            i for i, cell in enumerate(words) if not found and not re.match(r"[-\d]", cell) and _unit_in(cell)
-        ]
-        if named and not any(re.fullmatch(r"-?[\d.,]+", cell) for cell in row):
-            found = line, named
-    if found is None:
+        if any(map(_PLAIN_FIGURE.fullmatch, row)):
+            continue
+        named = _cells_naming_pressure(row)
+        if not named and not indices:
+            named = _cells_naming_a_unit(row)
+        if named:
+            heading_line, indices = line, named
+    if not indices:
         raise TramoError(
             say("{path} has no column headed pressure. Head it, with its unit: Pressure (m).", path=sheet.path)
         )
-    if len(found[1]) > 1:
-        names = ", ".join(sheet.rows[found[0]][i] for i in found[1])
+    if len(indices) > 1:
+        names = ", ".join(sheet.rows[heading_line][index] for index in indices)
         raise TramoError(
             say("{path} has several columns of pressure: {names}. Keep one.", path=sheet.path, names=names)
         )
-    return found[0], found[1][0]
+    return heading_line, indices[0]
 
 
-def _unit_in(text: str) -> str | None:
-    said = fold(text).replace("_", " ")
-    return next(
-        (unit for unit, (_, form) in _UNITS.items() if re.search(rf"(?<![a-z/])(?:{form})(?![a-z/])", said)), None
+def _is_reading(row: Sequence[str], index: int) -> bool:
+    """Return whether a row has a figure in this column, and is no line of a preamble that names a pressure."""
+    if index >= len(row) or not _READING.match(row[index]):
+        return False
+    return not _PRESSURE_WORD.search(fold(" ".join(row)))
+
+
+def _cells_naming_pressure(row: Sequence[str]) -> list[int]:
+    indices = []
+    for index, cell in enumerate(map(_as_words, row)):
+        if _PRESSURE_WORD.search(cell) and not _DECIMAL.search(cell):
+            indices.append(index)
+    return indices
+
+
+def _cells_naming_a_unit(row: Sequence[str]) -> list[int]:
+    indices = []
+    for index, cell in enumerate(map(_as_words, row)):
+        if not _START_OF_FIGURE.match(cell) and _unit_in(cell):
+            indices.append(index)
+    return indices
+
+
+def _first_unit(cells: Sequence[str], path: Path) -> str:
+    for cell in cells:
+        unit = _unit_in(cell)
+        if unit:
+            return unit
+    raise TramoError(
+        say(
+            "{path} gives no unit for its pressures. Give logger_unit in [mains]: m, bar, kPa, psi or kg/cm2.",
+            path=path,
+        )
     )
+
+
+def _unit_in(cell: str) -> str | None:
+    words = _as_words(cell)
+    for name, unit in _UNITS.items():
+        if re.search(rf"(?<![a-z/])(?:{unit.spelling})(?![a-z/])", words):
+            return name
+    return None
+
+
+def _as_words(cell: str) -> str:
+    return fold(cell).replace("_", " ")

@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.sizing.mains.cases import Case
 from tramo.sizing.mains.demand import TownDemand
-from tramo.sizing.mains.fixed_pipes import Laid
+from tramo.sizing.mains.fixed_pipes import MainPipe
 
 
 @dataclass(frozen=True)
 class SolvedCase:
-    """By node and by pipe. A flow is positive from the pipe's start to its end."""
+    """One case's figures, by node and by pipe. A flow is positive from the pipe's start to its end."""
 
     case: Case
     balanced: bool
@@ -33,23 +33,28 @@ class Breach:
     value: float
     limit: float
 
-    def described(self) -> str:
+    def clause(self) -> Message:
+        """Return what is wrong, as a part of a sentence."""
         if self.what == "velocity":
-            return say(
+            return Message(
                 "pipe {at} runs at {value:.2f} in {case}, where the limit is {limit:g}",
                 at=self.at,
                 value=Quantity(self.value, "m/s"),
                 case=self.case,
                 limit=Quantity(self.limit, "m/s"),
             )
-        has = rounded_down(self.value) if self.what == "pressure" else self.value
-        return say(
+        shown_m = rounded_down(self.value) if self.what == "pressure" else self.value
+        return Message(
             "node {at} has {has:.2f} in {case}, where the limit is {limit:g}",
-            has=Quantity(has, WATER_COLUMN),
+            has=Quantity(shown_m, WATER_COLUMN),
             at=self.at,
             case=self.case,
             limit=Quantity(self.limit, WATER_COLUMN),
         )
+
+    def described(self) -> str:
+        """Return the `clause` in the current language and units."""
+        return str(self.clause())
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,8 @@ class Reason:
 
 @dataclass(frozen=True)
 class Effort:
+    """How the search went: its seed, how many designs it tried, and whether the clock stopped it."""
+
     seed: int
     evaluations: int
     timed_out: bool
@@ -70,9 +77,13 @@ class Effort:
 
 @dataclass(frozen=True)
 class Mains:
-    """Every pipe of `laid` has its size. The drawing shows the first of the `cases`."""
+    """A sized street network. Every pipe of `laid` has its size, and the drawing shows the first of the `cases`.
 
-    laid: tuple[Laid, ...]
+    `junctions` are the nodes that the limits of pressure apply to. Only a site plan has a `town`, an `epanet_input`
+    to export and, if its tie-in's pressure is not given, a `needed_pressure_m`.
+    """
+
+    laid: tuple[MainPipe, ...]
     reasons: dict[str, Reason]
     cases: tuple[SolvedCase, ...]
     formula: str
@@ -84,5 +95,10 @@ class Mains:
 
 
 def rounded_down(pressure_m: float) -> float:
-    """So that a pressure that falls short never reads as its limit."""
+    """Round a pressure down to the centimetre, so that one that falls short never reads as its limit.
+
+    >>> rounded_down(13.998)
+    13.99
+    """
+    # The inner rounding forgives the solver's last digits, and adding zero turns -0.0 into 0.0.
     return math.floor(round(pressure_m * 100, 2)) / 100 + 0.0

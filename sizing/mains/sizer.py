@@ -1,110 +1,45 @@
 """Sizing or checking the mains of a site plan, or of an EPANET file."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import networkx as nx
 
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.network import DrawnSize, Network
+from tramo.geometry.common.wording import Message, Tally
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.network import Device, DrawnSize, Network
 from tramo.sizing.codes.parts import codes_with
-from tramo.sizing.hydraulics.epanet.arrays import Layout, Loading
+from tramo.sizing.hydraulics.epanet.arrays import Loading, NetworkArrays
 from tramo.sizing.hydraulics.epanet.engine import Engine
 from tramo.sizing.kept_sizes import KeptSizes
-from tramo.sizing.mains import epanet_input
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.cases import Case, design_cases
 from tramo.sizing.mains.checks import check_mains
-from tramo.sizing.mains.code import row_for
-from tramo.sizing.mains.demand import town_demand
-from tramo.sizing.mains.design import Study
-from tramo.sizing.mains.fixed_pipes import lay_file, lay_plan
+from tramo.sizing.mains.code import CaseRule, row_for
+from tramo.sizing.mains.demand import TownDemand, town_demand
+from tramo.sizing.mains.design import DesignTask, Progress, design_mains
+from tramo.sizing.mains.epanet_input import fed_part, mains_as_inp, reducing_valves
+from tramo.sizing.mains.fixed_pipes import MainPipe, mains_of_file, mains_of_plan
 from tramo.sizing.mains.results import Mains
+from tramo.sizing.mains.sources import SourceHeads, source_heads
 
-Progress = Callable[[float], None]
-# The pressure at rest that a tie-in of unknown pressure is taken to give, where no limit says.
-_USUAL_STATIC_M = 50.0
-_OF_PLANS = (
-    *("people_per_lot", "litres_per_person", "leakage", "peak_day", "peak_hour"),
-    *("hazen_williams_c", "existing_c", "pressures_m", "logger"),
+_KEYS_FOR_PLANS = (
+    "people_per_lot",
+    "litres_per_person",
+    "leakage",
+    "peak_day",
+    "peak_hour",
+    "hazen_williams_c",
+    "existing_c",
+    "pressures_m",
+    "logger",
 )
-
-
-def size_file(
-    text: str, street: Network, basis: MainsBasis, findings: Findings, progress: Progress, *, checking: bool
-) -> Mains:
-    if not checking:
-        _require_limits(basis)
-    elif basis.limits.min_pressure_m is None:
-        findings.info(
-            "limits-missing",
-            say("No limit of pressure is given, so only negative ones are reported. Give min_pressure_m in [mains]."),
-        )
-    with Engine(text) as engine:
-        layout = engine.layout()
-    if layout.varies_in_time:
-        message = say(
-            "Only time zero is calculated, with the tanks, pumps and demands as they stand then. For the peak hour, "
-            "give its factor in [[mains.cases]]."
-        )
-        report = findings.info if checking else findings.warning
-        report("time-zero-only", message)
-    if layout.is_pressure_driven:
-        message = say("The file lets demands fall with the pressure. They were calculated in full instead.")
-        findings.warning("demands-in-full", message)
-    if cut_off := _cut_off(layout, street):
-        message = say(
-            "No open pipe leads from a source to these nodes, which draw water: {names}. Check the closed pipes and "
-            "the direction of check valves.",
-            names=tally(cut_off),
-        )
-        if not checking:
-            raise TramoError(message)
-        findings.error("source-missing", message, street.nodes[cut_off[0]].spot)
-    basis = _for_a_file(basis, findings)
-    cases = design_cases(street, basis, None, findings)
-    loadings = [(case, Loading(case.factor, case.fires_lps)) for case in cases]
-    with Study(text, street, basis, loadings, caps_pressure=basis.options.max_pressure_m is not None) as study:
-        mains = study.design(lay_file(street, layout, basis, checking=checking), findings, progress)
-    check_mains(street, mains, basis, findings)
-    return mains
-
-
-def _for_a_file(basis: MainsBasis, findings: Findings) -> MainsBasis:
-    """Without what only a site plan can use: a plan's export shares its project file."""
-    options = basis.options
-    unused = [key for key in _OF_PLANS if getattr(options, key)]
-    kept = [r for r in options.cases if not r.pressure and not {"peak_hour", "peak_day", "mean"} & set(r.demand)]
-    unused_with_a_file(unused + ["[[mains.cases]]"] * (len(kept) < len(options.cases)), findings)
-    changes = {"cases": tuple(kept), "pressures_m": (), "fire_lps": options.fire_lps, "hydrants": options.hydrants}
-    if len(kept) < len(options.cases) and not options.fire_at:
-        changes["fire_lps"] = None
-    elif basis.code and options.town_population and options.fire_lps is None:
-        fire = row_for(basis.code.fires, options.town_population)
-        changes |= {"fire_lps": fire.lps, "hydrants": options.hydrants or fire.hydrants}
-    if options.fire_at and changes["fire_lps"] is None:
-        unused_with_a_file(["fire_at"], findings)
-    return replace(basis, options=options.model_copy(update=changes), pressures=None)
-
-
-def unused_with_a_file(keys: list[str], findings: Findings) -> None:
-    if keys:
-        message = say(
-            "An EPANET file brings its own demands, heads and friction, so these were not used: {names}.",
-            names=", ".join(keys),
-        )
-        findings.warning("rule-unused", message)
-
-
-def _cut_off(layout: Layout, street: Network) -> list[str]:
-    ways: nx.DiGraph[int] = nx.DiGraph((-1, node) for node, kind in enumerate(layout.node_kinds) if kind != "junction")
-    ways.add_edges_from(layout.ends[~layout.closed].tolist())
-    ways.add_edges_from(layout.ends[~layout.closed & ~layout.one_way, ::-1].tolist())
-    reached = nx.descendants(ways, -1)
-    return [name for node, name in enumerate(layout.nodes) if node not in reached and street.nodes[name].demand_lps > 0]
+_DEMANDS_FOR_PLANS = frozenset({"peak_hour", "peak_day", "mean"})
+# Stands for all the sources, so that one search spreads from them all.
+_ANY_SOURCE = -1
 
 
 def size_plan(
@@ -118,60 +53,57 @@ def size_plan(
     if not isinstance(kept, KeptSizes):
         kept = KeptSizes.drawn_on(whole.pipes) if kept is None else KeptSizes.locked(kept)
     _require_limits(basis)
-    street = epanet_input.fed_part(whole, findings)
-    lots = sum(node.lots or 0 for node in street.nodes.values())
-    other_lps = sum(node.demand_lps for node in street.nodes.values())
-    if not lots and not other_lps:
-        raise TramoError(
-            say(
-                "No lot or demand was found on the mains. Name the lots' layer or block with lots in [site], or "
-                "state them in [[nodes]]."
-            )
-        )
-    if lots and not basis.code:
-        raise TramoError(say("Lots need a code to turn them into a flow. Choose one with --code."))
-    town = town_demand(basis.code, basis.options, lots, findings, other_lps) if basis.code else None
-    for node in (street.nodes[source.node] for source in street.sources):
-        if node.lots or node.demand_lps:
-            message = say(
-                "The lots and the demand of node {node} are drawn at the source, and load no pipe.", node=node.id
-            )
-            findings.warning("load-at-source", message, node.spot)
-    per_lot_lps = town.lps_per_lot if town else 0.0
-    demands = {name: (node.lots or 0) * per_lot_lps + node.demand_lps for name, node in street.nodes.items()}
-    laid = lay_plan(street, basis, kept, findings)
-    valves = epanet_input.reducing_valves(street, findings)
+    street = fed_part(whole, findings)
+    town = _town_of(street, basis, findings)
+    _report_loads_at_sources(street, findings)
+    pipes = mains_of_plan(street, basis, kept, findings)
+    valves = reducing_valves(street, findings)
     cases = design_cases(street, basis, town, findings)
-    feed = _Feed(street, cases, basis, findings)
+    sources = source_heads(street, cases, basis.limits, findings)
+    plan = _Plan(street, basis, valves, cases, sources, mean_demands_lps=_mean_demands_lps(street, town))
 
-    def study(pressure_m: float) -> Study:
-        text = epanet_input.as_input(street, laid, valves, demands, feed.heads_m(cases[0], pressure_m))
-        loadings = [(case, Loading(case.factor, case.fires_lps, feed.heads_m(case, pressure_m))) for case in cases]
-        return Study(text, street, basis, loadings, caps_pressure=False)
-
-    pressure_m = feed.allowed_m
-    with study(pressure_m) as first:
-        mains = first.design(laid, findings, progress)
-    if feed.is_unknown:
-        pressure_m = max(pressure_m - _spare_m(mains, basis), basis.limits.min_pressure_m or 0)
-        laid = [replace(one, kept="drawn") for one in mains.laid]
-        with study(pressure_m) as second:
-            mains = replace(mains, cases=second.design(laid, findings, progress).cases, needed_pressure_m=pressure_m)
-        message = say(
-            "The tie-in's pressure is not given. These sizes need {needed:.2f} there, and are shown with "
-            "that. Give the real one with pressure_m in [[sources]], or with pressures_m or logger in "
-            "[mains].",
-            needed=Quantity(pressure_m, WATER_COLUMN),
-        )
-        findings.warning("device-pressure-unknown", message, street.nodes[street.sources[0].node].spot)
-    for one in mains.laid:
-        if one.size and not one.pipe.existing:
-            kept.report_if_missing(one.pipe, one.size, findings)
-    shown = {name: lps * cases[0].factor + cases[0].fires_lps.get(name, 0) for name, lps in demands.items()}
-    exported = epanet_input.as_input(street, mains.laid, valves, shown, feed.heads_m(cases[0], pressure_m))
-    mains = replace(mains, town=town, epanet_input=exported)
+    tie_in_m = sources.allowed_m
+    mains = design_mains(plan.task(pipes, tie_in_m), findings, progress)
+    if sources.is_unknown:
+        tie_in_m = max(tie_in_m - _spare_pressure_m(mains, basis), basis.limits.min_pressure_m or 0)
+        fixed = [replace(main, kept="drawn") for main in mains.laid]
+        at_needed_pressure = design_mains(plan.task(fixed, tie_in_m), findings, progress)
+        mains = replace(mains, cases=at_needed_pressure.cases, needed_pressure_m=tie_in_m)
+        _report_needed_pressure(street, tie_in_m, findings)
+    for main in mains.laid:
+        if main.size and not main.pipe.existing:
+            kept.report_if_missing(main.pipe, main.size, findings)
+    mains = replace(mains, town=town, epanet_input=plan.export(mains.laid, tie_in_m))
     check_mains(street, mains, basis, findings)
     return mains
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """All of a site plan's model but its sizes and, if that is not given, the pressure at its tie-in."""
+
+    street: Network
+    basis: MainsBasis
+    valves: Sequence[Device]
+    cases: Sequence[Case]
+    sources: SourceHeads
+    mean_demands_lps: Mapping[str, float]
+
+    def task(self, pipes: Sequence[MainPipe], tie_in_m: float) -> DesignTask:
+        """Return the task of sizing these pipes."""
+        loadings = []
+        for case in self.cases:
+            loadings.append(Loading(case.factor, case.fires_lps, self.sources.heads_m(case, tie_in_m)))
+        text = mains_as_inp(self.street, pipes, self.valves, self.mean_demands_lps, loadings[0].heads_m)
+        return DesignTask(text, self.street, pipes, self.basis, cases=self.cases, loadings=loadings)
+
+    def export(self, pipes: Sequence[MainPipe], tie_in_m: float) -> str:
+        """Return an EPANET file of the case that the drawing shows."""
+        shown = self.cases[0]
+        demands_lps = {}
+        for name, mean_lps in self.mean_demands_lps.items():
+            demands_lps[name] = mean_lps * shown.factor + shown.fires_lps.get(name, 0)
+        return mains_as_inp(self.street, pipes, self.valves, demands_lps, self.sources.heads_m(shown, tie_in_m))
 
 
 def _require_limits(basis: MainsBasis) -> None:
@@ -185,58 +117,156 @@ def _require_limits(basis: MainsBasis) -> None:
         )
 
 
-def _spare_m(mains: Mains, basis: MainsBasis) -> float:
-    """By how much the tie-in's pressure could fall, to the centimetre."""
-    spare_m = min(
-        solved.pressures_m[node] - basis.limits.least_m(in_fire=bool(solved.case.fires_lps))
-        for solved in mains.cases
-        if solved.case.required
-        for node in mains.junctions
+def _town_of(street: Network, basis: MainsBasis, findings: Findings) -> TownDemand | None:
+    """Return a plan's demand by the code, or None if there is no code and every demand is given as a flow."""
+    lots = sum(node.lots or 0 for node in street.nodes.values())
+    other_lps = sum(node.demand_lps for node in street.nodes.values())
+    if not lots and not other_lps:
+        raise TramoError(
+            say(
+                "No lot or demand was found on the mains. Name the lots' layer or block with lots in [site], or "
+                "state them in [[nodes]]."
+            )
+        )
+    if basis.code:
+        return town_demand(basis.code, basis.options, lots, findings, other_lps)
+    if lots:
+        raise TramoError(say("Lots need a code to turn them into a flow. Choose one with --code."))
+    return None
+
+
+def _mean_demands_lps(street: Network, town: TownDemand | None) -> dict[str, float]:
+    lps_per_lot = town.lps_per_lot if town else 0.0
+    return {name: (node.lots or 0) * lps_per_lot + node.demand_lps for name, node in street.nodes.items()}
+
+
+def _report_loads_at_sources(street: Network, findings: Findings) -> None:
+    for source in street.sources:
+        node = street.nodes[source.node]
+        if node.lots or node.demand_lps:
+            statement = Message(
+                "The lots and the demand of node {node} are drawn at the source, and load no pipe.", node=node.id
+            )
+            findings.warning("load-at-source", statement, node.spot)
+
+
+def _spare_pressure_m(mains: Mains, basis: MainsBasis) -> float:
+    """Return by how much the tie-in's pressure could fall, rounded down to the centimetre."""
+    spares_m = []
+    for solved in mains.cases:
+        if solved.case.required:
+            lowest_m = min(solved.pressures_m[node] for node in mains.junctions)
+            spares_m.append(lowest_m - basis.limits.least_m(in_fire=bool(solved.case.fires_lps)))
+    return min(spares_m) // 0.01 * 0.01
+
+
+def _report_needed_pressure(street: Network, needed_m: float, findings: Findings) -> None:
+    statement = Message(
+        "The tie-in's pressure is not given. These sizes need {needed:.2f} there, and are shown with that.",
+        needed=Quantity(needed_m, WATER_COLUMN),
     )
-    return spare_m // 0.01 * 0.01
+    remedy = Message("Give the real one with pressure_m in [[sources]], or with pressures_m or logger in [mains].")
+    findings.warning("device-pressure-unknown", statement, street.nodes[street.sources[0].node].spot, remedy=remedy)
 
 
-class _Feed:
-    """The head at each source. A lone tie-in of unknown pressure is sized with all that it is allowed at rest."""
+def size_file(
+    text: str, street: Network, basis: MainsBasis, findings: Findings, progress: Progress, *, checking: bool
+) -> Mains:
+    """Size the pipes of an EPANET file, or check them. `street` is the network that was read from its `text`."""
+    if not checking:
+        _require_limits(basis)
+    elif basis.limits.min_pressure_m is None:
+        statement = Message("No limit of pressure is given, so only negative ones are reported.")
+        findings.info("limits-missing", statement, remedy=Message("Give min_pressure_m in [mains]."))
+    with Engine(text) as engine:
+        arrays = engine.arrays()
+    _report_simplifications(arrays, findings, checking=checking)
+    _check_nodes_are_fed(arrays, street, findings, checking=checking)
+    basis = _basis_for_a_file(basis, findings)
+    cases = design_cases(street, basis, None, findings)
+    task = DesignTask(
+        inp_text=text,
+        street=street,
+        pipes=mains_of_file(street, arrays, basis, checking=checking),
+        basis=basis,
+        cases=cases,
+        loadings=[Loading(case.factor, case.fires_lps) for case in cases],
+        caps_pressure=basis.options.max_pressure_m is not None,
+    )
+    mains = design_mains(task, findings, progress)
+    check_mains(street, mains, basis, findings)
+    return mains
 
-    def __init__(self, street: Network, cases: list[Case], basis: MainsBasis, findings: Findings) -> None:
-        self._street = street
-        given = [case.tie_in_m is not None for case in cases]
-        self._open = epanet_input.open_tie_ins(street, overridden=any(given))
-        unstated = [source for source in street.sources if source.basis == "source" and source.pressure_m is None]
-        self.is_unknown = bool(unstated) and not all(given)
-        if self.is_unknown and (len(street.sources) > 1 or any(given)):
-            raise TramoError(
-                say("A tie-in has no pressure in some case. Give pressure_m in [[sources]], or pressures_m in [mains].")
-            )
-        lowest_m = min(node.position_m[2] for node in street.nodes.values())
-        static_m = basis.limits.max_pressure_m or _USUAL_STATIC_M
-        allowed_m = round(lowest_m + static_m - street.nodes[street.sources[0].node].position_m[2] - 0.005, 2)
-        self.allowed_m = max(allowed_m, basis.limits.min_pressure_m or 0)
-        if self._open and not unstated:
-            message = say("The tie-in's own pressure_m is not used where a case, pressures_m or logger gives another.")
-            findings.warning("rule-unused", message, street.nodes[self._open[0]].spot)
-        for source in (s for s in street.sources if s.basis == "tank" and s.pressure_m is None):
-            message = say(
-                "The water in the tank at node {node} was taken to stand at ground level. Give its height above the "
-                "ground with pressure_m in [[devices]].",
-                node=source.node,
-            )
-            findings.warning("tank-level", message, street.nodes[source.node].spot)
-        if len(tie_ins := [source for source in street.sources if source.basis == "source"]) > 1:
-            message = say(
-                "{count} tie-ins feed these mains, each as if it could give any flow: {names}. If some are house "
-                "connections, name their block with lots in [site].",
-                count=len(tie_ins),
-                names=tally(source.node for source in tie_ins),
-            )
-            findings.warning("tie-ins-several", message, street.nodes[tie_ins[1].node].spot)
 
-    def heads_m(self, case: Case, unknown_m: float) -> dict[str, float]:
-        heads = {}
-        for source in self._street.sources:
-            pressure_m = case.tie_in_m if source.node in self._open and case.tie_in_m is not None else source.pressure_m
-            if pressure_m is None:
-                pressure_m = unknown_m if source.basis == "source" else 0.0
-            heads[source.node] = self._street.nodes[source.node].position_m[2] + pressure_m
-        return heads
+def unused_with_a_file(keys: Sequence[str], findings: Findings) -> None:
+    """Report the keys of a project file, if there are any, that an EPANET file leaves with nothing to do."""
+    if keys:
+        statement = Message(
+            "An EPANET file brings its own demands, heads and friction, so these were not used: {names}.",
+            names=", ".join(keys),
+        )
+        findings.warning("rule-unused", statement)
+
+
+def _report_simplifications(arrays: NetworkArrays, findings: Findings, *, checking: bool) -> None:
+    """Report what a file models and Tramo does not calculate."""
+    if arrays.varies_in_time:
+        statement = Message("Only time zero is calculated, with the tanks, pumps and demands as they stand then.")
+        remedy = Message("For the peak hour, give its factor in [[mains.cases]].")
+        report = findings.info if checking else findings.warning
+        report("time-zero-only", statement, remedy=remedy)
+    if arrays.is_pressure_driven:
+        statement = Message("The file lets demands fall with the pressure. They were calculated in full instead.")
+        findings.warning("demands-in-full", statement)
+
+
+def _check_nodes_are_fed(arrays: NetworkArrays, street: Network, findings: Findings, *, checking: bool) -> None:
+    """Report nodes that draw water and that none can reach. No size mends that, so sizing stops at it."""
+    ways: nx.DiGraph[int] = nx.DiGraph()
+    for node, kind in enumerate(arrays.node_kinds):
+        if kind != "junction":
+            ways.add_edge(_ANY_SOURCE, node)
+    is_open = ~arrays.closed
+    ways.add_edges_from(arrays.ends[is_open].tolist())
+    ways.add_edges_from(arrays.ends[is_open & ~arrays.one_way, ::-1].tolist())
+    reached = nx.descendants(ways, _ANY_SOURCE)
+    cut_off = []
+    for node, name in enumerate(arrays.nodes):
+        if node not in reached and street.nodes[name].demand_lps > 0:
+            cut_off.append(name)
+    if not cut_off:
+        return
+    statement = Message(
+        "No open pipe leads from a source to these nodes, which draw water: {names}.", names=Tally(cut_off)
+    )
+    remedy = Message("Check the closed pipes and the direction of check valves.")
+    if not checking:
+        raise TramoError(f"{statement} {remedy}")
+    findings.error("source-missing", statement, street.nodes[cut_off[0]].spot, remedy=remedy)
+
+
+def _basis_for_a_file(basis: MainsBasis, findings: Findings) -> MainsBasis:
+    """Return a basis without what only a site plan can use, since a plan's export shares its project file."""
+    options = basis.options
+    unused = [key for key in _KEYS_FOR_PLANS if getattr(options, key)]
+    rules = tuple(filter(_suits_a_file, options.cases))
+    has_plan_cases = len(rules) < len(options.cases)
+    if has_plan_cases:
+        unused.append("[[mains.cases]]")
+    unused_with_a_file(unused, findings)
+
+    fire_lps, hydrants = options.fire_lps, options.hydrants
+    if has_plan_cases and not options.fire_at:
+        # The fire flow was meant for the plan's hydrants, which its export does not have.
+        fire_lps = None
+    elif basis.code and options.town_population and fire_lps is None:
+        fire = row_for(basis.code.fires, options.town_population)
+        fire_lps, hydrants = fire.lps, hydrants or fire.hydrants
+    if options.fire_at and fire_lps is None:
+        unused_with_a_file(["fire_at"], findings)
+    changes = {"cases": rules, "pressures_m": (), "fire_lps": fire_lps, "hydrants": hydrants}
+    return replace(basis, options=options.model_copy(update=changes), pressures=None)
+
+
+def _suits_a_file(rule: CaseRule) -> bool:
+    return not rule.pressure and _DEMANDS_FOR_PLANS.isdisjoint(rule.demand)

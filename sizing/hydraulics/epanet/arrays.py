@@ -43,9 +43,6 @@ class NetworkArrays:
         return is_american(self.flow_unit)
 
 
-Layout = NetworkArrays
-
-
 class Loading(NamedTuple):
     """How one case differs from the file: a factor on its demands, flows drawn besides, and the sources' heads."""
 

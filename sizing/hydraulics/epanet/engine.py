@@ -1,21 +1,17 @@
-"""EPANET, the only solver of street networks, and the only module that calls it. Everything here is SI."""
+"""Solving a network with EPANET, the only solver of street networks.
 
-import locale
-import os
-import re
-import tempfile
-from contextlib import chdir, nullcontext, suppress
+Whatever units a file is in, everything here is SI. Nodes and links are counted from 0, where EPANET counts from 1.
+"""
+
 from functools import cache
-from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from epanet_plus import EpanetAPI
 from epanet_plus import EpanetConstants as En
 
-from tramo.geometry.common.errors import TramoError
-from tramo.geometry.common.i18n import say
-from tramo.sizing.hydraulics.epanet.arrays import Layout, Loading, State, is_american
+from tramo.geometry.common.display_units import KW_PER_HORSEPOWER, METRES_PER_FOOT, MM_PER_INCH
+from tramo.sizing.hydraulics.epanet.arrays import Loading, NetworkArrays, State, is_american
+from tramo.sizing.hydraulics.epanet.toolkit import close_project, open_project
 
 # EPANET's flow units in its own order, with its own number of each in a cubic foot per second.
 _PER_CFS = {
@@ -33,198 +29,212 @@ _PER_CFS = {
 }
 _NODE_KINDS = ("junction", "reservoir", "tank")
 _LINK_KINDS = {En.EN_CVPIPE: "pipe", En.EN_PIPE: "pipe", En.EN_PUMP: "pump", En.EN_PRV: "reducing_valve"}
+_ONE_WAY_TYPES = (En.EN_CVPIPE, En.EN_PUMP, En.EN_PRV, En.EN_PSV)
 _FORMULAS = ("hazen-williams", "darcy-weisbach", "manning")
-# All but the first, which says that no balance was reached.
-_WARNINGS = [2, 3, 4, 5, 6]
-_QUICK_ACCURACY, _FULL_ACCURACY = 1e-3, 1e-6
-_STEADY = "tramo-steady"
-# Lines with which an input file would make EPANET read or write some other file.
-_NAMES_A_FILE = re.compile(r"""(?im)^[ \t"]*(?:HYDR|FILE|MAP).*$""")
-_SETTINGS = re.compile(r"""(?ims)^[ \t"]*\[(?:OPTIONS|REPORT).*?(?=^[ \t"]*\[|\Z)""")
-# EPANET crashes as it tries to report one.
-_LONG_WORD = re.compile(r"(?<!\S)\S{250}")
+# EPANET stops when the flows change by less than this share of their total.
+_QUICK_ACCURACY = 1e-3
+_FULL_ACCURACY = 1e-6
+_LEAST_TRIALS = 200
+_NO_STATUS_REPORT = 0
+# A pattern whose only factor is 1, for the flows that the file's default pattern must not scale.
+_STEADY_PATTERN = "tramo-steady"
+# By P = ρ g Q H, 9.81 kW lift 100 l/s by 10 m. Converted once too often, they lift it by 13.4 m.
+_TEST_PUMP = "[JUNCTIONS]\nB 0 100\n[RESERVOIRS]\nA 0\n[PUMPS]\nP A B POWER 9.81\n[OPTIONS]\nUnits LPS\n"
+_TEST_PUMP_TOO_HIGH_M = 12
 
 
 class Engine:
-    """One network under one loading, at time zero."""
+    """One network under one loading, at time zero. Use it in a `with` block, and from one thread at a time.
+
+    `text` is that of an .inp file, and `name` what an error calls it.
+
+    By Hazen-Williams, 10 l/s lose 3.1 m in 100 m of 100 mm pipe with a C of 100:
+
+    >>> text = "[JUNCTIONS]\\nB 0 10\\n[RESERVOIRS]\\nA 20\\n[PIPES]\\nP A B 100 100 100\\n[OPTIONS]\\nUnits LPS"
+    >>> with Engine(text) as engine:
+    ...     engine.solve_fully().heads_m.round(1).tolist()
+    [16.9, 20.0]
+    """
 
     def __init__(self, text: str, loading: Loading | None = None, name: str = "") -> None:
-        self._api = api = _opened(text, name)
-        self._unit = list(_PER_CFS)[api.getflowunits()]
-        self._lps = _PER_CFS["LPS"] / _PER_CFS[self._unit]
-        self._m, self._mm = (0.3048, 25.4) if is_american(self._unit) else (1.0, 1.0)
-        self._own_accuracy = api.getoption(En.EN_ACCURACY)
-        self._is_unsettled = True
-        api.setstatusreport(0)
-        api.setreport("MESSAGES NO")
-        api.setoption(En.EN_TRIALS, max(200, api.getoption(En.EN_TRIALS)))
-        api.setoption(En.EN_ACCURACY, _QUICK_ACCURACY)
-        # Demands that shrink with the pressure would let a small pipe pass for a good one.
-        model, *figures = api.getdemandmodel()
-        self._was_pressure_driven = model == En.EN_PDA
-        if self._was_pressure_driven:
-            api.setdemandmodel(En.EN_DDA, *figures)
-        self._mend_power_pumps()
-        self._load(loading or Loading())
-        api.openH()
+        self._project = open_project(text, name)
+        self._flow_unit = list(_PER_CFS)[self._project.getflowunits()]
+        self._lps_per_unit = _PER_CFS["LPS"] / _PER_CFS[self._flow_unit]
+        self._m_per_unit, self._mm_per_unit = 1.0, 1.0
+        if is_american(self._flow_unit):
+            self._m_per_unit, self._mm_per_unit = METRES_PER_FOOT, MM_PER_INCH
+        self._file_accuracy = self._project.getoption(En.EN_ACCURACY)
+        self._is_pressure_driven = self._project.getdemandmodel()[0] == En.EN_PDA
+        self._has_solution = False
+        self._set_options()
+        self._correct_power_pumps()
+        self._apply(loading or Loading())
+        self._project.openH()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        _close(self._api)
+        close_project(self._project)
 
     def set_bores(self, links: np.ndarray, bores_mm: np.ndarray) -> None:
+        """Give some links other bores."""
         for link, bore_mm in zip(links.tolist(), bores_mm.tolist(), strict=True):
-            self._api.setlinkvalue(link + 1, En.EN_DIAMETER, bore_mm / self._mm)
+            self._project.setlinkvalue(link + 1, En.EN_DIAMETER, bore_mm / self._mm_per_unit)
 
     def solve(self) -> State:
-        """Quickly, from the flows of the last solution."""
-        return self._run(afresh=self._is_unsettled)
+        """Solve quickly, starting from the flows of the last solution."""
+        return self._run(afresh=not self._has_solution)
 
     def solve_fully(self) -> State:
-        """From nothing. Valves that hunt may keep a network from full accuracy; then the file's own will do."""
-        for accuracy in (min(_FULL_ACCURACY, self._own_accuracy), self._own_accuracy):
-            self._api.setoption(En.EN_ACCURACY, accuracy)
-            if (state := self._run(afresh=True)).balanced:
+        """Solve afresh and to full accuracy. If valves that hunt prevent that, the file's own accuracy will do."""
+        for accuracy in (min(_FULL_ACCURACY, self._file_accuracy), self._file_accuracy):
+            self._project.setoption(En.EN_ACCURACY, accuracy)
+            state = self._run(afresh=True)
+            if state.balanced:
                 break
-        self._api.setoption(En.EN_ACCURACY, _QUICK_ACCURACY)
+        self._project.setoption(En.EN_ACCURACY, _QUICK_ACCURACY)
         return state
 
     def demands_lps(self) -> np.ndarray:
-        """Of the last solution. A source has a negative one."""
-        return np.array(self._api.getnodevalues(En.EN_DEMAND)) * self._lps
+        """Return what each node draws in the last solution. A source has a negative demand."""
+        return self._node_values(En.EN_DEMAND) * self._lps_per_unit
 
     def is_throttling(self, valve: int) -> bool:
-        return bool(self._api.getlinkvalue(valve + 1, En.EN_STATUS) > En.EN_OPEN)
+        """Return whether a valve is regulating in the last solution, and so is neither shut nor wide open."""
+        return bool(self._project.getlinkvalue(valve + 1, En.EN_STATUS) > En.EN_OPEN)
 
-    def layout(self) -> Layout:
-        api = self._api
-        nodes, links = (range(1, api.getcount(what) + 1) for what in (En.EN_NODECOUNT, En.EN_LINKCOUNT))
-        formula = _FORMULAS[round(api.getoption(En.EN_HEADLOSSFORM))]
-        patterns = range(1, api.getcount(En.EN_PATCOUNT) + 1)
-        factors = (api.getpatternvalue(n, step + 1) for n in patterns for step in range(api.getpatternlen(n)))
-        types = np.array([api.getlinktype(link) for link in links])
-        # A control may open or close a link at time zero.
+    def arrays(self) -> NetworkArrays:
+        """Return the network as EPANET holds it. This solves it, since a control may shut a link at time zero."""
+        project = self._project
         self.solve()
-        return Layout(
-            self._unit,
-            formula,
-            api.gettimeparam(En.EN_DURATION) > 0 or any(factor != 1 for factor in factors),
-            self._was_pressure_driven,
-            tuple(map(api.getnodeid, nodes)),
-            tuple(_NODE_KINDS[api.getnodetype(node)] for node in nodes),
-            np.array(api.getnodevalues(En.EN_ELEVATION)) * self._m,
-            tuple(map(self._place, nodes)),
-            tuple(map(api.getlinkid, links)),
-            tuple(_LINK_KINDS.get(kind, "valve") for kind in types.tolist()),
-            np.array([api.getlinknodes(link) for link in links], dtype=int).reshape(-1, 2) - 1,
-            tuple(tuple(tuple(api.getvertex(j, k + 1)) for k in range(api.getvertexcount(j))) for j in links),
-            np.array(api.getlinkvalues(En.EN_LENGTH)) * self._m,
-            np.array(api.getlinkvalues(En.EN_DIAMETER)) * self._mm,
-            np.array(api.getlinkvalues(En.EN_ROUGHNESS)) * (self._m if formula == "darcy-weisbach" else 1),
-            np.array(api.getlinkvalues(En.EN_MINORLOSS)),
-            (np.array(api.getlinkvalues(En.EN_STATUS)) == En.EN_CLOSED) & (types == En.EN_PIPE),
-            np.isin(types, (En.EN_CVPIPE, En.EN_PUMP, En.EN_PRV, En.EN_PSV)),
+        nodes = range(1, project.getcount(En.EN_NODECOUNT) + 1)
+        links = range(1, project.getcount(En.EN_LINKCOUNT) + 1)
+        link_types = np.array(list(map(project.getlinktype, links)))
+        formula = _FORMULAS[round(project.getoption(En.EN_HEADLOSSFORM))]
+        roughness = self._link_values(En.EN_ROUGHNESS)
+        if formula == "darcy-weisbach":
+            # An American file gives it in thousandths of a foot.
+            roughness = roughness * self._m_per_unit
+        return NetworkArrays(
+            flow_unit=self._flow_unit,
+            formula=formula,
+            varies_in_time=self._varies_in_time(),
+            is_pressure_driven=self._is_pressure_driven,
+            nodes=tuple(map(project.getnodeid, nodes)),
+            node_kinds=tuple(_NODE_KINDS[project.getnodetype(node)] for node in nodes),
+            levels_m=self._node_values(En.EN_ELEVATION) * self._m_per_unit,
+            places=tuple(map(self._place, nodes)),
+            links=tuple(map(project.getlinkid, links)),
+            link_kinds=tuple(_LINK_KINDS.get(link_type, "valve") for link_type in link_types.tolist()),
+            ends=np.array(list(map(project.getlinknodes, links)), dtype=int).reshape(-1, 2) - 1,
+            bends=tuple(map(self._bends, links)),
+            lengths_m=self._link_values(En.EN_LENGTH) * self._m_per_unit,
+            bores_mm=self._link_values(En.EN_DIAMETER) * self._mm_per_unit,
+            roughness=roughness,
+            minor_k=self._link_values(En.EN_MINORLOSS),
+            closed=(self._link_values(En.EN_STATUS) == En.EN_CLOSED) & (link_types == En.EN_PIPE),
+            one_way=np.isin(link_types, _ONE_WAY_TYPES),
         )
 
-    def _place(self, node: int) -> tuple[float, float] | None:
-        with suppress(RuntimeError):
-            x, y = self._api.getcoord(node)
-            return x, y
-        return None
+    # These two go through lists, because the wrapper's getters that return arrays leak memory.
+    def _node_values(self, what: int) -> np.ndarray:
+        return np.array(self._project.getnodevalues(what))
+
+    def _link_values(self, what: int) -> np.ndarray:
+        return np.array(self._project.getlinkvalues(what))
+
+    def _varies_in_time(self) -> bool:
+        project = self._project
+        if project.gettimeparam(En.EN_DURATION) > 0:
+            return True
+        for pattern in range(1, project.getcount(En.EN_PATCOUNT) + 1):
+            for period in range(1, project.getpatternlen(pattern) + 1):
+                if project.getpatternvalue(pattern, period) != 1:
+                    return True
+        return False
+
+    def _place(self, epanet_node: int) -> tuple[float, float] | None:
+        try:
+            x, y = self._project.getcoord(epanet_node)
+        except RuntimeError:
+            return None
+        return x, y
+
+    def _bends(self, epanet_link: int) -> tuple[tuple[float, float], ...]:
+        count = self._project.getvertexcount(epanet_link)
+        return tuple(tuple(self._project.getvertex(epanet_link, vertex + 1)) for vertex in range(count))
 
     def _run(self, *, afresh: bool) -> State:
-        api = self._api
         try:
-            api.initH(En.EN_INITFLOW if afresh else En.EN_NOSAVE)
-            api.runH()
+            self._project.initH(En.EN_INITFLOW if afresh else En.EN_NOSAVE)
+            self._project.runH()
             balanced = True
         except RuntimeError:
             balanced = False
-        self._is_unsettled = not balanced
-        # The getters that return arrays leak memory.
-        heads, flows = np.array(api.getnodevalues(En.EN_HEAD)), np.array(api.getlinkvalues(En.EN_FLOW))
+        self._has_solution = balanced
+        heads = self._node_values(En.EN_HEAD)
+        flows = self._link_values(En.EN_FLOW)
         if not balanced:
-            heads, flows = (np.nan_to_num(values, posinf=0, neginf=0) for values in (heads, flows))
-        return State(heads * self._m, flows * self._lps, balanced)
+            heads = np.nan_to_num(heads, posinf=0, neginf=0)
+            flows = np.nan_to_num(flows, posinf=0, neginf=0)
+        return State(heads * self._m_per_unit, flows * self._lps_per_unit, balanced)
 
-    def _load(self, loading: Loading) -> None:
-        api = self._api
-        factor = loading.factor * api.getoption(En.EN_DEMANDMULT)
+    def _set_options(self) -> None:
+        project = self._project
+        project.setstatusreport(_NO_STATUS_REPORT)
+        project.setreport("MESSAGES NO")
+        project.setoption(En.EN_TRIALS, max(_LEAST_TRIALS, project.getoption(En.EN_TRIALS)))
+        project.setoption(En.EN_ACCURACY, _QUICK_ACCURACY)
+        if self._is_pressure_driven:
+            # Demands that shrink with the pressure would let a small pipe pass for a good one.
+            _, *figures = project.getdemandmodel()
+            project.setdemandmodel(En.EN_DDA, *figures)
+
+    def _apply(self, loading: Loading) -> None:
+        project = self._project
+        factor = loading.factor * project.getoption(En.EN_DEMANDMULT)
         if factor:
-            api.setoption(En.EN_DEMANDMULT, factor)
+            project.setoption(En.EN_DEMANDMULT, factor)
         else:
-            for node in range(1, api.getcount(En.EN_NODECOUNT) - api.getcount(En.EN_TANKCOUNT) + 1):
-                for category in range(api.getnumdemands(node)):
-                    api.setbasedemand(node, category + 1, 0.0)
+            self._clear_demands()
         if loading.extra_lps:
-            api.addpattern(_STEADY)
+            project.addpattern(_STEADY_PATTERN)
         for name, lps in loading.extra_lps.items():
-            api.adddemand(api.getnodeindex(name), lps / self._lps / api.getoption(En.EN_DEMANDMULT), _STEADY, "")
+            # EPANET scales every demand by the factor, which must not apply to these.
+            base_demand = lps / self._lps_per_unit / project.getoption(En.EN_DEMANDMULT)
+            project.adddemand(project.getnodeindex(name), base_demand, _STEADY_PATTERN, "")
         for name, head_m in loading.heads_m.items():
-            api.setnodevalue(api.getnodeindex(name), En.EN_ELEVATION, head_m / self._m)
+            project.setnodevalue(project.getnodeindex(name), En.EN_ELEVATION, head_m / self._m_per_unit)
 
-    def _mend_power_pumps(self) -> None:
-        for link, power in enumerate(self._api.getlinkvalues(En.EN_PUMP_POWER), 1):
-            if power and not is_american(self._unit):
-                self._api.setlinkvalue(link, En.EN_PUMP_POWER, power / _power_excess())
+    def _clear_demands(self) -> None:
+        """Set each junction's demands to nothing, in place of a factor of zero."""
+        project = self._project
+        junctions = project.getcount(En.EN_NODECOUNT) - project.getcount(En.EN_TANKCOUNT)
+        for node in range(1, junctions + 1):
+            for category in range(1, project.getnumdemands(node) + 1):
+                project.setbasedemand(node, category, 0.0)
+
+    def _correct_power_pumps(self) -> None:
+        if is_american(self._flow_unit):
+            return
+        for link, power in enumerate(self._project.getlinkvalues(En.EN_PUMP_POWER), 1):
+            if power:
+                self._project.setlinkvalue(link, En.EN_PUMP_POWER, power / _power_excess())
 
 
 @cache
 def _power_excess() -> float:
-    """EPANET 2.3.5 and 2.3.6 turn kilowatts into horsepower twice. 9.81 kW lift 100 l/s by 10 m."""
-    api = _opened("[JUNCTIONS]\nB 0 100\n[RESERVOIRS]\nA 0\n[PUMPS]\nP A B POWER 9.81\n[OPTIONS]\nUnits LPS\n", "")
-    api.openH()
-    api.initH(En.EN_NOSAVE)
-    api.runH()
-    lift_m = api.getnodevalue(api.getnodeindex("B"), En.EN_HEAD)
-    _close(api)
-    return 1 / 0.7457 if lift_m > 12 else 1.0
+    """Return the factor by which the installed EPANET overrates a pump given in kilowatts, by trying one.
 
-
-def _opened(text: str, name: str) -> Any:
-    if long := _LONG_WORD.search(re.sub(";.*", "", text)):
-        raise _unreadable(name, f"{long[0][:40]}…")
-    with tempfile.TemporaryDirectory() as scratch:
-        # On Windows EPANET cannot open a path with accents, such as a user's folder may have.
-        folder = Path(scratch if scratch.isascii() else "")
-        with nullcontext() if scratch.isascii() else chdir(scratch):
-            source, report = folder / "network.inp", folder / "network.rpt"
-            source.write_text(
-                _SETTINGS.sub(lambda found: _NAMES_A_FILE.sub("", found[0]), text), encoding="utf-8", errors="replace"
-            )
-            if (api := _try_open(source, os.devnull)) is not None:
-                return api
-            _try_open(source, str(report))
-            said = " ".join(report.read_text(encoding="utf-8", errors="replace").split()) if report.exists() else ""
-    first = re.search(r"Error \d+.*?(?= Error \d+| Analysis ended|$)", said)
-    raise _unreadable(name, first[0][:200].rstrip(".") if first else "?")
-
-
-def _unreadable(name: str, why: str) -> TramoError:
-    return TramoError(say("EPANET cannot read {name}. {why}. Correct that in EPANET.", name=name, why=why))
-
-
-def _try_open(source: Path, report: str) -> Any:
-    api = EpanetAPI(use_project=True, ignore_error_codes=_WARNINGS)
-    # EPANET switches the whole process to the system's decimal mark.
-    decimals = locale.setlocale(locale.LC_NUMERIC)
-    try:
-        api.createproject()
-        api.open(str(source), report, "")
-        api.openH()
-        api.closeH()
-    except RuntimeError:
-        _close(api)
-        return None
-    finally:
-        locale.setlocale(locale.LC_NUMERIC, decimals)
-    return api
-
-
-def _close(api: Any) -> None:
-    with suppress(RuntimeError):
-        api.closeH()
-    api.close()
-    api.deleteproject()
+    EPANET 2.3.5 and 2.3.6 turn kilowatts into horsepower twice.
+    """
+    project = open_project(_TEST_PUMP, "")
+    project.openH()
+    project.initH(En.EN_NOSAVE)
+    project.runH()
+    lift_m = project.getnodevalue(project.getnodeindex("B"), En.EN_HEAD)
+    close_project(project)
+    if lift_m > _TEST_PUMP_TOO_HIGH_M:
+        return 1 / KW_PER_HORSEPOWER
+    return 1.0

@@ -1,32 +1,59 @@
-"""The search for the cheapest design that meets every limit: an iterated local search from shaped starts.
+"""The search for the cheapest design that meets every limit: an iterated local search with restarts.
 
-It is seeded, and ends after a number of designs tried, so a run repeats unless the clock stops it first.
+Each *walk* starts from a design and perturbs it again and again. A *nudge* moves a few pipes by one size; a *kick*
+moves neighbouring pipes by several, which may send the flow another way. Either is followed by greedy steps, and
+the result is accepted if it is better, or not much dearer.
+
+The search is seeded, and ends after a number of designs tried, so a run repeats unless the clock stops it first.
+The constants are Tramo's own tuning, and come from no source. Changing one, or the order of the random draws,
+changes the designs that a seed gives.
 """
 
+import itertools
 import time
 from collections.abc import Callable
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
-from tramo.sizing.mains.optimise.greedy_step import Market
-from tramo.sizing.mains.optimise.initial_design import shape
-from tramo.sizing.mains.optimise.problem import Judge, OutOfTimeError, Problem, Solved
+from tramo.sizing.mains.optimise.evaluator import Evaluator, OutOfTimeError
+from tramo.sizing.mains.optimise.forecast import make_forecast
+from tramo.sizing.mains.optimise.greedy_step import StepCosts
+from tramo.sizing.mains.optimise.initial_design import continuous_ranks
+from tramo.sizing.mains.optimise.problem import Evaluation, Problem
 
-_MOST_PASSES = 12
-# Shares of the trials that leap; and of the leaps, those that swap two sizes and those that are shaped anew.
-_LEAPS, _SWAPS, _RESHAPED = 0.3, 0.5, 0.15
-_FIRST_STEPS, _RESHAPING_STEPS = 70, 30
-# A dearer design is followed up if it is dearer by about this share of one pipe's cost.
-_HEAT = 0.1
-# With loops, so many trials without coming nearer to the limits are taken to show that they cannot be met.
-_DESPAIR, _NEARER = 2500, 0.98
+# A dearer design is accepted if it is dearer by about this share of one pipe's cost.
+ACCEPTANCE_TEMPERATURE = 0.1
+# With loops, so many evaluations without coming nearer to the limits are taken to show that they cannot be met.
+STALL_LIMIT = 2500
+# The same, when only nodes that draw no water fall short.
+_DRY_NODE_STALL_LIMIT = STALL_LIMIT // 10
+# A design has come nearer to the limits if its shortfall is under this share of the last.
+_NEARER_SHARE = 0.98
+# Shortfalls are compared to the millimetre.
+_SHORTFALL_DECIMALS = 3
+_LEAST_SHORTFALL_M = 1e-3
+
+# The share of the perturbations that are kicks; and of the kicks, those that swap sizes, and those that go through
+# a continuous design again.
+_KICK_SHARE = 0.3
+_SWAP_SHARE = 0.5
+_REDESIGN_SHARE = 0.15
+_MOST_PIPES_PERTURBED = 3
+_MOST_GREEDY_STEPS = 12
+_START_ITERATIONS = 70
+_REDESIGN_ITERATIONS = 30
+# What is added to continuous ranks before they are rounded down.
+_ROUNDING_OFFSET_RANGE = (0.4, 0.7)
+# A walk ends after so many trials in a row without gain: a multiple of the first plus the number of free pipes,
+# or the second while no design meets the limits.
+_BASE_PATIENCE = 50
+_INFEASIBLE_PATIENCE = 20
+_TRIALS_PER_REPORT = 50
 
 
-class Found(NamedTuple):
-    """`nearest` is the design that came closest to the limits, if none met them."""
+class SearchResult(NamedTuple):
+    """The best design found. If none met the limits, `nearest` is the one that came closest to them."""
 
     ranks: np.ndarray
     nearest: np.ndarray | None
@@ -35,164 +62,233 @@ class Found(NamedTuple):
 
 
 def usual_evaluations(pipes: int, *, looped: bool) -> int:
-    return min(20_000 + 150 * pipes, 3000 * pipes, 60_000) if looped else min(2000 + 60 * pipes, 30_000)
+    """Return how many designs are tried for so many free pipes, unless the project file says.
+
+    >>> usual_evaluations(34, looped=True), usual_evaluations(34, looped=False)
+    (25100, 4040)
+    """
+    if looped:
+        return min(20_000 + 150 * pipes, 3000 * pipes, 60_000)
+    return min(2000 + 60 * pipes, 30_000)
 
 
 def search(
     problem: Problem, seed: int, evaluations: int | None, time_limit_s: float, progress: Callable[[float], None]
-) -> Found:
-    """`progress` is told the share that is done."""
+) -> SearchResult:
+    """Return the cheapest design found within so many evaluations. `progress` is told the share that is done."""
     started = time.monotonic()
 
-    def on_trial(trials: int) -> None:
-        if trials % 50 == 0:
+    def report_progress(trials: int) -> None:
+        if trials % _TRIALS_PER_REPORT == 0:
             progress(max(trials / budget, (time.monotonic() - started) / time_limit_s))
 
-    judge = Judge(problem, on_trial)
-    budget = evaluations or usual_evaluations(len(problem.free), looped=bool(len(judge.circuits.loops)))
-    walk, timed_out = _Walk(judge, seed, budget), False
-    judge.deadline = started + time_limit_s
+    evaluator = Evaluator(problem, report_progress)
+    budget = evaluations or usual_evaluations(len(problem.free), looped=evaluator.circuits.has_loops)
+    local_search = _LocalSearch(evaluator, seed, budget)
+    # The clock counts only from here on, so that there is always a verified design to give.
+    evaluator.deadline = started + time_limit_s
+    timed_out = False
     try:
-        # The matrices are small: threads would only wait for one another, and might round differently.
-        with threadpool_limits(1):
-            walk.run()
+        local_search.run()
     except OutOfTimeError:
         timed_out = True
-    nearest = walk.best.ranks if walk.nearest is None and judge.wants_for_water(walk.best) else walk.nearest
-    return Found(walk.best.ranks, nearest, judge.evaluations, timed_out)
+    best, nearest = local_search.best, local_search.nearest
+    if nearest is None and evaluator.fails_in_service(best):
+        nearest = best.ranks
+    return SearchResult(ranks=best.ranks, nearest=nearest, evaluations=evaluator.evaluations, timed_out=timed_out)
 
 
-class _Walk:
-    """`best` has always been verified in every case, at full accuracy."""
+def _merit(design: Evaluation) -> tuple[float, float]:
+    """Return what designs are ordered by, the best first: shortfall, then cost. Any shortfall is worse than none."""
+    shortfall = round(design.shortfall, _SHORTFALL_DECIMALS)
+    if design.shortfall > 0:
+        shortfall += _LEAST_SHORTFALL_M
+    return shortfall, round(design.cost, 6)
 
-    def __init__(self, judge: Judge, seed: int, budget: int) -> None:
-        self._judge, self._problem, self._budget = judge, judge.problem, budget
+
+class _LocalSearch:
+    """The state of one search. `best` has always been verified in every case, at full accuracy."""
+
+    def __init__(self, evaluator: Evaluator, seed: int, budget: int) -> None:
+        self._evaluator = evaluator
+        self._problem = evaluator.problem
+        self._budget = budget
         self._random = np.random.default_rng(seed)
-        self._count, self._top = len(judge.problem.free), len(judge.problem.bores_mm) - 1
-        self._none = np.zeros(self._count, dtype=bool)
-        self._is_looped, self._nearer_at = bool(len(judge.circuits.loops)), 0
+        self._pipe_count = len(self._problem.free)
+        self._none_held = np.zeros(self._pipe_count, dtype=bool)
+        self._last_came_nearer = 0
+        smallest = evaluator.verify(self._problem.least_ranks)
+        largest = evaluator.verify(np.full(self._pipe_count, self._problem.top_rank))
+        self.best = min(smallest, largest, key=_merit)
         self.nearest: np.ndarray | None = None
-        extremes = (self._problem.least_ranks, np.full(self._count, self._top))
-        self.best = min(map(judge.solve_fully, extremes), key=_merit)
 
     def run(self) -> None:
-        judge = self._judge
-        for turn in count(1):
-            is_least = not self.best.shortfall and (self.best.ranks == self._problem.least_ranks).all()
-            if is_least or not self._top or not self._count or judge.evaluations >= self._budget:
+        """Walk from one new start after another, until the budget is spent or nothing could be cheaper."""
+        for turn in itertools.count(1):
+            if self._is_finished():
                 return
-            start = self._fresh_start(shaped=turn % 4 != 3)
+            # One start in four is left as it is drawn, for variety.
+            start = self._new_start(through_continuous=turn % 4 != 3)
             if self.best.shortfall:
-                self._lower_sights(start)
-            else:
-                # Short and long walks take turns: 1, 2, 1, 4, 1, 2, 1, 8.
-                patience = (self._count + 50) * (turn & -turn)
-                self._wander(start, patience)
-                if turn % 2 == 0:
-                    self._wander(judge.solve(self.best.ranks), patience)
+                self._seek_feasibility(start)
+                continue
+            # Short and long walks take turns. The lowest set bit of the turn goes 1, 2, 1, 4, 1, 2, 1, 8.
+            patience = (self._pipe_count + _BASE_PATIENCE) * (turn & -turn)
+            self._walk(start, patience)
+            if turn % 2 == 0:
+                self._walk(self._evaluator.evaluate(self.best.ranks), patience)
 
-    def _lower_sights(self, start: Solved) -> None:
-        """Work towards the limits; and when they stay out of reach, settle for what was reached."""
-        judge = self._judge
+    def _is_finished(self) -> bool:
+        has_no_choice = self._problem.top_rank == 0 or self._pipe_count == 0
+        if has_no_choice or self._evaluator.evaluations >= self._budget:
+            return True
+        return not self.best.shortfall and np.array_equal(self.best.ranks, self._problem.least_ranks)
+
+    def _seek_feasibility(self, start: Evaluation) -> None:
+        """Work towards the limits; and when they stay out of reach, relax them to what was reached."""
+        evaluator = self._evaluator
         for ranks in (self.best.ranks, start.ranks):
             if self.best.shortfall:
-                self._wander(judge.solve(ranks), 20)
-        is_grave = judge.wants_for_water(self.best)
-        patience = min(_DESPAIR if is_grave else _DESPAIR // 10, self._budget // 4) * self._is_looped
-        if self.best.shortfall and judge.evaluations - self._nearer_at > patience:
-            self.nearest = self.best.ranks if self.nearest is None and is_grave else self.nearest
-            judge.excuse(self.best)
-            self.best = judge.solve_fully(self.best.ranks)
+                self._walk(evaluator.evaluate(ranks), _INFEASIBLE_PATIENCE)
+        fails_in_service = evaluator.fails_in_service(self.best)
+        stalled_for = evaluator.evaluations - self._last_came_nearer
+        if not self.best.shortfall or stalled_for <= self._stall_limit(fails_in_service=fails_in_service):
+            return
+        if self.nearest is None and fails_in_service:
+            self.nearest = self.best.ranks
+        evaluator.relax_limits(self.best)
+        self.best = evaluator.verify(self.best.ranks)
 
-    def _fresh_start(self, *, shaped: bool) -> Solved:
-        ranks = np.maximum(self._random.integers(self._top // 3, self._top + 1, self._count), self._problem.least_ranks)
-        return self._settle(self._judge.solve(self._shaped(ranks, _FIRST_STEPS) if shaped else ranks), self._none)
+    def _stall_limit(self, *, fails_in_service: bool) -> int:
+        if not self._evaluator.circuits.has_loops:
+            # The flows are fixed, so what one walk cannot reach, none can.
+            return 0
+        limit = STALL_LIMIT if fails_in_service else _DRY_NODE_STALL_LIMIT
+        return min(limit, self._budget // 4)
 
-    def _wander(self, here: Solved, patience: int) -> None:
-        """Until so many trials in a row bring nothing better, or another case turns out to matter."""
-        random, judge = self._random, self._judge
-        here = here if len(here.states) == len(judge.watched) else judge.solve(here.ranks)
-        market, record, idle = self._market(here), _merit(here), 0
-        while idle < patience and judge.evaluations < self._budget:
-            idle += 1
-            ceiling = here.cost + _HEAT * random.exponential() * here.cost / self._count
-            leaps = here.shortfall or random.random() < _LEAPS
-            there = self._leap(here) if leaps else self._step(here, market, ceiling)
-            if len(here.states) < len(judge.watched):
+    def _new_start(self, *, through_continuous: bool) -> Evaluation:
+        """Return a local optimum, reached from sizes drawn at random in the upper two thirds of those on offer."""
+        top = self._problem.top_rank
+        ranks = np.maximum(self._random.integers(top // 3, top + 1, self._pipe_count), self._problem.least_ranks)
+        if through_continuous:
+            ranks = self._rounded_continuous(ranks, _START_ITERATIONS)
+        return self._descend(self._evaluator.evaluate(ranks), self._none_held)
+
+    def _walk(self, current: Evaluation, patience: int) -> None:
+        """Perturb a design until so many trials in a row bring nothing better, or another case becomes active."""
+        random, evaluator = self._random, self._evaluator
+        if not evaluator.is_current(current):
+            current = evaluator.evaluate(current.ranks)
+        step_costs = self._step_costs(current)
+        record_shortfall, record_cost = _merit(current)
+        idle_trials = 0
+        while idle_trials < patience and evaluator.evaluations < self._budget:
+            idle_trials += 1
+            ceiling = current.cost + ACCEPTANCE_TEMPERATURE * random.exponential() * current.cost / self._pipe_count
+            candidate: Evaluation | None
+            if current.shortfall or random.random() < _KICK_SHARE:
+                candidate = self._kick(current)
+            else:
+                candidate = self._nudge(current, step_costs, ceiling)
+            if not evaluator.is_current(current):
                 return
-            if there and _merit(there) < (_merit(here)[0], ceiling):
-                here, market = there, self._market(there)
-                if _merit(here) < record:
-                    idle *= here.shortfall > _NEARER * record[0]
-                    record = _merit(here)
+            if candidate is not None and _merit(candidate) < (_merit(current)[0], ceiling):
+                current = candidate
+                step_costs = self._step_costs(current)
+                if _merit(current) < (record_shortfall, record_cost):
+                    if current.shortfall <= _NEARER_SHARE * record_shortfall:
+                        idle_trials = 0
+                    record_shortfall, record_cost = _merit(current)
 
-    def _step(self, here: Solved, market: Market, ceiling: float) -> Solved | None:
-        """A few pipes by one size, and what follows from that. Only a promising result is solved."""
-        random, judge = self._random, self._judge
+    def _nudge(self, current: Evaluation, step_costs: StepCosts, ceiling: float) -> Evaluation | None:
+        """Move a few pipes by one size and take a greedy step. Only a result that promises well is solved."""
+        random, evaluator = self._random, self._evaluator
         forced = {}
-        for _ in range(random.integers(1, 4)):
-            step = 1 if random.random() < 0.5 else -1
-            if len(pipes := np.flatnonzero(market.may_grow if step > 0 else market.may_shrink)):
-                forced[int(pipes[random.integers(len(pipes))])] = step
-        judge.tick()
-        ranks, met = market.trade(random, forced, self._none)
-        if not met or judge.cost(ranks) >= ceiling or (ranks == here.ranks).all():
+        for _ in range(random.integers(1, _MOST_PIPES_PERTURBED + 1)):
+            if random.random() < 0.5:
+                move, pipes = 1, np.flatnonzero(step_costs.may_grow)
+            else:
+                move, pipes = -1, np.flatnonzero(step_costs.may_shrink)
+            if len(pipes):
+                forced[int(pipes[random.integers(len(pipes))])] = move
+        evaluator.count_trial()
+        ranks, meets_limits = step_costs.greedy_step(random, forced, self._none_held)
+        if not meets_limits or evaluator.cost(ranks) >= ceiling or (ranks == current.ranks).all():
             return None
-        there = judge.solve(ranks)
-        if there.shortfall:
-            return self._settle(there, self._none, ceiling)
-        self._consider(there)
-        return there
+        candidate = evaluator.evaluate(ranks)
+        if candidate.shortfall:
+            return self._descend(candidate, self._none_held, ceiling)
+        self._keep_if_best(candidate)
+        return candidate
 
-    def _leap(self, here: Solved) -> Solved:
-        """Some neighbouring pipes by several sizes, which may send the flow another way."""
+    def _kick(self, current: Evaluation) -> Evaluation:
+        """Change some neighbouring pipes by several sizes, and descend: first around them, then with them."""
+        evaluator = self._evaluator
+        ranks, changed = self._kicked_ranks(current.ranks)
+        if evaluator.circuits.has_loops and self._random.random() < _REDESIGN_SHARE:
+            ranks = self._rounded_continuous(ranks, _REDESIGN_ITERATIONS)
+            return self._descend(evaluator.evaluate(ranks), self._none_held)
+        candidate = self._descend(evaluator.evaluate(ranks), changed)
+        if not evaluator.is_current(candidate):
+            return candidate
+        return self._descend(candidate, self._none_held)
+
+    def _kicked_ranks(self, ranks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return a design changed along a short random chain of pipes, and which pipes those are."""
         random, problem = self._random, self._problem
-        ranks, held = here.ranks.copy(), self._none.copy()
-        ends = problem.layout.ends[problem.free]
-        pipe, swapping = int(random.integers(self._count)), random.random() < _SWAPS
-        for _ in range(random.integers(1, 4)):
-            beside = np.flatnonzero((ends == ends[pipe, random.integers(2)]).any(axis=1))
-            unlike = np.abs(ranks[beside] - ranks[pipe]) if swapping else 1
-            other = int(beside[(unlike * random.random(len(beside))).argmax()])
-            if not held[pipe] and swapping and ranks[other] != ranks[pipe]:
-                ranks[[pipe, other]], held[[pipe, other]] = ranks[[other, pipe]], True
-            elif not held[pipe]:
-                ranks[pipe], held[pipe] = ranks[pipe] + random.choice((-self._top, -2, -1, 1, 2, 3)), True
-            pipe = other
-        ranks = np.clip(ranks, problem.least_ranks, self._top)
-        if self._is_looped and random.random() < _RESHAPED:
-            return self._settle(self._judge.solve(self._shaped(ranks, _RESHAPING_STEPS)), self._none)
-        there = self._settle(self._judge.solve(ranks), held)
-        return self._settle(there, self._none) if len(there.states) == len(self._judge.watched) else there
+        ranks = ranks.copy()
+        changed = self._none_held.copy()
+        ends = problem.network.ends[problem.free]
+        pipe = int(random.integers(self._pipe_count))
+        is_swap = random.random() < _SWAP_SHARE
+        for _ in range(random.integers(1, _MOST_PIPES_PERTURBED + 1)):
+            node = ends[pipe, random.integers(2)]
+            at_node = np.flatnonzero((ends == node).any(axis=1))
+            scores = random.random(len(at_node))
+            if is_swap:
+                # A swap does most between pipes whose sizes differ most.
+                scores *= np.abs(ranks[at_node] - ranks[pipe])
+            neighbour = int(at_node[scores.argmax()])
+            if not changed[pipe]:
+                if is_swap and ranks[neighbour] != ranks[pipe]:
+                    ranks[pipe], ranks[neighbour] = ranks[neighbour], ranks[pipe]
+                    changed[neighbour] = True
+                else:
+                    # The first choice takes the pipe to its least size, which all but opens its loop.
+                    ranks[pipe] += random.choice((-problem.top_rank, -2, -1, 1, 2, 3))
+                changed[pipe] = True
+            pipe = neighbour
+        return np.clip(ranks, problem.least_ranks, problem.top_rank), changed
 
-    def _shaped(self, ranks: np.ndarray, steps: int) -> np.ndarray:
-        return np.floor(shape(self._judge, ranks, steps) + self._random.uniform(0.4, 0.7)).astype(int)
+    def _rounded_continuous(self, ranks: np.ndarray, iterations: int) -> np.ndarray:
+        continuous = continuous_ranks(self._evaluator, ranks, iterations)
+        return np.floor(continuous + self._random.uniform(*_ROUNDING_OFFSET_RANGE)).astype(int)
 
-    def _settle(self, here: Solved, held: np.ndarray, ceiling: float = np.inf) -> Solved:
-        """Trade and solve in turn until nothing more is gained."""
-        best = here
-        for _ in range(_MOST_PASSES):
-            ranks, _ = self._market(here).trade(self._random, {}, held)
-            if (ranks == here.ranks).all() or self._judge.cost(ranks) >= (ceiling if best.shortfall else best.cost):
+    def _descend(self, current: Evaluation, held: np.ndarray, ceiling: float = np.inf) -> Evaluation:
+        """Take greedy steps, solving after each, until nothing more is gained. Return the best design on the way.
+
+        A design that falls short is repaired only while it stays cheaper than `ceiling`.
+        """
+        best = current
+        for _ in range(_MOST_GREEDY_STEPS):
+            ranks = self._step_costs(current).greedy_step(self._random, {}, held).ranks
+            cost_to_beat = ceiling if best.shortfall else best.cost
+            if (ranks == current.ranks).all() or self._evaluator.cost(ranks) >= cost_to_beat:
                 break
             # A pipe that goes back and forth is left at the larger size.
-            held = held | ((ranks > here.ranks) & (here.ranks < best.ranks))
-            here = self._judge.solve(ranks)
-            best = min(best, here, key=_merit)
-        self._consider(best)
+            held = held | ((ranks > current.ranks) & (current.ranks < best.ranks))
+            current = self._evaluator.evaluate(ranks)
+            best = min(best, current, key=_merit)
+        self._keep_if_best(best)
         return best
 
-    def _market(self, here: Solved) -> Market:
-        return Market(self._problem, here.ranks, self._judge.forecast(here))
+    def _step_costs(self, design: Evaluation) -> StepCosts:
+        return StepCosts(self._problem, design.ranks, make_forecast(self._evaluator, design))
 
-    def _consider(self, found: Solved) -> None:
-        if _merit(found) < _merit(self.best):
-            verified = self._judge.solve_fully(found.ranks)
-            if verified.shortfall < _NEARER * self.best.shortfall:
-                self._nearer_at = self._judge.evaluations
+    def _keep_if_best(self, candidate: Evaluation) -> None:
+        """Verify a design that seems better than the best, and keep it if it is."""
+        if _merit(candidate) < _merit(self.best):
+            verified = self._evaluator.verify(candidate.ranks)
+            if verified.shortfall < _NEARER_SHARE * self.best.shortfall:
+                self._last_came_nearer = self._evaluator.evaluations
             self.best = min(self.best, verified, key=_merit)
-
-
-def _merit(solved: Solved) -> tuple[float, float]:
-    """Any shortfall at all is worse than none."""
-    return round(solved.shortfall, 3) + 1e-3 * (solved.shortfall > 0), round(solved.cost, 6)
