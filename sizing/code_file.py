@@ -15,7 +15,10 @@ __all__ = ["Code", "DemandMethod", "SupplyCode", "codes_with", "load_code"]
 
 
 class Code(DataFile):
-    """Its figures are in SI, whatever `units` its results are shown in."""
+    """A design code, with a part for each system that it covers.
+
+    Its figures are in SI, whatever `units` its results are shown in.
+    """
 
     units: Units = "si"
     supply: SupplyCode | None = None
@@ -24,6 +27,6 @@ class Code(DataFile):
 
 
 def load_code(name: str, beside: Path = Path()) -> tuple[Code, Path]:
-    """The code, and the folder that its own tables and catalogue are relative to."""
+    """Return a code, and the folder that its own tables and catalogue are relative to."""
     path = locate.locate("codes", name, beside)
     return load(path, Code), path.parent

@@ -1,4 +1,4 @@
-"""Finding a code or a catalogue by its built-in name or by the path of the user's own."""
+"""Finding a code, a method or a catalogue by its built-in name or by the path of the user's own."""
 
 from pathlib import Path
 
@@ -9,10 +9,12 @@ DATA = Path(__file__).parent.parent / "data"
 
 
 def names(folder: str) -> list[str]:
+    """Return the names of the built-in codes, methods or catalogues, as `folder` says."""
     return sorted(path.stem for path in (DATA / folder).glob("*.toml"))
 
 
 def locate(folder: str, name: str, beside: Path) -> Path:
+    """Return the file of a built-in name in `folder`, or of the user's own, whose path is relative to `beside`."""
     if name.lower().endswith(".toml"):
         return beside / name
     if name.lower() not in names(folder):
