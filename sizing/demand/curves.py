@@ -15,31 +15,52 @@ from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import Number, Positive, Sourced, Table
 from tramo.geometry.model.kinds import FixtureKind
-from tramo.sizing.demand.probabilistic import Chance, Group, Times, open_at_once, percentile_99_lps
+from tramo.sizing.demand.gallizio import Times, open_at_once
+from tramo.sizing.demand.wdc import Chance, Group, percentile_99_lps
 
 # How many taps there are of each kind and flow.
 Taps = Mapping[tuple[str, float], int]
 _OTHER_FLOW_UNIT = re.compile(r"(?i)gpm|gal\w*|lpm|lt?s? ?/ ?(?:min|h)|m[3³] ?/ ?[hs]")
+# A sum of loads may miss the end of a formula's range by this much.
+_LOAD_ROUNDING = 1e-9
 
 
 class Formula(Table):
-    """Qc = a Qt^b + c, for a load Qt of at most `up_to`."""
+    """A curve of the form Qc = a Qt^b + c, for a load Qt of at most `up_to`."""
 
     a: Number
     b: Number
     c: Number = 0
     up_to: Positive | None = None
 
+    def covers(self, load: float) -> bool:
+        """Tell whether a load is within the formula's range."""
+        return self.up_to is None or load <= self.up_to + _LOAD_ROUNDING
+
+    def flow_lps(self, load: float) -> float:
+        """Return Qc in l/s, for a load in its method's own unit. The code file gives the source and the range.
+
+        UNE 149201, for dwellings with 1 l/s installed:
+
+        >>> round(Formula(a=0.682, b=0.45, c=-0.14).flow_lps(1.0), 3)
+        0.542
+        """
+        return self.a * math.pow(load, self.b) + self.c
+
 
 class LargeFixtures(Table):
+    """The formulas that come first where a single fixture draws `from_lps` or more."""
+
     from_lps: Positive
     formulas: tuple[Formula, ...]
     checked: bool = True
 
 
 class Curve(Sourced):
-    """Formulas on the load; or a CSV `table` of units, tank l/s and flush-valve l/s; or by kind of
-    fixture, the `times` of Gallizio's method or the `chances` of the Water Demand Calculator.
+    """A demand curve, in one of four forms.
+
+    They are `formulas` on the load; a CSV `table` of units, tank l/s and flush-valve l/s; and by kind of fixture, the
+    `times` of Gallizio's method or the `chances` of the Water Demand Calculator.
     """
 
     formulas: tuple[Formula, ...] = ()
@@ -57,7 +78,10 @@ class Curve(Sourced):
 
 
 class Flow(NamedTuple):
-    """It was read with a `formula`, or from one or between two `rows` of load and flow."""
+    """A design flow, and the rule that gave it.
+
+    It was read with a `formula`'s a, b and c, or from one or between two `rows` of load and flow.
+    """
 
     lps: float
     rule: str
@@ -66,76 +90,127 @@ class Flow(NamedTuple):
     rows: tuple[tuple[float, float], ...] = ()
 
 
+class _Column(NamedTuple):
+    """One curve of a table, by rising load."""
+
+    units: np.ndarray
+    flows_lps: np.ndarray
+
+
+class _CurveTable(NamedTuple):
+    flush_tanks: _Column
+    flush_valves: _Column
+
+
 class Demand:
-    """A curve, ready to read. Without `interpolate`, a table is read at its next row up."""
+    """A curve, ready to read.
+
+    Its loads are fixture units if `in_units`, and else l/s. Without `interpolate`, a table is read at its next row up.
+    `habits` says how often each kind of fixture runs, and is empty unless the curve goes by kind.
+    """
 
     def __init__(self, curve: Curve, folder: Path, *, in_units: bool = False, interpolate: bool = True) -> None:
-        self.curve, self.in_units, self.interpolate = curve, in_units, interpolate
-        self._columns = _read_columns(folder / curve.table) if curve.table else []
+        self.curve = curve
+        self.in_units = in_units
+        self.interpolate = interpolate
         self.habits: dict[str, Times | Chance] = dict([*curve.times.items(), *curve.chances.items()])
+        self._table = _read_table(folder / curve.table) if curve.table else None
 
     def flow(
         self, load: float, *, largest: float = 0, flush_valve: bool = False, taps: Taps | None = None
     ) -> Flow | None:
-        """None for a load beyond the curve. `largest` is the load of the largest single fixture."""
+        """Return the probable flow, or None for a load beyond the curve. `largest` is the largest fixture's load."""
         if load <= 0:
             return Flow(0.0, "no_load")
         if self.habits:
-            return self._from_habits({tap: count for tap, count in (taps or {}).items() if count and tap[1]})
-        return self._from_table(load, flush_valve) if self._columns else self._from_formula(load, largest)
+            return self._from_habits(taps or {})
+        if self._table is None:
+            return self._from_formulas(load, largest)
+        if flush_valve:
+            return self._from_column(self._table.flush_valves, load, "flush_valve_curve")
+        return self._from_column(self._table.flush_tanks, load, "curve")
 
     def _from_habits(self, taps: Taps) -> Flow:
-        """A kind whose habits are not known is taken to be always open."""
-        dwellings = sum(count for (kind, _), count in taps.items() if kind == "sink")
-        lps, groups = 0.0, []
+        """Add up the flow of each kind of tap. A kind whose habits are not known is taken to be always open."""
+        # A drawing does not show what is a dwelling, so one is counted for each kitchen sink.
+        dwellings = sum(count for (kind, tap_lps), count in taps.items() if kind == "sink" and tap_lps)
+        lps = 0.0
+        groups = []
         for (kind, tap_lps), count in sorted(taps.items()):
+            if not count or not tap_lps:
+                continue
             habit = self.habits.get(kind)
             if isinstance(habit, Chance):
                 groups.append(Group(count, habit.among(dwellings), tap_lps))
+            elif isinstance(habit, Times):
+                lps += tap_lps * open_at_once(count, habit, self.curve.peak_min)
             else:
-                lps += tap_lps * (open_at_once(count, habit, self.curve.peak_min) if habit else count)
+                lps += tap_lps * count
         return Flow(lps + percentile_99_lps(tuple(groups)), "curve", self.curve.checked)
 
-    def _from_table(self, load: float, flush_valve: bool) -> Flow | None:
-        units, flows = self._columns[flush_valve]
+    def _from_column(self, column: _Column, load: float, rule: str) -> Flow | None:
+        """Read a table. Below its first row a column keeps that row's flow: one flush valve draws no less."""
+        units, flows_lps = column
         if not len(units) or load > units[-1]:
             return None
-        # Below its first row a column keeps that row's flow: one flush valve draws no less.
-        lps = np.interp(load, units, flows) if self.interpolate else flows[np.searchsorted(units, load)]
         above = int(np.searchsorted(units, load))
-        first = above - bool(self.interpolate and above and units[above] != load)
-        rows = tuple((float(units[row]), float(flows[row])) for row in range(first, above + 1))
-        return Flow(float(lps), "flush_valve_curve" if flush_valve else "curve", self.curve.checked, rows=rows)
+        lps = float(flows_lps[above])
+        rows = [(float(units[above]), lps)]
+        if self.interpolate and above > 0 and units[above] != load:
+            lps = float(np.interp(load, units, flows_lps))
+            rows.insert(0, (float(units[above - 1]), float(flows_lps[above - 1])))
+        return Flow(lps, rule, self.curve.checked, rows=tuple(rows))
 
-    def _from_formula(self, installed_lps: float, largest_lps: float) -> Flow | None:
+    def _from_formulas(self, load: float, largest: float) -> Flow | None:
+        """Read the first formula that covers the load."""
         large = self.curve.large
-        choices = [(formula, True) for formula in self.curve.formulas]
-        if large and largest_lps >= large.from_lps:
-            choices = [(formula, large.checked) for formula in large.formulas] + choices
-        for formula, checked in choices:
-            if formula.up_to is None or installed_lps <= formula.up_to + 1e-9:
-                flow = formula.a * math.pow(installed_lps, formula.b) + formula.c
-                read = Flow(flow, "curve", checked and self.curve.checked, (formula.a, formula.b, formula.c))
-                if self.in_units:
-                    return read if flow > 0 else None
-                if flow < largest_lps:
-                    return read._replace(lps=largest_lps, rule="largest_fixture")
-                if flow > installed_lps:
-                    return read._replace(lps=installed_lps, rule="installed_flow")
-                return read
+        if large and largest >= large.from_lps:
+            for formula in large.formulas:
+                if formula.covers(load):
+                    return self._from_formula(formula, load, largest, checked=large.checked and self.curve.checked)
+        for formula in self.curve.formulas:
+            if formula.covers(load):
+                return self._from_formula(formula, load, largest, checked=self.curve.checked)
         return None
 
+    def _from_formula(self, formula: Formula, load: float, largest: float, *, checked: bool) -> Flow | None:
+        """Read one formula. Where loads are flows, the answer lies between the largest fixture's and their sum."""
+        flow = Flow(formula.flow_lps(load), "curve", checked, formula=(formula.a, formula.b, formula.c))
+        if self.in_units:
+            return flow if flow.lps > 0 else None
+        if flow.lps < largest:
+            return flow._replace(lps=largest, rule="largest_fixture")
+        if flow.lps > load:
+            return flow._replace(lps=load, rule="installed_flow")
+        return flow
 
-def _read_columns(path: Path) -> list[np.ndarray]:
+
+def _read_table(path: Path) -> _CurveTable:
+    """Read a CSV file of units, their flow, and optionally their flow with flush valves."""
     sheet = Sheet.read(path)
     lines = list(dropwhile(lambda line: not sheet.rows[line][0][:1].isdigit(), sheet.rows))
-    above = " ".join(cell for line, row in sheet.rows.items() if line not in lines for cell in row[1:])
-    if other := _OTHER_FLOW_UNIT.search(above):
-        raise TramoError(say("{path} gives its flows in {unit}. Give them in l/s.", path=path, unit=other[0]))
-    units, *flows = (sheet.column(index, lines).numbers() for index in range(3))
-    columns = [np.array([(units.get(line, 0), lps) for line, lps in one.items()]).reshape(-1, 2).T for one in flows]
-    if flows[0] and all((np.diff(loads, prepend=0) > 0).all() and (lps > 0).all() for loads, lps in columns):
-        return columns
+    headings: list[str] = []
+    for line, row in sheet.rows.items():
+        if line not in lines:
+            headings.extend(row[1:])
+    if other_unit := _OTHER_FLOW_UNIT.search(" ".join(headings)):
+        raise TramoError(say("{path} gives its flows in {unit}. Give them in l/s.", path=path, unit=other_unit[0]))
+
+    units = sheet.column(0, lines).numbers()
+    flush_tanks = _column(units, sheet.column(1, lines).numbers())
+    flush_valves = _column(units, sheet.column(2, lines).numbers())
+    if len(flush_tanks.units) and _is_valid(flush_tanks) and _is_valid(flush_valves):
+        return _CurveTable(flush_tanks, flush_valves)
     raise TramoError(
         say("{path} must have rows of rising units and their flow, and may have a flush-valve flow too.", path=path)
     )
+
+
+def _column(units_by_line: Mapping[int, float], lps_by_line: Mapping[int, float]) -> _Column:
+    units = [units_by_line.get(line, 0) for line in lps_by_line]
+    return _Column(np.array(units, dtype=float), np.array(list(lps_by_line.values()), dtype=float))
+
+
+def _is_valid(column: _Column) -> bool:
+    """Tell whether the units rise from above zero, and every flow is positive."""
+    return bool((np.diff(column.units, prepend=0) > 0).all() and (column.flows_lps > 0).all())

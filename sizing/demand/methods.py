@@ -1,7 +1,7 @@
 """Demand methods: the loads of fixtures and the curve that turns them into a flow, under any code's limits."""
 
 from pathlib import Path
-from typing import Self
+from typing import Self, cast
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -14,11 +14,11 @@ from tramo.sizing.codes import locate, parts
 from tramo.sizing.demand.curves import Curve
 
 # The methods that come with a code, and that code.
-_IN_CODES = {"hunter-nielsen": "mx-imss", "modified-hunter": "co-hunter", "ipc": "us-ipc", "une-149201": "es-cte"}
+_CODE_OF_METHOD = {"hunter-nielsen": "mx-imss", "modified-hunter": "co-hunter", "ipc": "us-ipc", "une-149201": "es-cte"}
 
 
 class FixtureRow(Table):
-    """`borrowed` names the other table that a figure comes from where the code has none."""
+    """One kind of fixture in a table of loads. `borrowed` names the other table that a figure comes from."""
 
     cold: NotNegative
     hot: NotNegative | None = None
@@ -29,11 +29,18 @@ class FixtureRow(Table):
 
     @property
     def whole(self) -> float:
-        """Of the fixture as one. Where the table has no total, its cold load stands for it."""
-        return self.cold if self.total is None else self.total
+        """The load of the fixture as one. Where the table has no total, its cold load stands for it."""
+        if self.total is None:
+            return self.cold
+        return self.total
 
 
 class DemandMethod(Sourced):
+    """A table of fixture loads with its curves. `curve` names the usual one for each use.
+
+    The pipe to the last flush-valve WC of a line is sized for `last_flush_valve_units`, where that is given.
+    """
+
     title: str
     load_unit: LoadUnit
     for_dwellings_only: bool = False
@@ -50,8 +57,15 @@ class DemandMethod(Sourced):
         return self
 
     def row(self, kind: str, use: Use) -> FixtureRow | None:
-        rows = self.fixtures | self.public_fixtures if use == "public" else self.fixtures
-        return next((row for name, row in rows.items() if name == kind), None)
+        """Return a fixture's row, if it has one. In public use, a public row comes before the general one."""
+        known_kind = cast(FixtureKind, kind)
+        if use == "public" and known_kind in self.public_fixtures:
+            return self.public_fixtures[known_kind]
+        return self.fixtures.get(known_kind)
+
+
+class MethodFile(DataFile, DemandMethod):
+    """A method that belongs to no code."""
 
 
 class _MethodOfCode(DemandMethod):
@@ -60,19 +74,17 @@ class _MethodOfCode(DemandMethod):
     model_config = ConfigDict(extra="ignore")
 
 
-class MethodFile(DataFile, DemandMethod):
-    """A method that belongs to no code."""
-
-
 def method_names() -> list[str]:
-    return sorted([*_IN_CODES, *locate.names("methods")])
+    """Return the names of the built-in methods."""
+    return sorted([*_CODE_OF_METHOD, *locate.names("methods")])
 
 
 def load_method(name: str, beside: Path = Path()) -> tuple[DemandMethod, Path]:
-    """The method, and the folder that its tables are relative to. A code's name stands for its method."""
+    """Return a method, and the folder that its tables are relative to. A code's name stands for its method."""
     word = name.lower()
-    if word in _IN_CODES or word in _IN_CODES.values():
-        return parts.load_part(_IN_CODES.get(word, word), "supply", _MethodOfCode), parts.FOLDER
+    code_name = _CODE_OF_METHOD.get(word, word)
+    if code_name in _CODE_OF_METHOD.values():
+        return parts.load_part(code_name, "supply", _MethodOfCode), parts.FOLDER
     if word not in method_names() and not word.endswith(".toml"):
         why = suggestion(word, method_names())
         raise TramoError(say("{key} cannot be {value}. {why}", key="method", value=repr(name), why=why))

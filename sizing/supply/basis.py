@@ -1,23 +1,26 @@
 """The basis of a supply calculation: the code's figures with the project's choices laid over them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 
+from tramo.geometry.common.display_units import MM_PER_INCH
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import cited, say
 from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.kinds import FixtureKind, System, Use
+from tramo.geometry.model.kinds import SUPPLY_SYSTEMS, FixtureKind, System, Use
 from tramo.geometry.model.network import Network
 from tramo.sizing.codes import locate
 from tramo.sizing.codes.catalogues import Catalogue, load_catalogue
 from tramo.sizing.cost.prices import Prices
 from tramo.sizing.demand.curves import Curve, Demand
+from tramo.sizing.demand.gallizio import Times
 from tramo.sizing.demand.methods import DemandMethod, load_method
-from tramo.sizing.demand.probabilistic import Times
 from tramo.sizing.hydraulics import friction
 from tramo.sizing.hydraulics.friction import Method
 from tramo.sizing.hydraulics.minor_losses import Coefficients
@@ -49,6 +52,20 @@ class SupplyOptions(Table):
     k: Coefficients = Coefficients()
 
 
+class _FrictionFormula(NamedTuple):
+    """A formula for the loss along a pipe, and the key of its coefficient in catalogues and the project file."""
+
+    loss_m: Callable[[float, float, float, float], float]
+    coefficient_name: str
+
+
+_FORMULAS = {
+    "darcy-weisbach": _FrictionFormula(friction.darcy_weisbach_m, "roughness_mm"),
+    "hazen-williams": _FrictionFormula(friction.hazen_williams_m, "hazen_williams_c"),
+    "manning": _FrictionFormula(friction.manning_m, "manning_n"),
+}
+
+
 @dataclass(frozen=True)
 class Material:
     """A catalogue as this job uses it. `coefficient` is the roughness, C or n of the friction method."""
@@ -59,22 +76,23 @@ class Material:
     coefficient: float
 
     def friction_m(self, flow_lps: float, bore_mm: float, length_m: float) -> float:
-        return _FORMULAS[self.method][0](flow_lps, bore_mm, length_m, self.coefficient)
+        """Return the head lost along a straight pipe of this material."""
+        return _FORMULAS[self.method].loss_m(flow_lps, bore_mm, length_m, self.coefficient)
 
     @property
     def coefficient_name(self) -> str:
-        return _FORMULAS[self.method][1]
-
-
-_FORMULAS = {
-    "darcy-weisbach": (friction.darcy_weisbach_m, "roughness_mm"),
-    "hazen-williams": (friction.hazen_williams_m, "hazen_williams_c"),
-    "manning": (friction.manning_m, "manning_n"),
-}
+        """The key that gives `coefficient` in the project file."""
+        return _FORMULAS[self.method].coefficient_name
 
 
 @dataclass(frozen=True)
 class Basis:
+    """All that a supply calculation goes by, apart from the network.
+
+    Loads come from `method`, which is the code's unless the project chooses another; limits always come from `code`.
+    `min_pressure_m` is the project's own figure, if it gives one. `enlarges` lets pipes grow to deliver pressure.
+    """
+
     code: SupplyCode
     method: DemandMethod
     use: Use
@@ -96,92 +114,136 @@ def make_basis(
     findings: Findings,
     drawn: Network | None = None,
 ) -> Basis:
-    """With `drawn`, a material that the project leaves open is one that has the sizes on the drawing."""
-    method, method_folder = load_method(options.method, project_folder) if options.method else (code, code_folder)
+    """Lay the project's choices over the code's figures.
+
+    With `drawn`, a material that the project leaves open is one that has the sizes on that drawing.
+    """
+    method: DemandMethod = code
+    method_folder = code_folder
+    if options.method:
+        method, method_folder = load_method(options.method, project_folder)
+
     if options.material:
         cold = load_catalogue(options.material, project_folder)
     else:
-        cold = _with_drawn_sizes(load_catalogue(code.material, code_folder), drawn, findings)
+        cold = load_catalogue(code.material, code_folder)
+        if drawn:
+            cold = _catalogue_of_drawn_sizes(cold, drawn, findings)
     if options.hot_material:
         hot = load_catalogue(options.hot_material, project_folder)
+    elif cold.for_hot_water:
+        hot = cold
     else:
-        hot = cold if cold.for_hot_water else load_catalogue(code.hot_material or code.material, code_folder)
-    materials: dict[System, Material] = {
-        "cold": _material(cold, code, options),
-        "hot": _material(hot, code, options),
-    }
-    for key in [name for _, name in _FORMULAS.values() if name != materials["cold"].coefficient_name]:
-        if getattr(options, key) is not None:
-            message = say("{key} in [supply] has no effect with this friction method. Set friction too.", key=key)
-            findings.warning("rule-unused", message)
+        hot = load_catalogue(code.hot_material or code.material, code_folder)
+    materials: dict[System, Material] = {"cold": _material(cold, code, options), "hot": _material(hot, code, options)}
+
+    _report_unused_coefficients(options, materials["cold"], findings)
     if method.for_dwellings_only and use == "public":
-        message = say("{method} is for dwellings only. Choose another method in [supply].", method=method.title)
-        findings.warning("method-unsuitable", message)
+        statement = Message("{method} is for dwellings only.", method=method.title)
+        findings.warning("method-unsuitable", statement, remedy=Message("Choose another method in [supply]."))
     return Basis(
-        code,
-        method,
-        use,
-        _demand(method, method_folder, use, options, project_folder, findings),
-        materials,
-        options.k,
-        options.min_pressure_m,
-        options.max_pressure_m or code.max_pressure_m,
-        options.sizing == "least-cost",
+        code=code,
+        method=method,
+        use=use,
+        demand=_demand(method, method_folder, use, options, project_folder, findings),
+        materials=materials,
+        k=options.k,
+        min_pressure_m=options.min_pressure_m,
+        max_pressure_m=options.max_pressure_m or code.max_pressure_m,
+        enlarges=options.sizing == "least-cost",
     )
+
+
+def _report_unused_coefficients(options: SupplyOptions, material: Material, findings: Findings) -> None:
+    for formula in _FORMULAS.values():
+        key = formula.coefficient_name
+        if key != material.coefficient_name and getattr(options, key) is not None:
+            statement = Message("{key} in [supply] has no effect with this friction method.", key=key)
+            findings.warning("rule-unused", statement, remedy=Message("Set friction too."))
 
 
 def _demand(
     method: DemandMethod, folder: Path, use: Use, options: SupplyOptions, project_folder: Path, findings: Findings
 ) -> Demand:
+    """Return the curve that the project names, or else the method's for this use."""
     name = options.curve or method.curve[use]
     if name.lower().endswith(".csv"):
-        curve, folder = Curve(source=name, table=name), project_folder
-    elif found := [curve for known, curve in method.curves.items() if known.lower() == name.lower()]:
-        curve = found[0]
+        curve = Curve(source=name, table=name)
+        folder = project_folder
     else:
-        hint = suggestion(name, method.curves)
-        raise TramoError(say('This code has no curve "{curve}". {hint}', curve=name, hint=hint))
-    if (options.times or options.peak_min) and not curve.times:
-        findings.warning("rule-unused", say('times and peak_min in [supply] count only with method = "gallizio".'))
-    elif options.times or options.peak_min:
-        source = f"{cited(curve.source)}; {say('project file')}"
-        own = {"times": curve.times | options.times, "peak_min": options.peak_min or curve.peak_min, "source": source}
-        curve = curve.model_copy(update=own)
+        curve = _curve_named(name, method)
+    if options.times or options.peak_min:
+        curve = _with_project_times(curve, options, findings)
     return Demand(curve, folder, in_units=method.load_unit == "units", interpolate=options.interpolate)
 
 
+def _curve_named(name: str, method: DemandMethod) -> Curve:
+    for known_name, curve in method.curves.items():
+        if known_name.lower() == name.lower():
+            return curve
+    hint = suggestion(name, method.curves)
+    raise TramoError(say('This code has no curve "{curve}". {hint}', curve=name, hint=hint))
+
+
+def _with_project_times(curve: Curve, options: SupplyOptions, findings: Findings) -> Curve:
+    """Return a curve of Gallizio's method with the project's own times of use. Any other stays as it is."""
+    if not curve.times:
+        findings.warning("rule-unused", Message('times and peak_min in [supply] count only with method = "gallizio".'))
+        return curve
+    changes = {
+        "times": curve.times | options.times,
+        "peak_min": options.peak_min or curve.peak_min,
+        "source": f"{cited(curve.source)}; {say('project file')}",
+    }
+    return curve.model_copy(update=changes)
+
+
 def _material(catalogue: Catalogue, code: SupplyCode, options: SupplyOptions) -> Material:
-    limit = code.max_velocity_mps.metal if catalogue.metal else code.max_velocity_mps.plastic
     method = options.friction or code.friction
-    key = _FORMULAS[method][1]
+    key = _FORMULAS[method].coefficient_name
     coefficient = getattr(options, key)
     if coefficient is None:
         coefficient = getattr(catalogue, key)
     if options.bores == "nominal":
-        sizes = tuple(s.model_copy(update={"inner_mm": s.inches * 25.4}) if s.inches else s for s in catalogue.sizes)
-        if sizes != catalogue.sizes:
-            catalogue = catalogue.model_copy(update={"sizes": sizes, "source": NOMINAL_BORES})
-    return Material(catalogue, options.max_velocity_mps or limit, method, coefficient)
+        catalogue = _with_nominal_bores(catalogue)
+    max_velocity_mps = options.max_velocity_mps or code.max_velocity_mps.for_material(catalogue)
+    return Material(catalogue=catalogue, max_velocity_mps=max_velocity_mps, method=method, coefficient=coefficient)
 
 
-def _with_drawn_sizes(usual: Catalogue, network: Network | None, findings: Findings) -> Catalogue:
-    pipes = network.pipes if network else ()
-    written = [pipe.drawn for pipe in pipes if pipe.drawn and pipe.system in ("cold", "hot")]
+def _with_nominal_bores(catalogue: Catalogue) -> Catalogue:
+    """Return a catalogue in which each size that is named in inches has just that bore."""
+    sizes = []
+    for size in catalogue.sizes:
+        if size.inches:
+            sizes.append(size.model_copy(update={"inner_mm": size.inches * MM_PER_INCH}))
+        else:
+            sizes.append(size)
+    if tuple(sizes) == catalogue.sizes:
+        return catalogue
+    return catalogue.model_copy(update={"sizes": tuple(sizes), "source": NOMINAL_BORES})
 
-    def known(catalogue: Catalogue) -> int:
+
+def _catalogue_of_drawn_sizes(usual: Catalogue, network: Network, findings: Findings) -> Catalogue:
+    """Return the built-in catalogue that agrees with most labels.
+
+    The code's `usual` one stands if it has half of the sizes, and no label names a material or a wall.
+    """
+    written = [pipe.drawn for pipe in network.pipes if pipe.drawn and pipe.system in SUPPLY_SYSTEMS]
+
+    def agreeing(catalogue: Catalogue) -> int:
         return sum(map(catalogue.agrees, written))
 
-    says_material = any(size.family or size.inner_mm for size in written)
-    if not says_material and known(usual) * 2 >= len(written):
+    names_material = any(size.family or size.inner_mm for size in written)
+    if not names_material and agreeing(usual) * 2 >= len(written):
         return usual
-    best = max([usual, *map(load_catalogue, sorted(locate.names("catalogues"), key=len))], key=known)
+    # A tie goes to the usual one, and then to the shortest name, which is its family's plain one: pvc, not pvc-sdr26.
+    others = map(load_catalogue, sorted(locate.names("catalogues"), key=len))
+    best = max([usual, *others], key=agreeing)
     if best is not usual:
-        findings.warning(
-            "material-guessed",
-            say(
-                "The drawn sizes are not those of {usual}, so they were checked as {best}. Set material in [supply].",
-                usual=usual.title,
-                best=best.title,
-            ),
+        statement = Message(
+            "The drawn sizes are not those of {usual}, so they were checked as {best}.",
+            usual=usual.title,
+            best=best.title,
         )
+        findings.warning("material-guessed", statement, remedy=Message("Set material in [supply]."))
     return best

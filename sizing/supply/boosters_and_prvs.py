@@ -1,90 +1,126 @@
-"""Where a reducing valve or a booster belongs in a zone that breaks the pressure band, and its setting."""
+"""Where a booster or a pressure-reducing valve belongs in a zone that breaks the pressure limits, and its setting."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Joined, Message, Wording
 from tramo.geometry.model.findings import Findings
-from tramo.sizing.supply.flows import Carried
+from tramo.sizing.supply.flows import Loads
 from tramo.sizing.supply.results import Advice
-from tramo.sizing.supply.tree import Stage
-from tramo.sizing.supply.zones import Need, PressureZone
+from tramo.sizing.supply.tree import Segment
+from tramo.sizing.supply.zones import Losses, Need, PressureZone
+
+# Settings are given to a tenth of a metre, so a narrower range may have none in it.
+_SETTINGS_PER_M = 10
+_NARROWEST_RANGE_M = 1 / _SETTINGS_PER_M
 
 
-def advise(
-    zone: PressureZone,
-    lost: Mapping[Stage, float],
-    carried: Mapping[Stage, Carried],
-    limit_m: float | None,
-    findings: Findings,
-) -> list[Advice]:
-    starved, strained = zone.starved(lost), zone.strained(lost, limit_m)
-    if not starved and not strained:
+class _SettingRange(NamedTuple):
+    """At a node, the least pressure that serves all beyond it at peak flow, and the greatest allowed at rest."""
+
+    least_m: float
+    greatest_m: float
+
+
+def advise(zone: PressureZone, losses: Losses, loads: Loads, limit_m: float | None, findings: Findings) -> list[Advice]:
+    """Propose and report boosters for what lacks pressure, and reducing valves for the taps over `limit_m`."""
+    too_low = zone.under_pressure(losses)
+    too_high = zone.over_pressure(losses, limit_m)
+    if not too_low and not too_high:
         return []
-    least, greatest = _settings(zone, lost, limit_m or math.inf)
-
-    def place(kind: str, stage: Stage) -> Advice:
-        low, high = math.ceil(max(least[stage], 0) * 10) / 10, greatest[stage]
-        top = None if high == math.inf else math.floor(high * 10) / 10
-        advice = Advice(kind, stage.node.id, stage.node.floor, stage.z_m, carried[stage].lps, low, top)
-        _report(advice, stage, findings)
-        return advice
-
-    def places(needs: list[Need]) -> list[Stage]:
-        """The last stage that feeds them all; or, where no one setting there would do, those after it."""
-        feeds = {above for need in needs for above in need.stage.upstream()}
-        own, found, waiting = {need.stage for need in needs}, [], [zone.root] * bool(needs)
-        while waiting:
-            stage = waiting.pop()
-            onward = [child for child in stage.children if child in feeds and child in least]
-            fits = least[stage] <= greatest[stage] - 0.1
-            if (stage in own or len(onward) != 1) and (fits or not onward):
-                found.append(stage)
-            else:
-                found += [stage] * (stage in own)
-                waiting += onward
-        return sorted(found, key=lambda stage: -stage.z_m)
-
-    return [place("pump", s) for s in places(starved)] + [place("reducing_valve", s) for s in places(strained)]
+    ranges = _setting_ranges(zone, losses, limit_m or math.inf)
+    proposed = []
+    for kind, needs in (("pump", too_low), ("reducing_valve", too_high)):
+        for segment in _places(zone.root, needs, ranges):
+            advice = _advice(kind, segment, loads[segment].lps, ranges[segment])
+            _report(advice, segment, findings)
+            proposed.append(advice)
+    return proposed
 
 
-def _settings(
-    zone: PressureZone, lost: Mapping[Stage, float], limit_m: float
-) -> tuple[dict[Stage, float], dict[Stage, float]]:
-    """At each stage, the least pressure that serves all beyond it at peak flow, and the greatest allowed at rest."""
-    head_m: dict[Stage, float] = defaultdict(lambda: -math.inf)
-    lowest_m: dict[Stage, float] = defaultdict(lambda: math.inf)
+def _setting_ranges(zone: PressureZone, losses: Losses, limit_m: float) -> dict[Segment, _SettingRange]:
+    """Return the range that a device would have to hold at each segment of a zone."""
+    # For all that lies beyond each segment: the head that it needs at the root, and the level of its lowest tap.
+    head_m: dict[Segment, float] = defaultdict(lambda: -math.inf)
+    lowest_tap_m: dict[Segment, float] = defaultdict(lambda: math.inf)
     for need in zone.needs:
-        head_m[need.stage] = max(head_m[need.stage], need.head_m + lost[need.stage])
-        lowest_m[need.stage] = min(lowest_m[need.stage], need.z_m if need.outlet else math.inf)
-    for stage in reversed(zone.stages):
-        assert stage.parent is not None
-        head_m[stage.parent] = max(head_m[stage.parent], head_m[stage])
-        lowest_m[stage.parent] = min(lowest_m[stage.parent], lowest_m[stage])
-    return (
-        {stage: head_m[stage] - lost[stage] - stage.z_m for stage in lost},
-        {stage: limit_m + lowest_m[stage] - stage.z_m for stage in lost},
+        head_m[need.segment] = max(head_m[need.segment], need.head_m + losses[need.segment])
+        if need.outlet:
+            lowest_tap_m[need.segment] = min(lowest_tap_m[need.segment], need.z_m)
+    for segment in reversed(zone.segments):
+        assert segment.parent is not None
+        head_m[segment.parent] = max(head_m[segment.parent], head_m[segment])
+        lowest_tap_m[segment.parent] = min(lowest_tap_m[segment.parent], lowest_tap_m[segment])
+
+    ranges = {}
+    for segment, loss_m in losses.items():
+        ranges[segment] = _SettingRange(
+            least_m=head_m[segment] - loss_m - segment.z_m,
+            greatest_m=limit_m + lowest_tap_m[segment] - segment.z_m,
+        )
+    return ranges
+
+
+def _places(root: Segment, needs: list[Need], ranges: Mapping[Segment, _SettingRange]) -> list[Segment]:
+    """Return where devices for these needs go, from the highest.
+
+    That is the last segment that feeds them all or, where no one setting there would do, the like on each branch.
+    """
+    if not needs:
+        return []
+    with_need = {need.segment for need in needs}
+    on_the_way: set[Segment] = set()
+    for segment in with_need:
+        on_the_way.update(segment.upstream())
+
+    places = []
+    waiting = [root]
+    while waiting:
+        segment = waiting.pop()
+        onward = [child for child in segment.children if child in on_the_way and child in ranges]
+        is_last_for_all = segment in with_need or len(onward) != 1
+        has_setting = ranges[segment].least_m <= ranges[segment].greatest_m - _NARROWEST_RANGE_M
+        if is_last_for_all and (has_setting or not onward):
+            places.append(segment)
+            continue
+        if segment in with_need:
+            places.append(segment)
+        waiting += onward
+    return sorted(places, key=lambda segment: -segment.z_m)
+
+
+def _advice(kind: str, segment: Segment, flow_lps: float, setting: _SettingRange) -> Advice:
+    """Return a device at a segment, with its range rounded inwards."""
+    least_m = math.ceil(max(setting.least_m, 0) * _SETTINGS_PER_M) / _SETTINGS_PER_M
+    greatest_m = None
+    if setting.greatest_m != math.inf:
+        greatest_m = math.floor(setting.greatest_m * _SETTINGS_PER_M) / _SETTINGS_PER_M
+    return Advice(
+        kind=kind,
+        node=segment.node.id,
+        floor=segment.node.floor,
+        level_m=segment.z_m,
+        flow_lps=flow_lps,
+        least_m=least_m,
+        greatest_m=greatest_m,
     )
 
 
-def _report(advice: Advice, stage: Stage, findings: Findings) -> None:
-    where = say("{level:+.2f}", level=Quantity(advice.level_m, "m")) + f" ({advice.floor})" * bool(advice.floor)
+def _report(advice: Advice, segment: Segment, findings: Findings) -> None:
+    where: Wording = Message("{level:+.2f}", level=Quantity(advice.level_m, "m"))
+    if advice.floor:
+        where = Joined((where, f"({advice.floor})"))
+    values = {"where": where, "flow": Quantity(advice.flow_lps, "l/s"), "least": Quantity(advice.least_m, WATER_COLUMN)}
     if advice.kind == "pump":
-        message = say(
-            "A booster belongs here, at {where}: {flow:.2f}, holding at least {least:.1f}.",
-            where=where,
-            flow=Quantity(advice.flow_lps, "l/s"),
-            least=Quantity(advice.least_m, WATER_COLUMN),
-        )
-        findings.warning("booster-needed", message, stage.node.spot)
+        statement = Message("A booster belongs here, at {where}: {flow:.2f}, holding at least {least:.1f}.", **values)
+        findings.warning("booster-needed", statement, segment.node.spot)
     else:
-        message = say(
+        statement = Message(
             "A reducing valve belongs here, at {where}: {flow:.2f}, set between {least:.1f} and {most:.1f}.",
             most=Quantity(advice.greatest_m or 0.0, WATER_COLUMN),
-            where=where,
-            flow=Quantity(advice.flow_lps, "l/s"),
-            least=Quantity(advice.least_m, WATER_COLUMN),
+            **values,
         )
-        findings.warning("reducing-valve-needed", message, stage.node.spot)
+        findings.warning("reducing-valve-needed", statement, segment.node.spot)

@@ -4,140 +4,227 @@ import math
 from collections.abc import Iterable, Mapping
 
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
-from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.network import Network
+from tramo.geometry.common.wording import Message, Tally, Term
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.network import Network, Pipe
 from tramo.sizing import common_findings
 from tramo.sizing.kept_sizes import KeptSizes, report_too_small
 from tramo.sizing.supply.basis import Basis
-from tramo.sizing.supply.flows import Carried
-from tramo.sizing.supply.pipe_sizes import Section
-from tramo.sizing.supply.results import Supply
-from tramo.sizing.supply.tree import Forest, Stage
-from tramo.sizing.supply.zones import SETS_PRESSURE, PressureZone
+from tramo.sizing.supply.flows import Loads
+from tramo.sizing.supply.pipe_sizes import PipeSizing
+from tramo.sizing.supply.results import SizedPipe, Supply
+from tramo.sizing.supply.tree import Ring, Segment, SupplyTree
+from tramo.sizing.supply.zones import PRESSURE_ROUNDING_M, Losses, Need, PressureZone, pressure_setters
 
 
 def report_basis(basis: Basis, systems: set[str], findings: Findings) -> None:
-    """Say which of the tables in use are unchecked or not the code's own, and which limits are looser than its."""
-    catalogues = [material.catalogue for system, material in basis.materials.items() if system in systems]
-    tables = (basis.code, basis.method, *catalogues)
+    """Report the tables in use that are unchecked or not the code's own, and the limits that are looser than its."""
+    code = basis.code
+    materials = [material for system, material in basis.materials.items() if system in systems]
+    tables = [code, basis.method, *(material.catalogue for material in materials)]
     common_findings.unchecked((table for table in tables if not table.checked), findings, as_note=True)
-    limits = basis.code.max_velocity_mps
-    if limits.borrowed and basis.materials["cold"].max_velocity_mps in (limits.metal, limits.plastic):
+
+    limits = code.max_velocity_mps
+    if not limits.borrowed:
+        for material in materials:
+            asked_mps = limits.for_material(material.catalogue)
+            common_findings.limit_loosened("max_velocity_mps", material.max_velocity_mps, asked_mps, findings)
+    elif basis.materials["cold"].max_velocity_mps in (limits.metal, limits.plastic):
         common_findings.borrowed("velocity", limits.borrowed, findings)
-    for material in (material for system, material in basis.materials.items() if system in systems):
-        asked_mps = None if limits.borrowed else limits.metal if material.catalogue.metal else limits.plastic
-        common_findings.limit_loosened("max_velocity_mps", material.max_velocity_mps, asked_mps, findings)
-    for key in ("min_pressure_m", "max_pressure_m"):
-        common_findings.limit_loosened(key, getattr(basis, key), getattr(basis.code, key), findings)
+    common_findings.limit_loosened("min_pressure_m", basis.min_pressure_m, code.min_pressure_m, findings)
+    common_findings.limit_loosened("max_pressure_m", basis.max_pressure_m, code.max_pressure_m, findings)
+
     hot = basis.materials["hot"].catalogue
     if "hot" in systems and not hot.for_hot_water:
-        message = say("{material} is not for hot water. Change hot_material in [supply].", material=hot.title)
-        findings.error("material-unsuitable", message)
+        statement = Message("{material} is not for hot water.", material=hot.title)
+        findings.error("material-unsuitable", statement, remedy=Message("Change hot_material in [supply]."))
 
 
-def report_layout(forest: Forest, carried: Mapping[Stage, Carried], findings: Findings) -> None:
-    for ring in forest.rings:
-        if setters := [device for stage in ring.stages for device in stage.devices if device.kind in SETS_PRESSURE]:
-            message = say(
-                "The {kind} {name} is on a loop, as with a bypass or a twin, and that is not calculated. Draw one "
-                "device for the set, or put the bypass on a layer that is left out.",
-                kind=name_of(setters[0].kind),
-                name=setters[0].name,
-            )
-            findings.error("loop", message, setters[0].spot, setters[0].sources)
-            continue
-        findings.warning(
-            "loop",
-            say(
-                "The pipes form a loop here. Each pipe of it is sized for all the flow that enters the "
-                "loop, which is on the safe side. If no loop is meant, break it in the drawing."
-            ),
-            ring.closer.spot,
-            ring.closer.sources,
+def report_layout(tree: SupplyTree, loads: Loads, findings: Findings) -> None:
+    """Report loops, heaters that lack a pipe, devices in no known order, and devices whose loss is not given."""
+    for ring in tree.rings:
+        _report_ring(ring, findings)
+    for segment in tree.segments:
+        feeds_fixtures = bool(loads[segment].fixtures)
+        if feeds_fixtures and segment.parent is None and segment.node.system == "hot":
+            _report_heater_not_fed(segment, findings)
+        if segment.devices:
+            _report_unused_heater(segment, findings)
+            _report_devices_together(segment, findings)
+        if feeds_fixtures:
+            _report_unknown_losses(segment, findings)
+
+
+def _report_ring(ring: Ring, findings: Findings) -> None:
+    setters = []
+    for segment in ring.segments:
+        setters += pressure_setters(segment)
+    if setters:
+        device = setters[0]
+        statement = Message(
+            "The {kind} {name} is on a loop, as with a bypass or a twin, and that is not calculated.",
+            kind=Term(device.kind),
+            name=device.name,
         )
-    for stage in forest.stages:
-        if stage.parent is None and stage.node.system == "hot" and carried[stage].fixtures:
-            findings.warning(
-                "heater-not-fed",
-                say(
-                    "This hot water is not joined to a cold pipe by a heater, so its load is in no cold "
-                    "pipe. Draw the heater with both its pipes, or name it in [[devices]]."
-                ),
-                stage.node.spot,
-            )
-        if (
-            stage.pipe
-            and not stage.children
-            and any(d.kind == "heater" and "hot" not in d.nodes for d in stage.devices)
-        ):
-            message = say(
-                "No hot-water pipe leaves this heater, so its feed carries no load and is not sized. "
-                "If hot pipes are drawn, name their layer in [[pipes]]."
-            )
-            findings.warning("heater-unused", message, stage.node.spot, stage.pipe.sources)
-        kinds = {device.kind for device in stage.devices if device.kind in SETS_PRESSURE}
-        if len(kinds) > 1 and (stage.parent or "reducing_valve" in kinds):
-            message = say(
-                "These are at one point, so their order is not known: {names}. Draw a pipe between them.",
-                names=tally(map(name_of, sorted(kinds))),
-            )
-            findings.error("devices-together", message, stage.node.spot)
-        for device in stage.devices if carried[stage].fixtures else ():
-            values = {"kind": name_of(device.kind), "name": device.name}
-            if device.kind in ("meter", "heater") and device.loss_m is None:
-                message = say("No loss is counted for the {kind} {name}. Give loss_m in [[devices]].", **values)
-                findings.info("device-loss-unknown", message, device.spot, device.sources)
+        remedy = Message("Draw one device for the set, or put the bypass on a layer that is left out.")
+        findings.error("loop", statement, device.spot, device.sources, remedy=remedy)
+    else:
+        statement = Message(
+            "The pipes form a loop here. Each pipe of it is sized for all the flow that enters the "
+            "loop, which is on the safe side."
+        )
+        remedy = Message("If no loop is meant, break it in the drawing.")
+        findings.warning("loop", statement, ring.closer.spot, ring.closer.sources, remedy=remedy)
 
 
-def report_zone(zone: PressureZone, findings: Findings) -> None:
-    """Where its pressure comes from, if that is not simply a source."""
-    for device in (device for device in zone.root.devices if device.kind in SETS_PRESSURE):
-        if zone.is_below_tank and device.pressure_m is None:
-            message = say(
-                "The water in {name} was taken at the level of its outlet, {level:.2f}, as when it is nearly "
-                "empty. For a higher level, give the depth over the outlet as pressure_m in [[devices]].",
-                name=device.name,
-                level=Quantity(zone.root.z_m, "m"),
-            )
-            findings.info("tank-level", message, device.spot, device.sources)
-        elif zone.given_m is None and zone.root.parent and device.kind != "pump":
-            message = say(
-                "The pressure after the {kind} {name} is not given, so the pressure needed there is "
-                "reported. Give pressure_m in [[devices]].",
-                kind=name_of(device.kind),
-                name=device.name,
-            )
-            findings.warning("device-pressure-unknown", message, device.spot, device.sources)
+def _report_heater_not_fed(segment: Segment, findings: Findings) -> None:
+    statement = Message("This hot water is not joined to a cold pipe by a heater, so its load is in no cold pipe.")
+    remedy = Message("Draw the heater with both its pipes, or name it in [[devices]].")
+    findings.warning("heater-not-fed", statement, segment.node.spot, remedy=remedy)
 
 
-def report_sizes(sections: Iterable[Section], basis: Basis, findings: Findings) -> None:
+def _report_unused_heater(segment: Segment, findings: Findings) -> None:
+    if segment.pipe is None or segment.children:
+        return
+    if any(device.kind == "heater" and "hot" not in device.nodes for device in segment.devices):
+        statement = Message("No hot-water pipe leaves this heater, so its feed carries no load and is not sized.")
+        remedy = Message("If hot pipes are drawn, name their layer in [[pipes]].")
+        findings.warning("heater-unused", statement, segment.node.spot, segment.pipe.sources, remedy=remedy)
+
+
+def _report_devices_together(segment: Segment, findings: Findings) -> None:
+    kinds = {device.kind for device in pressure_setters(segment)}
+    # At a source, a tank and a pump can only be in that order.
+    if len(kinds) > 1 and (segment.parent or "reducing_valve" in kinds):
+        names = Tally(map(Term, sorted(kinds)))
+        statement = Message("These are at one point, so their order is not known: {names}.", names=names)
+        findings.error("devices-together", statement, segment.node.spot, remedy=Message("Draw a pipe between them."))
+
+
+def _report_unknown_losses(segment: Segment, findings: Findings) -> None:
+    for device in segment.devices:
+        if device.kind in ("meter", "heater") and device.loss_m is None:
+            statement = Message("No loss is counted for the {kind} {name}.", kind=Term(device.kind), name=device.name)
+            remedy = Message("Give loss_m in [[devices]].")
+            findings.info("device-loss-unknown", statement, device.spot, device.sources, remedy=remedy)
+
+
+def report_sizes(
+    sizings: Iterable[PipeSizing], pipes: Mapping[str, SizedPipe], basis: Basis, findings: Findings
+) -> None:
+    """Report kept sizes that break a rule of velocity or least size, and pipes that run too slowly."""
     slow = []
-    for section in sections:
-        sized, pipe = section.result(), section.pipe
-        if section.rank < section.required and sized.flow.lps:
-            needed = section.material.catalogue.sizes[section.required]
+    for sizing in sizings:
+        pipe, required = sizing.pipe, sizing.required
+        sized = pipes[pipe.id]
+        if sizing.size_index < required.size_index and sized.flow.lps:
+            needed = sized.catalogue.sizes[required.size_index]
             report_too_small(
-                pipe, sized.size, findings, needed=needed, rule=section.required_by, velocity_mps=sized.velocity_mps
+                pipe, sized.size, findings, needed=needed, rule=required.rule, velocity_mps=sized.velocity_mps
             )
         if 0 < sized.velocity_mps < basis.code.min_velocity_mps and pipe.system != "hot_return":
             slow.append(pipe)
     if slow:
-        findings.info(
-            "velocity-too-low",
-            say(
-                "These pipes run under the code's {least:g}, because another rule sets their size: {pipes}.",
-                least=Quantity(basis.code.min_velocity_mps, "m/s"),
-                pipes=tally(pipe.id for pipe in slow),
-            ),
-            sources=[source for pipe in slow for source in pipe.sources],
+        _report_slow(slow, basis.code.min_velocity_mps, findings)
+
+
+def _report_slow(pipes: list[Pipe], least_mps: float, findings: Findings) -> None:
+    statement = Message(
+        "These pipes run under the code's {least:g}, because another rule sets their size: {pipes}.",
+        least=Quantity(least_mps, "m/s"),
+        pipes=Tally(pipe.id for pipe in pipes),
+    )
+    sources: list[str] = []
+    for pipe in pipes:
+        sources += pipe.sources
+    findings.info("velocity-too-low", statement, sources=sources)
+
+
+def report_zone(zone: PressureZone, findings: Findings) -> None:
+    """Report what was assumed of the tank or the valve that sets a zone's pressure."""
+    for device in pressure_setters(zone.root):
+        if zone.is_below_tank and device.pressure_m is None:
+            statement = Message(
+                "The water in {name} was taken at the level of its outlet, {level:.2f}, as when it is nearly empty.",
+                name=device.name,
+                level=Quantity(zone.root.z_m, "m"),
+            )
+            remedy = Message("For a higher level, give the depth over the outlet as pressure_m in [[devices]].")
+            findings.info("tank-level", statement, device.spot, device.sources, remedy=remedy)
+        elif zone.given_m is None and zone.root.parent and device.kind != "pump":
+            statement = Message(
+                "The pressure after the {kind} {name} is not given, so the pressure needed there is reported.",
+                kind=Term(device.kind),
+                name=device.name,
+            )
+            remedy = Message("Give pressure_m in [[devices]].")
+            findings.warning("device-pressure-unknown", statement, device.spot, device.sources, remedy=remedy)
+
+
+def report_idle_pump(zone: PressureZone, losses: Losses, inlet_m: float, findings: Findings) -> None:
+    """Report a zone's pump if the pressure that reaches it is already what it is to hold."""
+    held_m = zone.held_m(losses)
+    if zone.kind == "pump" and inlet_m >= held_m:
+        statement = Message(
+            "This pump adds nothing: {inlet:.1f} reach it, and it is to hold {held:.1f}.",
+            inlet=Quantity(inlet_m, WATER_COLUMN),
+            held=Quantity(held_m, WATER_COLUMN),
         )
+        findings.warning("pump-not-needed", statement, zone.root.node.spot)
+
+
+def report_pressures(zone: PressureZone, losses: Losses, basis: Basis, findings: Findings) -> None:
+    """Report what lacks pressure at peak flow or has too much at rest, from the need that asks most of the root."""
+    limit_m = basis.max_pressure_m
+    too_low = set(zone.under_pressure(losses))
+    too_high = set(zone.over_pressure(losses, limit_m))
+    held_m, resting_m = zone.held_m(losses), zone.resting_m(losses)
+    for need in sorted(zone.needs, key=lambda need: -zone.needed_m(need, losses)):
+        if need in too_low:
+            _report_too_low(need, zone.needed_m(need, losses), held_m, findings)
+        if limit_m and need in too_high:
+            _report_too_high(need, resting_m + zone.root.z_m - need.z_m, limit_m, findings)
+
+
+def _report_too_low(need: Need, needed_m: float, held_m: float, findings: Findings) -> None:
+    """Report a need that asks `needed_m` of its zone's root, which holds `held_m`."""
+    consumer = need.consumer
+    # Up to the decimal that is shown, so that the figure is enough as it is read.
+    enough_m = math.ceil(needed_m * 10) / 10
+    statement = Message(
+        "The {kind} {id} gets {gets:.2f} and needs {least:.2f}. With these sizes the source must give "
+        "{needed:.1f} instead of {given:.1f}.",
+        kind=Term(consumer.kind),
+        id=consumer.id,
+        gets=Quantity(need.pressure_m + held_m - needed_m, WATER_COLUMN),
+        least=Quantity(need.pressure_m, WATER_COLUMN),
+        needed=Quantity(enough_m, WATER_COLUMN),
+        given=Quantity(held_m, WATER_COLUMN),
+    )
+    remedy = Message("Raise its pressure or add a booster.")
+    findings.error("pressure-too-low", statement, consumer.spot, consumer.sources, remedy=remedy)
+
+
+def _report_too_high(need: Need, pressure_m: float, limit_m: float, findings: Findings) -> None:
+    consumer = need.consumer
+    statement = Message(
+        "The {kind} {id} has {pressure:.1f} at rest, over the code's {limit:.1f}.",
+        kind=Term(consumer.kind),
+        id=consumer.id,
+        pressure=Quantity(pressure_m, WATER_COLUMN),
+        limit=Quantity(limit_m, WATER_COLUMN),
+    )
+    remedy = Message("Add a pressure-reducing valve.")
+    findings.error("pressure-too-high", statement, consumer.spot, consumer.sources, remedy=remedy)
 
 
 def compare_sizes(network: Network, as_drawn: Supply, afresh: Supply, kept: KeptSizes, findings: Findings) -> None:
-    """Report where the drawn sizes differ from those that Tramo would choose."""
+    """Report where the drawn sizes differ from those of a fresh design.
+
+    Other sizes than Tramo's may do as well, so a smaller pipe is at fault only on the way to a tap that lacks pressure.
+    """
     reported = {(finding.spot, finding.sources) for finding in findings if finding.code == "size-too-small"}
-    at_fault = _feeding_starved_taps(network, as_drawn)
+    at_fault = _pipes_feeding(network, _nodes_under_pressure(network, as_drawn))
     for pipe in network.pipes:
         has, needs = as_drawn.pipes.get(pipe.id), afresh.pipes.get(pipe.id)
         if has is None or needs is None or not needs.flow.lps:
@@ -148,50 +235,30 @@ def compare_sizes(network: Network, as_drawn: Supply, afresh: Supply, kept: Kept
         kept.compare(pipe, has.size, findings, needed=needs.size, rule=rule, velocity_mps=has.velocity_mps)
 
 
-def _feeding_starved_taps(network: Network, supply: Supply) -> set[str]:
-    """Other sizes than Tramo's may do as well, so only pipes on the way to a failing tap are at fault."""
-    wanting = {
-        fixture.nodes[system]
-        for fixture in network.fixtures
-        for system, outlet in supply.outlets.get(fixture.id, {}).items()
-        if outlet.pressure_m < outlet.min_pressure_m - 1e-6
-    }
-    heaters = [device.nodes for device in network.devices if device.kind == "heater"]
-    cold_side = {nodes["hot"]: nodes["cold"] for nodes in heaters if "hot" in nodes and "cold" in nodes}
-    feed = {pipe.end: pipe for pipe in network.pipes if not pipe.closes_loop}
-    found: set[str] = set()
-    for node in wanting:
-        while (pipe := feed.get(node) or feed.get(cold_side.get(node, ""))) and pipe.id not in found:
-            found.add(pipe.id)
-            node = pipe.start
-    return found
+def _nodes_under_pressure(network: Network, supply: Supply) -> set[str]:
+    """Return the nodes of the taps that lack pressure."""
+    nodes = set()
+    for fixture in network.fixtures:
+        for system, outlet in supply.outlets.get(fixture.id, {}).items():
+            if outlet.pressure_m < outlet.min_pressure_m - PRESSURE_ROUNDING_M:
+                nodes.add(fixture.nodes[system])
+    return nodes
 
 
-def report_pressures(zone: PressureZone, lost: Mapping[Stage, float], basis: Basis, findings: Findings) -> None:
-    limit_m = basis.max_pressure_m
-    needed = {need: zone.needed_m(need, lost) for need in zone.needs}
-    at_root_m, resting_m = zone.held_m(lost), zone.resting_m(lost)
-    starved, strained = set(zone.starved(lost)), set(zone.strained(lost, limit_m))
-    for need in sorted(zone.needs, key=lambda need: -needed[need]):
-        what = need.what
-        values = {"kind": name_of(what.kind), "id": what.id}
-        if need in starved:
-            message = say(
-                "The {kind} {id} gets {gets:.2f} and needs {least:.2f}. With these sizes the source must give"
-                " {needed:.1f} instead of {given:.1f}. Raise its pressure or add a booster.",
-                gets=Quantity(need.pressure_m + at_root_m - needed[need], WATER_COLUMN),
-                least=Quantity(need.pressure_m, WATER_COLUMN),
-                needed=Quantity(math.ceil(needed[need] * 10) / 10, WATER_COLUMN),
-                given=Quantity(at_root_m, WATER_COLUMN),
-                **values,
-            )
-            findings.error("pressure-too-low", message, what.spot, what.sources)
-        if need in strained:
-            message = say(
-                "The {kind} {id} has {pressure:.1f} at rest, over the code's {limit:.1f}. Add a "
-                "pressure-reducing valve.",
-                pressure=Quantity(resting_m + zone.root.z_m - need.z_m, WATER_COLUMN),
-                limit=Quantity(limit_m or 0.0, WATER_COLUMN),
-                **values,
-            )
-            findings.error("pressure-too-high", message, what.spot, what.sources)
+def _pipes_feeding(network: Network, nodes: Iterable[str]) -> set[str]:
+    """Return the ids of the pipes from the sources to these nodes, through any heater."""
+    cold_side = {}
+    for device in network.devices:
+        if device.kind == "heater" and "hot" in device.nodes and "cold" in device.nodes:
+            cold_side[device.nodes["hot"]] = device.nodes["cold"]
+    pipe_into = {pipe.end: pipe for pipe in network.pipes if not pipe.closes_loop}
+
+    feeding: set[str] = set()
+    waiting = list(nodes)
+    while waiting:
+        node = waiting.pop()
+        pipe = pipe_into.get(node) or pipe_into.get(cold_side.get(node, ""))
+        if pipe and pipe.id not in feeding:
+            feeding.add(pipe.id)
+            waiting.append(pipe.start)
+    return feeding

@@ -3,18 +3,31 @@
 from typing import Literal
 
 from tramo.geometry.common.toml_schema import NotNegative, Positive, Sourced, Table
+from tramo.sizing.codes.catalogues import Catalogue
 from tramo.sizing.demand.methods import DemandMethod
 from tramo.sizing.hydraulics.friction import Method
 
 
 class VelocityLimits(Table):
+    """The greatest velocities, in m/s. `borrowed` names their source where the code has none of its own."""
+
     metal: Positive
     plastic: Positive
     borrowed: str | None = None
 
+    def for_material(self, catalogue: Catalogue) -> float:
+        """Return the limit for pipe of this catalogue."""
+        if catalogue.metal:
+            return self.metal
+        return self.plastic
+
 
 class ReturnRules(Sourced):
-    """`sizes` gives nominal bores in mm with the l/h that each may carry."""
+    """When hot water needs a return, and what that carries.
+
+    The returns carry a `share` of the heater's flow, and each riser at least `riser_lph`. `sizes` gives nominal bores
+    in mm with the l/h that each may carry.
+    """
 
     needed_from_m: Positive
     share: Positive
@@ -24,6 +37,8 @@ class ReturnRules(Sourced):
 
 
 class SupplyCode(DemandMethod):
+    """A code's demand method, with its usual materials and its limits of velocity, pressure and size."""
+
     material: str
     hot_material: str | None = None
     friction: Method

@@ -1,8 +1,9 @@
 """What each fixture asks of the pipes that feed it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.wording import Message, Term
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import System
 from tramo.geometry.model.network import Fixture
@@ -10,10 +11,16 @@ from tramo.sizing import common_findings
 from tramo.sizing.demand.methods import FixtureRow
 from tramo.sizing.supply.basis import Basis
 
+# A stated load under this share of the table's may be a slip, so it is a warning and not a note.
+_DOUBTFUL_SHARE = 0.5
+
 
 @dataclass(frozen=True)
 class FixtureLoad:
-    """`total` is what a pipe carries that feeds both its taps, before the heater branches off."""
+    """A fixture's load at each tap, and the least size and pressure that it needs.
+
+    `total` is what a pipe carries that feeds both its taps, before the heater branches off.
+    """
 
     by_system: dict[System, float]
     total: float
@@ -22,81 +29,122 @@ class FixtureLoad:
     continuous_lps: float = 0.0
 
 
+class _Loads(NamedTuple):
+    by_system: dict[System, float]
+    total: float
+
+
 def load_of(fixture: Fixture, systems: list[System], basis: Basis, findings: Findings) -> FixtureLoad:
-    """The load of a fixture that has pipes of these systems."""
-    row = basis.method.row(fixture.kind, fixture.use or basis.use)
+    """Return the load of a fixture that has pipes of these systems: as stated for it, or else from the table."""
+    use = fixture.use or basis.use
+    method_row = basis.method.row(fixture.kind, use)
     continuous_lps = fixture.stated.continuous_lps if fixture.stated else 0.0
-    shares = _stated(fixture, systems, basis, findings)
-    if shares is None:
-        shares = (dict.fromkeys(systems, 0.0), 0.0) if continuous_lps else _tabled(fixture, systems, row, findings)
-    elif row:
-        usual = row.whole
-        message = say(
-            "{name} has a stated load of {load:g}; the code gives {usual:g}.",
-            name=fixture.name,
-            load=shares[1],
-            usual=usual,
-        )
-        report = findings.warning if shares[1] < usual / 2 else findings.info
-        report("load-stated", message, fixture.spot if shares[1] < usual / 2 else None, fixture.sources)
-    if shares[1] and basis.demand.habits and fixture.kind not in basis.demand.habits:
-        message = say(
+
+    loads = _stated_loads(fixture, systems, basis, findings)
+    if loads is not None:
+        _report_stated(fixture, loads.total, method_row, findings)
+    elif continuous_lps:
+        loads = _no_loads(systems)
+    else:
+        loads = _table_loads(fixture, systems, method_row, findings)
+
+    if loads.total and basis.demand.habits and fixture.kind not in basis.demand.habits:
+        statement = Message(
             "{method} does not say how often this runs, so each was taken as always open: {kind}.",
             method=basis.method.title,
-            kind=name_of(fixture.kind),
+            kind=Term(fixture.kind),
         )
-        findings.warning("always-open", message)
-    row = basis.code.row(fixture.kind, fixture.use or basis.use)
-    pressures = (fixture.min_pressure_m, basis.min_pressure_m, row.min_pressure_m if row else None)
-    least = next((given for given in pressures if given is not None), basis.code.min_pressure_m)
-    if fixture.min_pressure_m is None and row and row.min_pressure_m:
-        # The project's general figure replaces that of ordinary taps, and never lowers a special one.
-        least = max(least, row.min_pressure_m)
-    return FixtureLoad(*shares, row.least_mm if row else 0, least, continuous_lps)
+        findings.warning("always-open", statement)
+
+    # Sizes and pressures are the code's, whichever method gives the loads.
+    code_row = basis.code.row(fixture.kind, use)
+    return FixtureLoad(
+        by_system=loads.by_system,
+        total=loads.total,
+        least_mm=code_row.least_mm if code_row else 0,
+        min_pressure_m=_min_pressure_m(fixture, code_row, basis),
+        continuous_lps=continuous_lps,
+    )
 
 
-def _stated(
-    fixture: Fixture, systems: list[System], basis: Basis, findings: Findings
-) -> tuple[dict[System, float], float] | None:
+def _min_pressure_m(fixture: Fixture, row: FixtureRow | None, basis: Basis) -> float:
+    """Return the least pressure at a fixture's taps.
+
+    One given for the fixture itself always holds. The project's general figure replaces the code's for ordinary taps,
+    and never lowers that of a kind that has its own.
+    """
+    if fixture.min_pressure_m is not None:
+        return fixture.min_pressure_m
+    if row is None or row.min_pressure_m is None:
+        return basis.code.min_pressure_m if basis.min_pressure_m is None else basis.min_pressure_m
+    if basis.min_pressure_m is None:
+        return row.min_pressure_m
+    return max(basis.min_pressure_m, row.min_pressure_m)
+
+
+def _no_loads(systems: list[System]) -> _Loads:
+    return _Loads(dict.fromkeys(systems, 0.0), 0.0)
+
+
+def _stated_loads(fixture: Fixture, systems: list[System], basis: Basis, findings: Findings) -> _Loads | None:
+    """Return the loads that the drawing or the project gives a fixture, if they are in the method's unit."""
     stated = fixture.stated
     if stated is None or (stated.cold, stated.hot, stated.total) == (None, None, None):
         return None
-    if stated.unit not in (None, basis.method.load_unit):
-        findings.warning(
-            "load-unit-differs",
-            say(
-                "{name} states its load in {stated}, but this code counts in {unit}. The stated load was "
-                "not used. Restate it, or choose a code that counts that way.",
-                name=fixture.name,
-                stated=name_of(stated.unit),
-                unit=name_of(basis.method.load_unit),
-            ),
-            fixture.spot,
-            fixture.sources,
+    if stated.unit is not None and stated.unit != basis.method.load_unit:
+        statement = Message(
+            "{name} states its load in {stated}, but this code counts in {unit}. The stated load was not used.",
+            name=fixture.name,
+            stated=Term(stated.unit),
+            unit=Term(basis.method.load_unit),
         )
+        remedy = Message("Restate it, or choose a code that counts that way.")
+        findings.warning("load-unit-differs", statement, fixture.spot, fixture.sources, remedy=remedy)
         return None
-    given = {"cold": stated.cold, "hot": stated.hot}
-    # With no total stated, both sides together are the most that the fixture can draw.
-    total = stated.total if stated.total is not None else (stated.cold or 0) + (stated.hot or 0)
-    shares = {system: share if (share := given[system]) is not None else total for system in systems}
-    return shares, total
+
+    total = stated.total
+    if total is None:
+        # Both sides together are the most that the fixture can draw.
+        total = (stated.cold or 0) + (stated.hot or 0)
+    by_system = dict.fromkeys(systems, total)
+    if "cold" in by_system and stated.cold is not None:
+        by_system["cold"] = stated.cold
+    if "hot" in by_system and stated.hot is not None:
+        by_system["hot"] = stated.hot
+    return _Loads(by_system, total)
 
 
-def _tabled(
-    fixture: Fixture, systems: list[System], row: FixtureRow | None, findings: Findings
-) -> tuple[dict[System, float], float]:
+def _report_stated(fixture: Fixture, load: float, row: FixtureRow | None, findings: Findings) -> None:
+    """Set a stated load beside the table's, where the table has one."""
+    if row is None:
+        return
+    statement = Message(
+        "{name} has a stated load of {load:g}; the code gives {usual:g}.", name=fixture.name, load=load, usual=row.whole
+    )
+    if load < row.whole * _DOUBTFUL_SHARE:
+        findings.warning("load-stated", statement, fixture.spot, fixture.sources)
+    else:
+        findings.info("load-stated", statement, sources=fixture.sources)
+
+
+def _table_loads(fixture: Fixture, systems: list[System], row: FixtureRow | None, findings: Findings) -> _Loads:
     if row is None:
         common_findings.no_load(fixture, findings)
-        return dict.fromkeys(systems, 0.0), 0.0
+        return _no_loads(systems)
     if row.borrowed:
         common_findings.borrowed(fixture.kind, row.borrowed, findings)
     if "hot" in systems and row.hot is None:
-        findings.info(
-            "figure-borrowed",
-            say("The code has no hot-water load for {kind}. Its cold-water load was used.", kind=name_of(fixture.kind)),
+        statement = Message(
+            "The code has no hot-water load for {kind}. Its cold-water load was used.", kind=Term(fixture.kind)
         )
+        findings.info("figure-borrowed", statement)
+
     if len(systems) == 1 and row.total is not None:
         # Its one pipe brings all its water.
-        return {systems[0]: row.total}, row.total
-    shares = {system: row.hot if system == "hot" and row.hot is not None else row.cold for system in systems}
-    return shares, row.total if row.total is not None else max(shares.values())
+        return _Loads({systems[0]: row.total}, row.total)
+    by_system = dict.fromkeys(systems, row.cold)
+    if "hot" in by_system and row.hot is not None:
+        by_system["hot"] = row.hot
+    if row.total is None:
+        return _Loads(by_system, max(by_system.values()))
+    return _Loads(by_system, row.total)

@@ -1,50 +1,62 @@
-"""The load and the probable flow of every stage."""
+"""The load and the probable flow of every segment."""
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import FLUSH_VALVES
 from tramo.sizing import common_findings
 from tramo.sizing.demand.curves import Demand, Flow
 from tramo.sizing.supply.basis import Basis
-from tramo.sizing.supply.tree import Forest, Outlet, Stage, meeting
+from tramo.sizing.supply.tree import Outlet, Segment, SupplyTree, common_feeder
 
+# A sum of loads is rounded to so many decimals, so that 0.1 + 0.2 reads a table as 0.3 does.
+LOAD_DECIMALS = 9
+_FLOW_ROUNDING_LPS = 1e-9
 # A longer pipe to one WC is a line of its own, not a stub off a line that goes on.
 _LONGEST_STUB_M = 3.0
+# Two WCs whose runs differ by no more than this are both the last of their line.
+_SAME_LENGTH_M = 0.01
 
 
 @dataclass
-class Carried:
-    """All that lies downstream of a stage. `flow` is None where the load is beyond the curve."""
+class DownstreamLoad:
+    """All that lies downstream of a point. `flow` is None where the load is beyond the curve."""
 
     load: float = 0.0
+    # The load of the largest single fixture.
     largest: float = 0.0
     fixtures: int = 0
     kitchens: int = 0
     flush_valve: bool = False
+    # Along the pipes to the farthest flush-valve WC; minus infinity where there is none.
     to_last_flush_wc_m: float = -math.inf
     continuous_lps: float = 0.0
-    # Kept only for the methods that go by kind of fixture.
+    # By kind and flow. Kept only for the methods that go by kind of fixture.
     taps: Counter[tuple[str, float]] = field(default_factory=Counter)
     flow: Flow | None = None
 
     @property
     def lps(self) -> float:
+        """The design flow, or zero where there is none."""
         return self.flow.lps if self.flow else 0.0
 
     def probable(self, demand: Demand) -> Flow | None:
-        """Without the continuous flows."""
+        """Read the probable flow from the curve. It leaves out the continuous flows."""
         return demand.flow(self.load, largest=self.largest, flush_valve=self.flush_valve, taps=self.taps)
 
     def with_continuous(self, flow: Flow | None) -> Flow | None:
+        """Return a probable flow with the continuous flows added."""
         if flow is None or not self.continuous_lps:
             return flow
-        return flow._replace(lps=flow.lps + self.continuous_lps, rule=flow.rule if flow.lps else "continuous")
+        rule = flow.rule if flow.lps else "continuous"
+        return flow._replace(lps=flow.lps + self.continuous_lps, rule=rule)
 
-    def take(self, other: "Carried", length_m: float = 0) -> None:
+    def take(self, other: "DownstreamLoad", length_m: float = 0) -> None:
+        """Add another load, which lies `length_m` further down the pipes."""
         self.load += other.load
         self.largest = max(self.largest, other.largest)
         self.fixtures += other.fixtures
@@ -56,107 +68,141 @@ class Carried:
         self.to_last_flush_wc_m = max(self.to_last_flush_wc_m, other.to_last_flush_wc_m + length_m)
 
 
-def of_fixture(kind: str, load: float, demand: Demand, count: int = 1) -> Carried:
-    """With no flow yet."""
-    to_flush_wc_m = 0 if kind == "wc_flush_valve" else -math.inf
-    taps = Counter({(kind, load): count} if demand.habits else {})
-    return Carried(load * count, load, count, count * (kind == "sink"), kind in FLUSH_VALVES, to_flush_wc_m, 0, taps)
+Carried = DownstreamLoad
+Loads = Mapping[Segment, DownstreamLoad]
 
 
-def of_outlet(outlet: Outlet, basis: Basis) -> Carried:
-    system, load = outlet.stage.node.system, outlet.load
-    alone = of_fixture(outlet.fixture.kind, load.by_system[system], basis.demand)
+def of_fixture(kind: str, load: float, demand: Demand, count: int = 1) -> DownstreamLoad:
+    """Return the load of `count` like fixtures, each of this `load`. Its flow is not yet read."""
+    fixtures = DownstreamLoad(load=load * count, largest=load, fixtures=count, flush_valve=kind in FLUSH_VALVES)
+    if kind == "sink":
+        fixtures.kitchens = count
+    if kind == "wc_flush_valve":
+        fixtures.to_last_flush_wc_m = 0
+    if demand.habits:
+        fixtures.taps[kind, load] = count
+    return fixtures
+
+
+def of_outlet(outlet: Outlet, basis: Basis) -> DownstreamLoad:
+    """Return the load and the flow of one tap alone."""
+    system = outlet.segment.node.system
+    alone = of_fixture(outlet.fixture.kind, outlet.load.by_system[system], basis.demand)
     # A continuous flow is cold water, unless only hot reaches the fixture.
-    alone.continuous_lps = load.continuous_lps * (system == "cold" or "cold" not in load.by_system)
+    if system == "cold" or "cold" not in outlet.load.by_system:
+        alone.continuous_lps = outlet.load.continuous_lps
     alone.flow = alone.with_continuous(alone.probable(basis.demand))
     return alone
 
 
-def in_pipe(stage: Stage, carried: Carried) -> Carried:
-    """The pipe into a tank carries the flow that fills it, where that is given."""
-    if not stage.fill_lps:
-        return carried
-    return Carried(fixtures=carried.fixtures, continuous_lps=stage.fill_lps, flow=Flow(stage.fill_lps, "continuous"))
+def in_pipe(segment: Segment, downstream: DownstreamLoad) -> DownstreamLoad:
+    """Return what a segment's pipe carries: all that is downstream or, into a tank, the given flow that fills it."""
+    fill_lps = segment.fill_lps
+    if not fill_lps:
+        return downstream
+    return DownstreamLoad(fixtures=downstream.fixtures, continuous_lps=fill_lps, flow=Flow(fill_lps, "continuous"))
 
 
-def carry(forest: Forest, basis: Basis, findings: Findings) -> dict[Stage, Carried]:
-    carried = _add_loads(forest, basis)
-    for stage in reversed(forest.stages):
-        carried[stage].flow = _flow(stage, carried, basis, findings)
-    # Entries nearest the source first, so that a ring inside a ring takes the outer one's flow.
-    order = {stage: index for index, stage in enumerate(forest.stages)}
-    for ring in sorted(forest.rings, key=lambda ring: order[ring.entry]):
-        whole = carried[ring.entry].flow
-        for stage in ring.stages:
-            if whole and carried[stage].lps > whole.lps:
-                # Only past a tank, whose outlet does not go by its filling.
-                continue
-            carried[stage].flow = whole and whole._replace(rule="whole_ring")
-    if any(here.flow and not here.flow.checked for here in carried.values()):
+def find_flows(tree: SupplyTree, basis: Basis, findings: Findings) -> Loads:
+    """Return the load downstream of every segment, with its design flow."""
+    loads = _add_up_loads(tree, basis)
+    for segment in reversed(tree.segments):
+        loads[segment].flow = _design_flow(segment, loads, basis, findings)
+    _give_rings_their_whole_flow(tree, loads)
+    if any(load.flow and not load.flow.checked for load in loads.values()):
         common_findings.unchecked([basis.demand.curve], findings)
-    return carried
+    return loads
 
 
-def _add_loads(forest: Forest, basis: Basis) -> dict[Stage, Carried]:
-    carried: dict[Stage, Carried] = defaultdict(Carried)
-    for outlets in forest.outlets.values():
+def _add_up_loads(tree: SupplyTree, basis: Basis) -> Loads:
+    loads: dict[Segment, DownstreamLoad] = defaultdict(DownstreamLoad)
+    for outlets in tree.outlets.values():
         for outlet in outlets:
-            carried[outlet.stage].take(of_outlet(outlet, basis))
-        both = meeting(outlets[0].stage, outlets[1].stage) if len(outlets) == 2 else None
-        if both is not None:
-            # From here to the source the two taps are one fixture, with its total load.
-            load, is_sink = outlets[0].load, outlets[0].fixture.kind == "sink"
-            excess = sum(load.by_system.values()) - load.total
-            taps: Counter[tuple[str, float]] = Counter()
-            if basis.demand.habits:
-                taps[outlets[0].fixture.kind, load.total] = 1
-                taps.subtract((outlets[0].fixture.kind, share) for share in load.by_system.values())
-            carried[both].take(Carried(load=-excess, fixtures=-1, kitchens=-is_sink, taps=taps))
-    for stage in reversed(forest.stages):
-        carried[stage].load = round(carried[stage].load, 9)
-        if stage.parent:
-            carried[stage.parent].take(in_pipe(stage, carried[stage]), stage.pipe.length_m if stage.pipe else 0)
-    return dict(carried)
+            loads[outlet.segment].take(of_outlet(outlet, basis))
+        if len(outlets) == 2:
+            feeds_both = common_feeder(outlets[0].segment, outlets[1].segment)
+            if feeds_both is not None:
+                loads[feeds_both].take(_two_taps_as_one(outlets[0], basis.demand))
+    for segment in reversed(tree.segments):
+        downstream = loads[segment]
+        downstream.load = round(downstream.load, LOAD_DECIMALS)
+        if segment.parent:
+            loads[segment.parent].take(in_pipe(segment, downstream), segment.length_m)
+    return dict(loads)
 
 
-def _flow(stage: Stage, carried: dict[Stage, Carried], basis: Basis, findings: Findings) -> Flow | None:
-    here = carried[stage]
-    fed = [carried[child] for child in stage.children if not child.fill_lps]
-    flow = here.probable(basis.demand)
-    if any(child.flow is None for child in fed):
-        return None
+def _two_taps_as_one(outlet: Outlet, demand: Demand) -> DownstreamLoad:
+    """Return the correction that turns a fixture's cold and hot loads into one fixture with its total load."""
+    kind, load = outlet.fixture.kind, outlet.load
+    excess = sum(load.by_system.values()) - load.total
+    correction = DownstreamLoad(load=-excess, fixtures=-1)
+    if kind == "sink":
+        correction.kitchens = -1
+    if demand.habits:
+        correction.taps[kind, load.total] = 1
+        for share in load.by_system.values():
+            correction.taps[kind, share] -= 1
+    return correction
+
+
+def _design_flow(segment: Segment, loads: Loads, basis: Basis, findings: Findings) -> Flow | None:
+    """Return a segment's flow, given those of its children. It is None if any is beyond the curve."""
+    downstream = loads[segment]
+    branches = [loads[child] for child in segment.children if not child.fill_lps]
+    largest_branch_lps = 0.0
+    for branch in branches:
+        if branch.flow is None:
+            return None
+        largest_branch_lps = max(largest_branch_lps, branch.lps - branch.continuous_lps)
+
+    flow = downstream.probable(basis.demand)
     if flow is None:
-        findings.error(
-            "load-beyond-table",
-            say(
-                "A load of {load:g} is beyond the demand curve, so the pipes from here to the source are "
-                "not sized. Split the network, or use a curve that goes further.",
-                load=here.load,
-            ),
-            stage.node.spot,
+        statement = Message(
+            "A load of {load:g} is beyond the demand curve, so the pipes from here to the source are not sized.",
+            load=downstream.load,
         )
+        remedy = Message("Split the network, or use a curve that goes further.")
+        findings.error("load-beyond-table", statement, segment.node.spot, remedy=remedy)
         return None
+
     end_units = basis.method.last_flush_valve_units
-    if end_units and here.load < end_units and _feeds_only_last_flush_wc(stage, carried):
-        flow = (basis.demand.flow(end_units, flush_valve=True) or flow)._replace(rule="end_rule")
-    downstream_lps = max((child.lps - child.continuous_lps for child in fed), default=0)
-    if flow.lps < downstream_lps - 1e-9:
-        flow = flow._replace(lps=downstream_lps, rule="downstream_flow")
-    return here.with_continuous(flow)
+    if end_units and downstream.load < end_units and _feeds_only_last_flush_wc(segment, loads):
+        flow = basis.demand.flow(end_units, flush_valve=True) or flow
+        flow = flow._replace(rule="end_rule")
+    # A curve can give a larger load a smaller flow, but a design flow never falls towards the source.
+    if flow.lps < largest_branch_lps - _FLOW_ROUNDING_LPS:
+        flow = flow._replace(lps=largest_branch_lps, rule="downstream_flow")
+    return downstream.with_continuous(flow)
 
 
-def _feeds_only_last_flush_wc(stage: Stage, carried: dict[Stage, Carried]) -> bool:
-    if carried[stage].fixtures != 1 or carried[stage].to_last_flush_wc_m < 0:
+def _feeds_only_last_flush_wc(segment: Segment, loads: Loads) -> bool:
+    """Tell whether a segment feeds one flush-valve WC alone, and that WC ends its line."""
+    if loads[segment].fixtures != 1 or loads[segment].to_last_flush_wc_m < 0:
         return False
-    while stage.parent and carried[stage.parent].fixtures == 1:
-        stage = stage.parent
-    if stage.parent is None or stage.pipe is None:
+    branch = segment
+    while branch.parent and loads[branch.parent].fixtures == 1:
+        branch = branch.parent
+    if branch.parent is None or branch.pipe is None:
         return True
-    own_m = carried[stage].to_last_flush_wc_m + stage.pipe.length_m
-    line_goes_on = any(
-        other.pipe
-        and other.node.floor == stage.node.floor
-        and carried[other].to_last_flush_wc_m + other.pipe.length_m > own_m + 0.01
-        for other in stage.parent.children
-    )
-    return own_m > _LONGEST_STUB_M or not line_goes_on
+    own_m = loads[branch].to_last_flush_wc_m + branch.length_m
+    if own_m > _LONGEST_STUB_M:
+        return True
+    for other in branch.parent.children:
+        is_on_same_floor = other.pipe is not None and other.node.floor == branch.node.floor
+        if is_on_same_floor and loads[other].to_last_flush_wc_m + other.length_m > own_m + _SAME_LENGTH_M:
+            return False
+    return True
+
+
+def _give_rings_their_whole_flow(tree: SupplyTree, loads: Loads) -> None:
+    """Let every pipe of a loop carry all that enters the loop, which is on the safe side."""
+    position = {segment: index for index, segment in enumerate(tree.segments)}
+    # Entries nearest the source first, so that a ring inside a ring takes the outer one's flow.
+    for ring in sorted(tree.rings, key=lambda ring: position[ring.entry]):
+        entering = loads[ring.entry].flow
+        for segment in ring.segments:
+            if entering is None:
+                loads[segment].flow = None
+            elif loads[segment].lps <= entering.lps:
+                # A flow is greater only past a tank, whose outlet does not go by its filling.
+                loads[segment].flow = entering._replace(rule="whole_ring")

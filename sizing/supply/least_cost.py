@@ -1,142 +1,209 @@
-"""Choosing sizes for least cost. A typical floor, drawn once, has one size on all its copies."""
+"""Enlarging pipes: as the pipes around them ask, and then for pressure, at the least cost.
+
+A pipe of a *typical floor* is drawn once for several floors, so all its copies must have one size.
+"""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from tramo.sizing.cost.prices import Prices
 from tramo.sizing.supply import tree_dp
-from tramo.sizing.supply.pipe_sizes import Section
-from tramo.sizing.supply.tree import Forest, Stage
-from tramo.sizing.supply.tree_dp import Link, Option
+from tramo.sizing.supply.pipe_sizes import PipeSizing, SizeChoice, Sizings
+from tramo.sizing.supply.tree import Segment, SupplyTree
+from tramo.sizing.supply.tree_dp import HEAD_ROUNDING_M, Link, Option
 from tramo.sizing.supply.zones import PressureZone
 
-Sections = Mapping[Stage, Section]
+# A pipe whose cost counts so many times is enlarged only where no other would do.
+_LAST_RESORT_WEIGHT = 10**6
+
+# How many times a pipe's cost counts, where that is not once.
+_Weights = Mapping[PipeSizing, int]
 
 
-def economise(forest: Forest, zones: list[PressureZone], sections: Sections, prices: Prices) -> float:
-    """Enlarge pipes until every need that can be met is met. Returns the most that any other choice could save.
+def harmonise_sizes(tree: SupplyTree, sizings: Sizings) -> None:
+    """Enlarge pipes until the copies of a typical floor agree, and none is smaller than one that it feeds."""
+    for copies in _typical_pipes(sizings):
+        largest = max(copy.size_index for copy in copies)
+        for copy in copies:
+            copy.raise_to(largest, "typical_floor")
+    for segment in reversed(tree.segments):
+        if segment.parent and segment in sizings:
+            _raise_feeder(segment.parent, sizings[segment], sizings)
+
+
+def enlarge_for_pressure(tree: SupplyTree, zones: Sequence[PressureZone], sizings: Sizings, prices: Prices) -> float:
+    """Enlarge pipes until every need that can be met is met. Return the most that any other choice could save.
 
     Copies of a floor are first sized apart, which no answer can undercut. If they then differ, each takes the
     largest, and the other pipes are sized again; that is tried a second time with a copy's cost counted for all.
     """
-    copies = defaultdict(list)
-    for section in sections.values():
-        copies[section.pipe.drawn_as].append(section)
-    typical = [same for same in copies.values() if len(same) > 1]
-    even_out(forest, sections)
-    start = _state(sections)
+    search = _Search(tree=tree, zones=zones, sizings=sizings, prices=prices)
+    typical = _typical_pipes(sizings)
+    harmonise_sizes(tree, sizings)
+    start = search.choices()
 
-    def total() -> float:
-        return sum(section.cost(section.rank, prices) for section in sections.values())
-
-    def enlarge_all(weights: Mapping[Section, int]) -> float:
-        doubt = 0.0
-        for zone in reversed(zones):
-            doubt += _enlarge(zone, sections, prices, weights)
-            _keep_order(zone.root, sections)
-        return doubt
-
-    def settle() -> tuple[float, dict[Section, tuple[int, str]]]:
-        even_out(forest, sections)
-        kept = {section for same in typical for section in same}
-        _restore({section: state for section, state in start.items() if section not in kept})
-        even_out(forest, sections)
-        enlarge_all(dict.fromkeys(kept, 10**6))
-        even_out(forest, sections)
-        return total(), _state(sections)
-
-    doubt = enlarge_all({})
-    floor = total() - doubt
-    if any(len({section.rank for section in same}) > 1 for same in typical):
-        first = settle()
+    lost_by_thinning = search.enlarge_zones(weights={})
+    lower_bound = search.cost() - lost_by_thinning
+    if any(_sizes_differ(copies) for copies in typical):
+        copy_counts = {}
+        for copies in typical:
+            copy_counts.update(dict.fromkeys(copies, len(copies)))
+        first = search.resize_around(copy_counts, start)
         _restore(start)
-        enlarge_all({section: len(same) for same in typical for section in same})
-        _restore(min(first, settle(), key=lambda tried: tried[0])[1])
-    even_out(forest, sections)
-    return max(0.0, total() - floor)
+        search.enlarge_zones(weights=copy_counts)
+        second = search.resize_around(copy_counts, start)
+        _restore(min(first, second, key=lambda design: design.cost).choices)
+    harmonise_sizes(tree, sizings)
+    return max(0.0, search.cost() - lower_bound)
 
 
-def even_out(forest: Forest, sections: Sections) -> None:
-    """No pipe is smaller than one that it feeds, and a pipe drawn once for several floors has one size."""
-    largest: dict[object, int] = defaultdict(int)
-    for section in sections.values():
-        largest[section.pipe.drawn_as] = max(largest[section.pipe.drawn_as], section.rank)
-    for section in sections.values():
-        section.raise_to(largest[section.pipe.drawn_as], "typical_floor")
-    for stage in reversed(forest.stages):
-        if stage.parent and stage in sections and (feeder := _feeder(stage.parent, sections[stage], sections)):
-            feeder.raise_to(sections[stage].rank, "downstream_size")
+class _Design(NamedTuple):
+    cost: float
+    choices: Mapping[PipeSizing, SizeChoice]
 
 
-def _feeder(stage: Stage, fed: Section, sections: Sections) -> Section | None:
-    """The pipe into a stage, if it is of the same catalogue as one that leaves and no tank parts the two."""
-    into = next((above for above in stage.upstream() if above in sections), None)
-    if into is None or any(device.kind == "tank" for device in into.devices):
-        return None
-    return sections[into] if sections[into].material.catalogue is fed.material.catalogue else None
+@dataclass(frozen=True)
+class _Search:
+    """The steps of the search, which all work on the sizes chosen in `sizings`."""
+
+    tree: SupplyTree
+    zones: Sequence[PressureZone]
+    sizings: Sizings
+    prices: Prices
+
+    def cost(self) -> float:
+        """Return the cost of the present sizes."""
+        return sum(sizing.cost(sizing.size_index, self.prices) for sizing in self.sizings.values())
+
+    def choices(self) -> dict[PipeSizing, SizeChoice]:
+        """Return the present sizes, to go back to."""
+        return {sizing: sizing.chosen for sizing in self.sizings.values()}
+
+    def enlarge_zones(self, weights: _Weights) -> float:
+        """Enlarge each zone, from the taps back. Return the most that thinning the search may have cost."""
+        possible_saving = 0.0
+        for zone in reversed(self.zones):
+            possible_saving += _enlarge_zone(zone, self.sizings, self.prices, weights)
+            # So that the zone before it starts from sizes that will stand.
+            _raise_towards_source(zone.root, self.sizings)
+        return possible_saving
+
+    def resize_around(self, copies: Collection[PipeSizing], start: Mapping[PipeSizing, SizeChoice]) -> _Design:
+        """Give the copies of each typical pipe their largest size, and size all other pipes again from `start`."""
+        harmonise_sizes(self.tree, self.sizings)
+        _restore({sizing: choice for sizing, choice in start.items() if sizing not in copies})
+        harmonise_sizes(self.tree, self.sizings)
+        self.enlarge_zones(weights=dict.fromkeys(copies, _LAST_RESORT_WEIGHT))
+        harmonise_sizes(self.tree, self.sizings)
+        return _Design(self.cost(), self.choices())
 
 
-def _keep_order(root: Stage, sections: Sections) -> None:
-    """From a zone up to the source, so that the zone before it starts from sizes that will stand."""
-    for stage in root.upstream():
-        for fed in (sections[child] for child in stage.children if child in sections):
-            if feeder := _feeder(stage, fed, sections):
-                feeder.raise_to(fed.rank, "downstream_size")
+def _restore(choices: Mapping[PipeSizing, SizeChoice]) -> None:
+    for sizing, choice in choices.items():
+        sizing.chosen = choice
 
 
-def _state(sections: Sections) -> dict[Section, tuple[int, str]]:
-    return {section: (section.rank, section.governed_by) for section in sections.values()}
+def _typical_pipes(sizings: Sizings) -> list[list[PipeSizing]]:
+    """Return the copies of each pipe that is drawn once for several floors."""
+    by_drawn_pipe = defaultdict(list)
+    for sizing in sizings.values():
+        by_drawn_pipe[sizing.pipe.drawn_as].append(sizing)
+    return [copies for copies in by_drawn_pipe.values() if len(copies) > 1]
 
 
-def _restore(state: Mapping[Section, tuple[int, str]]) -> None:
-    for section, (rank, rule) in state.items():
-        section.rank, section.governed_by = rank, rule
+def _sizes_differ(copies: list[PipeSizing]) -> bool:
+    return any(copy.size_index != copies[0].size_index for copy in copies)
 
 
-def _enlarge(zone: PressureZone, sections: Sections, prices: Prices, weights: Mapping[Section, int]) -> float:
-    lost = zone.losses_m(sections)
-    held_m = zone.held_m(lost)
-    is_served = all(zone.needed_m(need, lost) <= held_m for need in zone.needs)
+def _raise_towards_source(start: Segment, sizings: Sizings) -> None:
+    """Make each pipe from a segment back to the source as large as those that it feeds."""
+    for segment in start.upstream():
+        for child in segment.children:
+            if child in sizings:
+                _raise_feeder(segment, sizings[child], sizings)
+
+
+def _raise_feeder(segment: Segment, leaving: PipeSizing, sizings: Sizings) -> None:
+    """Make the pipe into a segment as large as one that leaves, unless a tank or a change of catalogue parts them."""
+    for feeder in segment.upstream():
+        if feeder not in sizings:
+            continue
+        if feeder.tank is None and sizings[feeder].material.catalogue is leaving.material.catalogue:
+            sizings[feeder].raise_to(leaving.size_index, "downstream_size")
+        return
+
+
+def _enlarge_zone(zone: PressureZone, sizings: Sizings, prices: Prices, weights: _Weights) -> float:
+    """Give one zone its cheapest sizes. Return the most that thinning the search may have cost."""
+    losses = zone.losses_m(sizings)
+    held_m = zone.held_m(losses)
+    is_served = zone.least_m(losses) <= held_m
     # Only a price list can make a larger size the cheaper one.
     if is_served and not prices.rows:
         return 0.0
-    links = _links(zone, sections, lost[zone.root], prices, weights)
+
+    link_of = _links(zone, sizings, losses[zone.root], prices, weights)
+    links = list(link_of.values())
     head_m = zone.root.z_m + held_m
-    best = tree_dp.best_heads(list(links.values()), head_m)
+    best_heads_m = tree_dp.best_heads(links, head_m)
     for need in zone.needs:
-        link = links[need.stage]
-        if need.head_m <= best[link] + 1e-9:
+        link = link_of[need.segment]
+        # Nothing is enlarged for a need that even the largest sizes would not meet.
+        if need.head_m <= best_heads_m[link] + HEAD_ROUNDING_M:
             link.need_m = max(link.need_m, need.head_m)
-    chosen, doubt = tree_dp.choose(list(links.values()), head_m)
-    for stage in zone.stages:
-        if stage in sections:
-            sections[stage].raise_to(chosen[links[stage]].rank, "price" if is_served else "pressure")
-    return doubt
+
+    solution = tree_dp.choose(links, head_m)
+    rule = "price" if is_served else "pressure"
+    for segment in zone.segments:
+        if segment in sizings:
+            sizings[segment].raise_to(solution.chosen[link_of[segment]].size_index, rule)
+    return solution.possible_saving
 
 
 def _links(
-    zone: PressureZone, sections: Sections, root_loss_m: float, prices: Prices, weights: Mapping[Section, int]
-) -> dict[Stage, Link]:
-    links: dict[Stage, Link] = {}
-    for stage in reversed(zone.stages):
-        fed = [child for child in stage.children if child in links]
-        section = sections.get(stage)
-        link = links[stage] = Link([Option(0, stage.device_loss_m, 0)], children=[links[c] for c in fed])
-        for child in fed:
-            # A heater, a change of material or a size that the user fixed puts no cap on what follows.
-            links[child].capped = bool(section and not section.fixed and child in sections)
-        if section:
-            tops = [links[child].options[-1].rank for child in fed if links[child].capped]
-            link.options = [
-                Option(
-                    rank,
-                    sum(section.losses_m(rank)) + stage.device_loss_m,
-                    section.cost(rank, prices) * weights.get(section, 1),
-                )
-                for rank in range(section.rank, max([section.largest_useful(), *tops]) + 1)
-            ]
-    first = [links[child] for child in zone.root.children]
-    for link in first:
-        link.capped = False
-    root = Link([Option(0, root_loss_m, 0)], children=first)
-    return {zone.root: root} | {stage: links[stage] for stage in zone.stages}
+    zone: PressureZone, sizings: Sizings, root_loss_m: float, prices: Prices, weights: _Weights
+) -> dict[Segment, Link]:
+    """Return a zone as the links of the search, parents first."""
+    links: dict[Segment, Link] = {}
+    for segment in reversed(zone.segments):
+        sizing = sizings.get(segment)
+        children = []
+        for child in segment.children:
+            if child in links:
+                # A heater, where the material may change, or a size that the user fixed puts no cap on what follows.
+                links[child].capped = sizing is not None and not sizing.is_kept and child in sizings
+                children.append(links[child])
+        if sizing is None:
+            options = _no_choice(segment.device_loss_m)
+        else:
+            options = _options(sizing, segment.device_loss_m, children, prices, weights.get(sizing, 1))
+        links[segment] = Link(options, children=children)
+
+    root = Link(_no_choice(root_loss_m))
+    for child in zone.root.children:
+        links[child].capped = False
+        root.children.append(links[child])
+    links[zone.root] = root
+    return dict(reversed(links.items()))
+
+
+def _no_choice(loss_m: float) -> list[Option]:
+    """Return the one option of a segment that has no pipe to size."""
+    return [Option(size_index=0, loss_m=loss_m, cost=0)]
+
+
+def _options(
+    sizing: PipeSizing, device_loss_m: float, children: list[Link], prices: Prices, weight: int
+) -> list[Option]:
+    """Return the sizes from a pipe's present one to the largest that is of use to it, or to a pipe that it caps."""
+    largest = sizing.largest_useful()
+    for child in children:
+        if child.capped:
+            largest = max(largest, child.options[-1].size_index)
+    options = []
+    for size_index in range(sizing.size_index, largest + 1):
+        loss_m = sizing.loss_m(size_index) + device_loss_m
+        options.append(Option(size_index, loss_m, sizing.cost(size_index, prices) * weight))
+    return options

@@ -1,194 +1,272 @@
-"""Each pipe on its own: its fittings, its losses at any size, and the smallest size that the rules allow."""
+"""Each pipe on its own: its fittings, its losses at any size, and the smallest size that the rules allow.
 
-import math
+A size is handled as its *size index*: its place in the material's catalogue, from the smallest.
+"""
+
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from tramo.geometry.common.display_units import Quantity
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Pipe
 from tramo.sizing.cost.prices import ITEMS, Prices
 from tramo.sizing.hydraulics import friction, minor_losses
 from tramo.sizing.hydraulics.minor_losses import Coefficients
 from tramo.sizing.supply.basis import Basis, Material
-from tramo.sizing.supply.flows import Carried, in_pipe
+from tramo.sizing.supply.flows import DownstreamLoad, Loads, in_pipe
 from tramo.sizing.supply.results import SizedPipe
-from tramo.sizing.supply.tree import Forest, Stage
+from tramo.sizing.supply.tree import Segment, SupplyTree
 
+# A pipe that climbs or falls this much, about a storey, is taken for a riser.
 _RISER_HEIGHT_M = 2.6
 # Slower than this a pipe loses next to nothing, so a larger one would gain no pressure worth having.
 _SLOWEST_USEFUL_MPS = 0.25
 
 
+class SizeChoice(NamedTuple):
+    """A size, and the rule that asks for it."""
+
+    size_index: int
+    rule: str
+
+
 @dataclass(eq=False)
-class Section:
-    """Sizes are ranks in the material's catalogue. `required` meets the velocity and least-size rules."""
+class PipeSizing:
+    """A pipe while it is being sized. Only `chosen` and `is_kept` change.
+
+    `required` meets the rules of velocity and least size. `k` is the loss coefficient of all its `fittings`.
+    """
 
     pipe: Pipe
-    carried: Carried
+    downstream: DownstreamLoad
     material: Material
     fittings: Counter[str]
     k: float
-    required: int
-    required_by: str
-    rank: int
-    governed_by: str
-    fixed: bool = False
+    required: SizeChoice
+    chosen: SizeChoice
+    is_kept: bool = False
     # What is bought with it and in its size: its elbows, and the tees and devices at its end.
     parts: Counter[str] = field(default_factory=Counter)
     least_mm: float = 0
 
-    def cost(self, rank: int, prices: Prices) -> float:
+    @property
+    def size_index(self) -> int:
+        """The size chosen so far."""
+        return self.chosen.size_index
+
+    def cost(self, size_index: int, prices: Prices) -> float:
+        """Return the cost of the pipe and its parts at a size."""
         catalogue = self.material.catalogue
-        parts = sum(count * prices.weight(item, catalogue, rank) for item, count in self.parts.items())
-        return self.pipe.length_m * prices.weight("pipe", catalogue, rank) + parts
+        parts = sum(count * prices.weight(item, catalogue, size_index) for item, count in self.parts.items())
+        return self.pipe.length_m * prices.weight("pipe", catalogue, size_index) + parts
 
-    def bore_mm(self, rank: int) -> float:
-        return self.material.catalogue.sizes[rank].inner_mm
-
-    def losses_m(self, rank: int) -> tuple[float, float]:
-        """In the pipe, and in its fittings."""
-        flow, bore = self.carried.lps, self.bore_mm(rank)
-        return (
-            self.material.friction_m(flow, bore, self.pipe.length_m),
-            friction.fittings_loss_m(self.k, flow, bore),
-        )
+    def loss_m(self, size_index: int) -> float:
+        """Return the head lost in the pipe and its fittings at a size."""
+        flow_lps = self.downstream.lps
+        bore_mm = self.material.catalogue.sizes[size_index].inner_mm
+        in_pipe_m = self.material.friction_m(flow_lps, bore_mm, self.pipe.length_m)
+        return in_pipe_m + friction.fittings_loss_m(self.k, flow_lps, bore_mm)
 
     def largest_useful(self) -> int:
-        if self.fixed or not self.carried.lps:
-            return self.rank
-        slowest_mm = friction.theoretical_bore_mm(self.carried.lps, _SLOWEST_USEFUL_MPS)
+        """Return the largest size worth trying: the next one up, or more while the water still runs fast enough."""
+        if self.is_kept or not self.downstream.lps:
+            return self.size_index
+        slowest_mm = friction.theoretical_bore_mm(self.downstream.lps, _SLOWEST_USEFUL_MPS)
         sizes = self.material.catalogue.sizes
         useful = sum(size.inner_mm <= slowest_mm for size in sizes) - 1
-        return min(max(useful, self.rank + 1), len(sizes) - 1)
+        return min(max(useful, self.size_index + 1), len(sizes) - 1)
 
-    def raise_to(self, rank: int, rule: str) -> bool:
-        if self.fixed or rank <= self.rank:
+    def keep(self, size_index: int, rule: str) -> None:
+        """Fix the pipe at a drawn or locked size."""
+        self.chosen = SizeChoice(size_index, rule)
+        self.is_kept = True
+
+    def raise_to(self, size_index: int, rule: str) -> bool:
+        """Enlarge the pipe unless it is kept or already as large. Return whether it grew."""
+        if self.is_kept or size_index <= self.chosen.size_index:
             return False
-        self.rank, self.governed_by = rank, rule
+        self.chosen = SizeChoice(size_index, rule)
         return True
 
     def result(self) -> SizedPipe:
-        flow = self.carried.flow
+        """Return the pipe's figures at the chosen size."""
+        flow = self.downstream.flow
         assert flow is not None
+        catalogue = self.material.catalogue
+        size = catalogue.sizes[self.size_index]
         return SizedPipe(
-            self.carried.load,
-            self.carried.fixtures,
-            self.material.catalogue.title,
-            self.material.catalogue.sizes[self.rank],
-            self.governed_by,
-            friction.theoretical_bore_mm(flow.lps, self.material.max_velocity_mps),
-            friction.velocity_mps(flow.lps, self.bore_mm(self.rank)),
-            dict(sorted(self.fittings.items())),
-            self.k,
-            *self.losses_m(self.rank),
-            self.material.catalogue,
-            self.parts,
-            flow,
-            self.carried.continuous_lps,
-            self.least_mm,
+            load=self.downstream.load,
+            fixtures=self.downstream.fixtures,
+            material=catalogue.title,
+            size=size,
+            governed_by=self.chosen.rule,
+            theoretical_mm=friction.theoretical_bore_mm(flow.lps, self.material.max_velocity_mps),
+            velocity_mps=friction.velocity_mps(flow.lps, size.inner_mm),
+            fittings=dict(sorted(self.fittings.items())),
+            k=self.k,
+            friction_loss_m=self.material.friction_m(flow.lps, size.inner_mm, self.pipe.length_m),
+            fittings_loss_m=friction.fittings_loss_m(self.k, flow.lps, size.inner_mm),
+            catalogue=catalogue,
+            parts=self.parts,
+            flow=flow,
+            continuous_lps=self.downstream.continuous_lps,
+            least_mm=self.least_mm,
         )
 
 
-def smallest(material: Material, flow_lps: float, least_mm: float, basis: Basis) -> tuple[int, str] | None:
-    """The rank of the smallest size that will do, and the rule that asks for it; None if there is none."""
+Sizings = Mapping[Segment, PipeSizing]
+
+
+def smallest_size(material: Material, flow_lps: float, least_mm: float, basis: Basis) -> SizeChoice | None:
+    """Return the smallest size within the velocity limit and the least sizes, or None if the catalogue has none."""
     sizes = material.catalogue.sizes
     bore_mm = friction.theoretical_bore_mm(flow_lps, material.max_velocity_mps)
+    least_mm = max(least_mm, basis.code.least_mm)
+    # The number of sizes that are too small is the index of the first that will do.
     by_velocity = sum(size.inner_mm < bore_mm for size in sizes)
-    by_table = sum(not size.reaches(max(least_mm, basis.code.least_mm), basis.code.least_sizes_are) for size in sizes)
+    by_table = sum(not size.reaches(least_mm, basis.code.least_sizes_are) for size in sizes)
     if max(by_velocity, by_table) == len(sizes):
         return None
     if not flow_lps:
-        return by_table, "no_load"
-    return (by_velocity, "velocity") if by_velocity and by_velocity >= by_table else (by_table, "least_size")
+        return SizeChoice(by_table, "no_load")
+    if by_velocity > 0 and by_velocity >= by_table:
+        return SizeChoice(by_velocity, "velocity")
+    return SizeChoice(by_table, "least_size")
 
 
-def make_sections(
-    forest: Forest, carried: Mapping[Stage, Carried], basis: Basis, findings: Findings
-) -> dict[Stage, Section]:
-    """A section for every pipe that can be sized, at its required size."""
-    sections: dict[Stage, Section] = {}
-    least_fixture_mm: dict[Stage, float] = {}
-    for stage in reversed(forest.stages):
-        least_fixture_mm[stage] = max(
-            [outlet.load.least_mm for outlet in stage.outlets] + [least_fixture_mm[child] for child in stage.children],
-            default=0,
-        )
-        pipe, here = stage.pipe, in_pipe(stage, carried[stage])
-        if pipe is None or here.flow is None:
+def size_by_velocity(tree: SupplyTree, loads: Loads, basis: Basis, findings: Findings) -> Sizings:
+    """Return every pipe that can be sized at its required size, from the taps towards the source."""
+    sizings = {}
+    least_for_fixtures_mm = _least_for_fixtures_mm(tree)
+    for segment in reversed(tree.segments):
+        pipe = segment.pipe
+        downstream = in_pipe(segment, loads[segment])
+        if pipe is None or downstream.flow is None:
             continue
         material = basis.materials[pipe.system]
-        least_mm = max(least_fixture_mm[stage], _least_feed_mm(stage, carried, basis))
-        found = smallest(material, here.lps, least_mm, basis)
-        if found is None:
-            findings.error(
-                "no-size",
-                say(
-                    "No size of {material} can carry the {flow:.2f} of pipe {pipe}, which is left unsized. "
-                    "Choose a material with larger sizes in [supply].",
-                    material=material.catalogue.title,
-                    flow=Quantity(here.lps, "l/s"),
-                    pipe=pipe.id,
-                ),
-                pipe.spot,
-                pipe.sources,
-            )
+        least_mm = max(least_for_fixtures_mm[segment], _least_for_feed_mm(segment, loads, basis))
+        required = smallest_size(material, downstream.lps, least_mm, basis)
+        if required is None:
+            _report_no_size(pipe, material, downstream.lps, findings)
             continue
-        parts = _fittings(stage, pipe)
-        sections[stage] = Section(pipe, here, material, parts, basis.k.total(parts), *found, *found)
-        sections[stage].parts, sections[stage].least_mm = _bought(stage, parts), max(least_mm, basis.code.least_mm)
-    return sections
+        fittings = _fittings(segment, pipe)
+        sizings[segment] = PipeSizing(
+            pipe=pipe,
+            downstream=downstream,
+            material=material,
+            fittings=fittings,
+            k=basis.k.total(fittings),
+            required=required,
+            chosen=required,
+            parts=_parts_bought(segment, fittings),
+            least_mm=max(least_mm, basis.code.least_mm),
+        )
+    return sizings
 
 
-def _least_feed_mm(stage: Stage, carried: Mapping[Stage, Carried], basis: Basis) -> float:
-    """Rooms and dwellings are not drawn as such, so the table of feeds is read from what a pipe serves."""
-    assert stage.parent is not None
-    here, code = carried[stage], basis.code
-    least_mm = code.least_feed_mm if here.fixtures > 1 else 0
-    if here.fixtures and abs(stage.z_m - stage.parent.z_m) >= _RISER_HEIGHT_M:
+def _report_no_size(pipe: Pipe, material: Material, flow_lps: float, findings: Findings) -> None:
+    statement = Message(
+        "No size of {material} can carry the {flow:.2f} of pipe {pipe}, which is left unsized.",
+        material=material.catalogue.title,
+        flow=Quantity(flow_lps, "l/s"),
+        pipe=pipe.id,
+    )
+    remedy = Message("Choose a material with larger sizes in [supply].")
+    findings.error("no-size", statement, pipe.spot, pipe.sources, remedy=remedy)
+
+
+def _least_for_fixtures_mm(tree: SupplyTree) -> dict[Segment, float]:
+    """Return, for each segment, the largest connection that the code asks for any fixture downstream."""
+    least_mm: dict[Segment, float] = {}
+    for segment in reversed(tree.segments):
+        asked_mm = [outlet.load.least_mm for outlet in segment.outlets]
+        for child in segment.children:
+            asked_mm.append(least_mm[child])
+        least_mm[segment] = max(asked_mm, default=0)
+    return least_mm
+
+
+def _least_for_feed_mm(segment: Segment, loads: Loads, basis: Basis) -> float:
+    """Return the code's least size for a pipe as a room's feed, a riser, the service or the main distributor.
+
+    Rooms and dwellings are not drawn as such, so what a pipe is follows from what it serves.
+    """
+    assert segment.parent is not None
+    fixtures, code = loads[segment].fixtures, basis.code
+    least_mm: float = 0
+    if fixtures > 1:
+        least_mm = code.least_feed_mm
+    if fixtures and abs(segment.z_m - segment.parent.z_m) >= _RISER_HEIGHT_M:
         least_mm = max(least_mm, code.least_riser_mm)
-    if stage.parent.parent is None and here.fixtures:
+    if fixtures and segment.parent.parent is None:
         least_mm = max(least_mm, code.least_service_mm)
+    if _is_distributor(segment, loads, basis):
+        least_mm = max(least_mm, code.least_distributor_mm)
+    return least_mm
+
+
+def _is_distributor(segment: Segment, loads: Loads, basis: Basis) -> bool:
+    """Tell whether a pipe serves several dwellings, each known by its kitchen, or the whole of a public building."""
+    downstream = loads[segment]
     if basis.use == "private":
-        distributes = here.kitchens > 1
+        return downstream.kitchens > 1
+    if downstream.fixtures <= 1:
+        return False
+    return all(loads[feeder].fixtures == downstream.fixtures for feeder in segment.upstream())
+
+
+def _fittings(segment: Segment, pipe: Pipe) -> Counter[str]:
+    """Count what loses head in a pipe: its bends, the tee or elbow that it leaves by, and its valves."""
+    parent = segment.parent
+    assert parent is not None
+    fittings = minor_losses.bends(pipe.path_m)
+    is_tee = parent.branch_count > 1
+    devices = segment.devices
+    if parent.pipe:
+        fittings += minor_losses.entry(parent.pipe.path_m, pipe.path_m, is_tee=is_tee)
     else:
-        distributes = here.fixtures > 1 and all(carried[above].fixtures == here.fixtures for above in stage.upstream())
-    return max(least_mm, code.least_distributor_mm) if distributes else least_mm
+        # A start has no pipe of its own, so its valves count in each pipe that leaves it.
+        devices = devices + parent.devices
+        if is_tee:
+            fittings["tee_branch"] += 1
+    for device in devices:
+        if device.kind in Coefficients.model_fields and device.loss_m is None:
+            fittings[device.kind] += 1
+    return fittings
 
 
-def _fittings(stage: Stage, pipe: Pipe) -> Counter[str]:
-    before = stage.parent
-    assert before is not None
-    parts = minor_losses.bends(pipe.path_m)
-    is_tee = len(before.children) + len(before.outlets) > 1
-    if before.pipe:
-        parts += minor_losses.entry(before.pipe.path_m, pipe.path_m, is_tee=is_tee)
-    elif is_tee:
-        parts["tee_branch"] += 1
-    valves = stage.devices + (before.devices if before.pipe is None else [])
-    parts.update(v.kind for v in valves if v.kind in Coefficients.model_fields and v.loss_m is None)
-    return parts
-
-
-def _bought(stage: Stage, fitted: Counter[str]) -> Counter[str]:
-    before = stage.parent
-    assert before is not None
-    parts = Counter({name: count for name, count in fitted.items() if name.startswith("elbow")})
-    # A start has no pipe of its own, so what stands there goes with the first that leaves it.
-    for place in (stage, before) if before.pipe is None and before.children[0] is stage else (stage,):
-        parts["tee"] += max(0, len(place.children) + len(place.outlets) - 1)
-        parts.update(device.kind for device in place.devices if device.kind in ITEMS)
+def _parts_bought(segment: Segment, fittings: Counter[str]) -> Counter[str]:
+    """Count what is bought in a pipe's size: its elbows, and the tees and devices at its end."""
+    parent = segment.parent
+    assert parent is not None
+    parts: Counter[str] = Counter()
+    for name, count in fittings.items():
+        if name.startswith("elbow"):
+            parts[name] = count
+    places = [segment]
+    if parent.pipe is None and parent.children[0] is segment:
+        # A start has no pipe of its own, so what stands there is bought with the first that leaves it.
+        places.append(parent)
+    for place in places:
+        parts["tee"] += max(0, place.branch_count - 1)
+        for device in place.devices:
+            if device.kind in ITEMS:
+                parts[device.kind] += 1
+    # A counter's unary plus drops the counts of zero.
     return +parts
 
 
-def rise_loss_m(stage: Stage, rise_m: float, alone: Carried, least_mm: float, basis: Basis) -> float:
-    """The loss in the undrawn pipe from a node up to a tap: its length, and the elbow or tee it leaves by."""
-    material = basis.materials[stage.node.system]
-    found = smallest(material, alone.lps, least_mm, basis)
-    if math.isclose(rise_m, 0) or found is None:
+def rise_loss_m(segment: Segment, rise_m: float, flow_lps: float, least_mm: float, basis: Basis) -> float:
+    """Return the loss in the undrawn pipe from a node up to a tap: its length, and the elbow or tee it leaves by."""
+    if rise_m == 0:
         return 0.0
-    bore_mm = material.catalogue.sizes[found[0]].inner_mm
-    k = basis.k.tee_branch if len(stage.children) + len(stage.outlets) > 1 else basis.k.elbow_90
-    return material.friction_m(alone.lps, bore_mm, abs(rise_m)) + friction.fittings_loss_m(k, alone.lps, bore_mm)
+    material = basis.materials[segment.node.system]
+    choice = smallest_size(material, flow_lps, least_mm, basis)
+    if choice is None:
+        return 0.0
+    bore_mm = material.catalogue.sizes[choice.size_index].inner_mm
+    k = basis.k.tee_branch if segment.branch_count > 1 else basis.k.elbow_90
+    return material.friction_m(flow_lps, bore_mm, abs(rise_m)) + friction.fittings_loss_m(k, flow_lps, bore_mm)

@@ -1,118 +1,168 @@
 """The pressures of a sized network: by node, tap, floor and zone."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
-from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
-from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import System
 from tramo.sizing.equipment.sizer import Head
 from tramo.sizing.supply import checks
 from tramo.sizing.supply.basis import Basis
 from tramo.sizing.supply.boosters_and_prvs import advise
-from tramo.sizing.supply.flows import Carried
+from tramo.sizing.supply.flows import DownstreamLoad, Loads
+from tramo.sizing.supply.pipe_sizes import Sizings
 from tramo.sizing.supply.results import Advice, FedOutlet, FloorPressure, Zone
-from tramo.sizing.supply.tree import Stage
-from tramo.sizing.supply.zones import Need, PressureZone
+from tramo.sizing.supply.tree import Segment
+from tramo.sizing.supply.zones import Losses, Need, PressureZone
 
 # Taps with no floor are on one level while they lie within this of the lowest.
 _SAME_LEVEL_M = 2.0
 
 
-@dataclass
+@dataclass(frozen=True)
 class Pressures:
-    """Zones are added from the source on, so that the node of a pump or valve keeps the pressure after it."""
+    """The pressures at peak flow by node id, the taps by fixture id, and each zone's summary and advice."""
 
-    carried: Mapping[Stage, Carried]
-    basis: Basis
-    at_nodes: dict[str, float] = field(default_factory=dict)
-    outlets: dict[str, dict[System, FedOutlet]] = field(default_factory=lambda: defaultdict(dict))
-    zones: list[Zone] = field(default_factory=list)
-    advice: list[Advice] = field(default_factory=list)
-    _resting_heads_m: dict[Stage, float] = field(default_factory=dict)
+    at_nodes: Mapping[str, float]
+    outlets: Mapping[str, Mapping[System, FedOutlet]]
+    zones: tuple[Zone, ...]
+    advice: tuple[Advice, ...]
 
-    def add(self, zone: PressureZone, lost: Mapping[Stage, float], findings: Findings) -> None:
-        checks.report_zone(zone, findings)
-        given_m = zone.given_m
-        self._limit_by_inlet(zone, lost, findings)
-        resting_head_m = zone.root.z_m + zone.resting_m(lost)
-        self._resting_heads_m |= dict.fromkeys(lost, resting_head_m)
-        checks.report_pressures(zone, lost, self.basis, findings)
-        self.advice += advise(zone, lost, self.carried, self.basis.max_pressure_m, findings)
-        root, critical = zone.root, max(zone.needs, key=lambda need: zone.needed_m(need, lost))
-        needed_m, held_m = zone.needed_m(critical, lost), zone.held_m(lost)
-        head_m, inlet_m = root.z_m + held_m, self.at_nodes.get(root.node.id)
-        self.at_nodes |= {stage.node.id: head_m - loss - stage.z_m for stage, loss in lost.items()}
-        taps = {need: self._tap(need, head_m, resting_head_m, lost) for need in zone.needs if need.outlet}
-        path = [s.pipe.id for s in critical.stage.upstream() if s.pipe and s in lost and s is not root]
-        losses_m = lost[critical.stage] + critical.loss_m
-        self.zones.append(
-            Zone(
-                root.node.id,
-                self.carried[root].load,
-                self.carried[root].lps,
-                given_m,
-                needed_m,
-                critical.what.id,
-                tuple(reversed(path)),
-                head_m if zone.is_below_tank else None,
-                zone.kind,
-                all(need.what.kind == "tank" for need in zone.needs),
-                held_m,
-                inlet_m,
-                Head(-(inlet_m or 0), critical.z_m - root.z_m, losses_m, critical.pressure_m, held_m - needed_m),
-                _by_floor(taps),
-            )
+
+def find_pressures(
+    zones: Iterable[PressureZone], sizings: Sizings, loads: Loads, basis: Basis, findings: Findings
+) -> Pressures:
+    """Work out the pressures at the chosen sizes, and report those outside the limits.
+
+    Zones come from the source on, so the node of a pump or valve ends with the pressure after it.
+    """
+    at_nodes: dict[str, float] = {}
+    resting_heads_m: dict[Segment, float] = {}
+    outlets: dict[str, dict[System, FedOutlet]] = defaultdict(dict)
+    summaries = []
+    advice = []
+    for as_given in zones:
+        root, losses = as_given.root, as_given.losses_m(sizings)
+        checks.report_zone(as_given, findings)
+        zone = as_given
+        inlet_m = at_nodes.get(root.node.id)
+        if inlet_m is not None and zone.kind != "tank":
+            checks.report_idle_pump(as_given, losses, inlet_m, findings)
+            zone = _limited_by_inlet(as_given, losses, inlet_m, resting_heads_m[root] - root.z_m)
+        checks.report_pressures(zone, losses, basis, findings)
+        advice += advise(zone, losses, loads, basis.max_pressure_m, findings)
+
+        head_m = root.z_m + zone.held_m(losses)
+        resting_head_m = root.z_m + zone.resting_m(losses)
+        for segment, loss_m in losses.items():
+            at_nodes[segment.node.id] = head_m - loss_m - segment.z_m
+            resting_heads_m[segment] = resting_head_m
+        taps = _taps(zone, losses, head_m, resting_head_m)
+        for need, tap in taps.items():
+            outlets[need.consumer.id][need.segment.node.system] = tap
+        summaries.append(_summary(zone, losses, loads[root], taps, given_m=as_given.given_m, inlet_m=inlet_m))
+    return Pressures(at_nodes=at_nodes, outlets=dict(outlets), zones=tuple(summaries), advice=tuple(advice))
+
+
+def _limited_by_inlet(zone: PressureZone, losses: Losses, inlet_m: float, resting_inlet_m: float) -> PressureZone:
+    """Return a zone at its real pressure: a pump cannot lower what reaches it, nor a reducing valve raise it."""
+    held_m = zone.held_m(losses)
+    if zone.kind == "pump":
+        return replace(zone, given_m=max(held_m, inlet_m), at_rest_m=max(held_m, resting_inlet_m))
+    return replace(zone, given_m=min(held_m, inlet_m), at_rest_m=min(held_m, resting_inlet_m))
+
+
+def _taps(zone: PressureZone, losses: Losses, head_m: float, resting_head_m: float) -> dict[Need, FedOutlet]:
+    """Return the figures of each tap, given the head at the zone's root at peak flow and at rest."""
+    taps = {}
+    for need in zone.needs:
+        if need.outlet is None:
+            continue
+        taps[need] = FedOutlet(
+            load=need.outlet.load.by_system[need.segment.node.system],
+            pressure_m=head_m - losses[need.segment] - need.loss_m - need.z_m,
+            min_pressure_m=need.pressure_m,
+            rise_m=need.z_m - need.segment.z_m,
+            rise_loss_m=need.loss_m,
+            flow_lps=need.flow_lps,
+            static_pressure_m=resting_head_m - need.z_m,
+            total_load=need.outlet.load.total,
         )
+    return taps
 
-    def _limit_by_inlet(self, zone: PressureZone, lost: Mapping[Stage, float], findings: Findings) -> None:
-        """A pump cannot lower the pressure that reaches it, nor a reducing valve raise it."""
-        root, held_m = zone.root, zone.held_m(lost)
-        if root not in self._resting_heads_m or zone.kind == "tank":
-            return
-        inlet_m, limit = self.at_nodes[root.node.id], max if zone.kind == "pump" else min
-        if zone.kind == "pump" and inlet_m >= held_m:
-            message = say(
-                "This pump adds nothing: {inlet:.1f} reach it, and it is to hold {held:.1f}.",
-                inlet=Quantity(inlet_m, WATER_COLUMN),
-                held=Quantity(held_m, WATER_COLUMN),
-            )
-            findings.warning("pump-not-needed", message, root.node.spot)
-        zone.given_m = limit(held_m, inlet_m)
-        zone.at_rest_m = limit(held_m, self._resting_heads_m[root] - root.z_m)
 
-    def _tap(self, need: Need, head_m: float, resting_head_m: float, lost: Mapping[Stage, float]) -> FedOutlet:
-        assert need.outlet is not None
-        system = need.stage.node.system
-        self.outlets[need.what.id][system] = tap = FedOutlet(
-            need.outlet.load.by_system[system],
-            head_m - lost[need.stage] - need.loss_m - need.z_m,
-            need.pressure_m,
-            need.z_m - need.stage.z_m,
-            need.loss_m,
-            need.flow_lps,
-            resting_head_m - need.z_m,
-            need.outlet.load.total,
-        )
-        return tap
+def _summary(
+    zone: PressureZone,
+    losses: Losses,
+    downstream: DownstreamLoad,
+    taps: Mapping[Need, FedOutlet],
+    *,
+    given_m: float | None,
+    inlet_m: float | None,
+) -> Zone:
+    """Return a zone's result. `given_m` is its pressure as stated, before its inlet limits it."""
+    root = zone.root
+    critical = zone.critical_need(losses)
+    needed_m = zone.needed_m(critical, losses)
+    held_m = zone.held_m(losses)
+    head = Head(
+        suction_m=-(inlet_m or 0),
+        lift_m=critical.z_m - root.z_m,
+        losses_m=losses[critical.segment] + critical.loss_m,
+        residual_m=critical.pressure_m,
+        margin_m=held_m - needed_m,
+    )
+    return Zone(
+        node=root.node.id,
+        load=downstream.load,
+        flow_lps=downstream.lps,
+        given_pressure_m=given_m,
+        needed_pressure_m=needed_m,
+        critical=critical.consumer.id,
+        critical_path=_pipes_between(root, critical.segment),
+        water_level_m=root.z_m + held_m if zone.is_below_tank else None,
+        kind=zone.kind,
+        only_fills=all(need.consumer.kind == "tank" for need in zone.needs),
+        pressure_m=held_m,
+        inlet_pressure_m=inlet_m,
+        head=head,
+        floors=_by_floor(taps),
+    )
+
+
+def _pipes_between(root: Segment, end: Segment) -> tuple[str, ...]:
+    """Return the ids of the pipes from a zone's root to one of its segments."""
+    ids = []
+    for segment in end.upstream():
+        if segment is root:
+            break
+        if segment.pipe:
+            ids.append(segment.pipe.id)
+    return tuple(reversed(ids))
 
 
 def _by_floor(taps: Mapping[Need, FedOutlet]) -> tuple[FloorPressure, ...]:
+    """Sum up the taps of each floor, from the lowest. Those with no floor are grouped by level."""
     floors: dict[str | float, list[Need]] = defaultdict(list)
     level_m = None
-    for need in sorted(taps, key=lambda need: need.stage.z_m):
-        if level_m is None or need.stage.z_m > level_m + _SAME_LEVEL_M:
-            level_m = need.stage.z_m
-        floors[need.stage.node.floor or level_m].append(need)
-    return tuple(
-        FloorPressure(
-            needs[0].stage.node.floor,
-            needs[0].stage.z_m,
-            min(taps[need].pressure_m for need in needs),
-            max(taps[need].static_pressure_m for need in needs),
-            *min(((taps[n].pressure_m, taps[n].min_pressure_m) for n in needs), key=lambda pair: pair[0] - pair[1]),
-        )
-        for needs in floors.values()
+    for need in sorted(taps, key=lambda need: need.segment.z_m):
+        if level_m is None or need.segment.z_m > level_m + _SAME_LEVEL_M:
+            level_m = need.segment.z_m
+        floors[need.segment.node.floor or level_m].append(need)
+    summaries = []
+    for needs in floors.values():
+        summaries.append(_floor_pressure(needs[0].segment, [taps[need] for need in needs]))
+    return tuple(summaries)
+
+
+def _floor_pressure(lowest: Segment, taps: list[FedOutlet]) -> FloorPressure:
+    worst = min(taps, key=lambda tap: tap.pressure_m - tap.min_pressure_m)
+    return FloorPressure(
+        floor=lowest.node.floor,
+        level_m=lowest.z_m,
+        least_m=min(tap.pressure_m for tap in taps),
+        greatest_m=max(tap.static_pressure_m for tap in taps),
+        worst_m=worst.pressure_m,
+        needed_m=worst.min_pressure_m,
     )

@@ -11,7 +11,11 @@ from tramo.sizing.equipment.sizer import Head
 
 @dataclass(frozen=True, slots=True)
 class SizedPipe:
-    """`governed_by` is the rule that set the size; `least_mm` is the least that the code's tables allow."""
+    """One pipe's size, flow and losses.
+
+    `governed_by` is the rule that set the size, `theoretical_mm` the bore that would just meet the velocity limit, and
+    `least_mm` the least that the code's tables allow. `fittings` lose head in it; `parts` are bought with it.
+    """
 
     load: float
     fixtures: int
@@ -32,6 +36,7 @@ class SizedPipe:
 
     @property
     def head_loss_m(self) -> float:
+        """The head lost in the pipe and its fittings together."""
         return self.friction_loss_m + self.fittings_loss_m
 
 
@@ -52,9 +57,9 @@ class FedOutlet:
 
 @dataclass(frozen=True, slots=True)
 class FloorPressure:
-    """The least at peak flow and the greatest at rest. A floor with no name is a level of a diagram.
+    """The pressures at a floor's taps: the least at peak flow and the greatest at rest.
 
-    The outlet with least to spare has `worst_m` and needs `needed_m`.
+    The tap with least to spare has `worst_m` and needs `needed_m`. A floor with no name is a level of a diagram.
     """
 
     floor: str | None
@@ -80,7 +85,11 @@ class Advice:
 
 @dataclass(frozen=True, slots=True)
 class Zone:
-    """All that takes its pressure from one source, tank, pump or reducing valve."""
+    """All that takes its pressure from one source, tank, pump or reducing valve.
+
+    `critical` is the id of the fixture or device that asks most of it, and `critical_path` the pipes to that.
+    `pressure_m` is what it holds at peak flow. A zone that `only_fills` feeds nothing but tanks.
+    """
 
     node: str
     load: float
@@ -100,6 +109,8 @@ class Zone:
 
 @dataclass(frozen=True, slots=True)
 class Supply:
+    """A sized supply network: pipes by their id, taps by their fixture's, and the other figures by node."""
+
     pipes: Mapping[str, SizedPipe]
     pressures_m: Mapping[str, float]
     outlets: Mapping[str, Mapping[System, FedOutlet]]

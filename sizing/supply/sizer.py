@@ -6,20 +6,20 @@ from dataclasses import replace
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import DRAINS
-from tramo.geometry.model.network import DrawnSize, Fixture, Network, Pipe
+from tramo.geometry.model.network import DrawnSize, Fixture, Network
 from tramo.sizing import common_findings
 from tramo.sizing.hydraulics import friction
 from tramo.sizing.kept_sizes import NOTHING_KEPT, CatalogueRange, KeptSizes
 from tramo.sizing.supply import checks
 from tramo.sizing.supply.basis import Basis
 from tramo.sizing.supply.fixture_loads import load_of
-from tramo.sizing.supply.flows import Carried, carry, of_fixture
+from tramo.sizing.supply.flows import LOAD_DECIMALS, DownstreamLoad, find_flows, of_fixture
 from tramo.sizing.supply.hot_return import size_returns
-from tramo.sizing.supply.least_cost import economise, even_out
-from tramo.sizing.supply.pipe_sizes import Section, make_sections, smallest
-from tramo.sizing.supply.pressures import Pressures
+from tramo.sizing.supply.least_cost import enlarge_for_pressure, harmonise_sizes
+from tramo.sizing.supply.pipe_sizes import PipeSizing, Sizings, size_by_velocity, smallest_size
+from tramo.sizing.supply.pressures import find_pressures
 from tramo.sizing.supply.results import Preliminary, SizedPipe, Supply
-from tramo.sizing.supply.tree import Forest, Stage, grow
+from tramo.sizing.supply.tree import SupplyTree, build_tree
 from tramo.sizing.supply.zones import find_zones
 
 
@@ -37,74 +37,94 @@ def size_supply(
 
 
 def _calculate(network: Network, basis: Basis, kept: KeptSizes, findings: Findings) -> Supply:
-    forest = grow(network, basis, findings)
-    carried = carry(forest, basis, findings)
-    sections = make_sections(forest, carried, basis, findings)
-    returns = size_returns(network, forest, carried, basis, findings)
-    every = [*sections.values(), *returns]
-    _keep_sizes(every, kept, findings)
-    even_out(forest, sections)
-    zones = find_zones(forest, sections, basis)
-    saving = economise(forest, zones, sections, basis.prices) if basis.enlarges else None
+    tree = build_tree(network, basis, findings)
+    loads = find_flows(tree, basis, findings)
 
-    checks.report_basis(basis, {stage.node.system for stage in forest.stages}, findings)
-    checks.report_layout(forest, carried, findings)
-    checks.report_sizes(every, basis, findings)
-    pressures = Pressures(carried, basis)
-    for zone in zones:
-        pressures.add(zone, zone.losses_m(sections), findings)
+    sizings = size_by_velocity(tree, loads, basis, findings)
+    with_returns = [*sizings.values(), *size_returns(network, tree, loads, basis, findings)]
+    _keep_sizes(with_returns, kept, findings)
+    harmonise_sizes(tree, sizings)
+    zones = find_zones(tree, sizings, basis)
+    possible_saving = None
+    if basis.enlarges:
+        possible_saving = enlarge_for_pressure(tree, zones, sizings, basis.prices)
+    pipes = {sizing.pipe.id: sizing.result() for sizing in with_returns}
+
+    checks.report_basis(basis, {segment.node.system for segment in tree.segments}, findings)
+    checks.report_layout(tree, loads, findings)
+    checks.report_sizes(with_returns, pipes, basis, findings)
+    pressures = find_pressures(zones, sizings, loads, basis, findings)
     return Supply(
-        _pipes(forest, sections, returns),
-        pressures.at_nodes,
-        dict(pressures.outlets),
-        tuple(pressures.zones),
-        tuple(pressures.advice),
-        {stage.node.id: stage.device_loss_m for stage in forest.stages if stage.device_loss_m},
-        saving,
+        pipes=pipes | _ring_closers(tree, sizings),
+        pressures_m=pressures.at_nodes,
+        outlets=pressures.outlets,
+        zones=pressures.zones,
+        advice=pressures.advice,
+        device_losses_m={segment.node.id: segment.device_loss_m for segment in tree.segments if segment.device_loss_m},
+        possible_saving=possible_saving,
     )
 
 
+def _keep_sizes(sizings: Iterable[PipeSizing], kept: KeptSizes, findings: Findings) -> None:
+    """Fix each pipe that has a drawn or locked size which its catalogue has."""
+    for sizing in sizings:
+        match = kept.match(sizing.pipe, CatalogueRange(sizing.material.catalogue), findings)
+        if match and match.size_index is not None:
+            sizing.keep(match.size_index, kept.rule)
+
+
+def _ring_closers(tree: SupplyTree, sizings: Sizings) -> dict[str, SizedPipe]:
+    """Size the pipe that closes each ring as the ring's largest: it may have to carry all that any other does."""
+    closers = {}
+    for ring in tree.rings:
+        sized = [sizings[segment] for segment in ring.segments if segment in sizings]
+        if sized:
+            largest = max(sized, key=lambda sizing: sizing.size_index)
+            closer = replace(largest, pipe=ring.closer, fittings=Counter(), k=0.0, parts=Counter())
+            closers[ring.closer.id] = closer.result()
+    return closers
+
+
 def estimate_service(fixtures: Iterable[Fixture], basis: Basis, findings: Findings) -> Preliminary | None:
-    """The service pipe for these fixtures, by velocity and least size alone."""
-    taps = [fixture for fixture in fixtures if fixture.kind not in DRAINS]
-    loads = [load_of(fixture, ["cold"], basis, findings) for fixture in taps]
-    whole = Carried(continuous_lps=sum(load.continuous_lps for load in loads))
-    for fixture, load in zip(taps, loads, strict=True):
+    """Size the service pipe for these fixtures, by velocity and least size alone.
+
+    Returns None if they have no load, or one beyond the curve or the catalogue.
+    """
+    whole = DownstreamLoad()
+    by_fixture = {}
+    continuous_lps = []
+    least_mm = max(basis.code.least_distributor_mm, basis.code.least_service_mm)
+    for fixture in fixtures:
+        if fixture.kind in DRAINS:
+            continue
+        load = load_of(fixture, ["cold"], basis, findings)
         whole.take(of_fixture(fixture.kind, load.total, basis.demand))
-    total = whole.load = round(whole.load, 9)
-    if not total:
+        by_fixture[fixture.id] = load.total
+        continuous_lps.append(load.continuous_lps)
+        least_mm = max(least_mm, load.least_mm)
+    whole.load = round(whole.load, LOAD_DECIMALS)
+    whole.continuous_lps = sum(continuous_lps)
+    if not whole.load:
         return None
+
     flow = whole.with_continuous(whole.probable(basis.demand))
-    material = basis.materials["cold"]
-    least_mm = max(basis.code.least_distributor_mm, basis.code.least_service_mm, *(load.least_mm for load in loads))
-    found = flow and smallest(material, flow.lps, least_mm, basis)
-    if not flow or not found:
+    if flow is None:
         return None
+    material = basis.materials["cold"]
+    choice = smallest_size(material, flow.lps, least_mm, basis)
+    if choice is None:
+        return None
+
     checks.report_basis(basis, {"cold"}, findings)
     if not flow.checked:
         common_findings.unchecked([basis.demand.curve], findings)
-    size = material.catalogue.sizes[found[0]]
-    velocity = friction.velocity_mps(flow.lps, size.inner_mm)
-    each = {fixture.id: load.total for fixture, load in zip(taps, loads, strict=True)}
-    return Preliminary(total, flow.lps, material.catalogue.title, size, velocity, each, flow.checked)
-
-
-def _keep_sizes(sections: Iterable[Section], kept: KeptSizes, findings: Findings) -> None:
-    for section in sections:
-        match = kept.match(section.pipe, CatalogueRange(section.material.catalogue), findings)
-        if match and match.size_index is not None:
-            section.rank, section.governed_by, section.fixed = match.size_index, kept.rule, True
-
-
-def _pipes(forest: Forest, sections: Mapping[Stage, Section], returns: list[Section]) -> dict[str, SizedPipe]:
-    pipes = {section.pipe.id: section.result() for section in (*sections.values(), *returns)}
-    for ring in forest.rings:
-        sized = [sections[stage] for stage in ring.stages if stage in sections]
-        if sized:
-            pipes[ring.closer.id] = _closing(max(sized, key=lambda section: section.rank), ring.closer)
-    return pipes
-
-
-def _closing(largest: Section, closer: Pipe) -> SizedPipe:
-    """The pipe that closes a ring may have to carry all that any other pipe of the ring does."""
-    return replace(largest, pipe=closer, fittings=Counter(), k=0.0, parts=Counter()).result()
+    size = material.catalogue.sizes[choice.size_index]
+    return Preliminary(
+        load=whole.load,
+        flow_lps=flow.lps,
+        material=material.catalogue.title,
+        size=size,
+        velocity_mps=friction.velocity_mps(flow.lps, size.inner_mm),
+        loads=by_fixture,
+        checked=flow.checked,
+    )

@@ -1,10 +1,10 @@
-"""The supply network as trees of stages, hot water hanging from its heater.
+"""The supply network as a tree from each source, with the hot water hanging from its heater.
 
-A *stage* is a node together with the pipe that feeds it. An *outlet* is one tap of a fixture.
+A *segment* is a node together with the pipe that feeds it. An *outlet* is one tap of a fixture.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from tramo.geometry.model.findings import Findings
@@ -14,117 +14,186 @@ from tramo.sizing.supply.basis import Basis
 from tramo.sizing.supply.fixture_loads import FixtureLoad, load_of
 
 
-@dataclass(eq=False)
+@dataclass(frozen=True, eq=False)
 class Outlet:
+    """One tap of a fixture, and the segment that it draws from."""
+
     fixture: Fixture
-    stage: "Stage"
+    segment: "Segment"
     load: FixtureLoad
 
     @property
     def z_m(self) -> float:
-        own = self.fixture.outlet_z_m
-        return self.stage.z_m if own is None else own
+        """The level of the tap: its own if that is known, and else its node's."""
+        if self.fixture.outlet_z_m is None:
+            return self.segment.z_m
+        return self.fixture.outlet_z_m
 
 
 @dataclass(eq=False)
-class Stage:
-    """`pipe` is None at a source, and at the hot side of a heater."""
+class Segment:
+    """A node, the pipe that feeds it, and what stands at it. Only `build_tree` changes one.
+
+    `pipe` is None at a source, and at the hot side of a heater.
+    """
 
     node: Node
     pipe: Pipe | None = None
-    parent: "Stage | None" = None
+    parent: "Segment | None" = None
     source: Source | None = None
-    children: list["Stage"] = field(default_factory=list)
+    children: list["Segment"] = field(default_factory=list)
     outlets: list[Outlet] = field(default_factory=list)
     devices: list[Device] = field(default_factory=list)
 
     @property
     def z_m(self) -> float:
+        """The level of the node."""
         return self.node.position_m[2]
 
     @property
+    def length_m(self) -> float:
+        """The length of the pipe, or zero where there is none."""
+        return self.pipe.length_m if self.pipe else 0
+
+    @property
+    def branch_count(self) -> int:
+        """How many pipes and taps leave the node."""
+        return len(self.children) + len(self.outlets)
+
+    @property
     def device_loss_m(self) -> float:
+        """The head lost in those devices at the node whose loss is given."""
         return sum(device.loss_m or 0 for device in self.devices)
 
     @property
-    def fill_lps(self) -> float | None:
-        return next((device.fill_lps for device in self.devices if device.kind == "tank"), None)
+    def tank(self) -> Device | None:
+        """The tank at the node, if there is one."""
+        for device in self.devices:
+            if device.kind == "tank":
+                return device
+        return None
 
-    def upstream(self) -> Iterator["Stage"]:
-        """This stage and every one that feeds it."""
-        stage: Stage | None = self
-        while stage is not None:
-            yield stage
-            stage = stage.parent
+    @property
+    def fill_lps(self) -> float | None:
+        """The flow that fills the tank at the node, if that is given."""
+        tank = self.tank
+        return tank.fill_lps if tank else None
+
+    def upstream(self) -> Iterator["Segment"]:
+        """Yield this segment, and every one from it to the source."""
+        segment: Segment | None = self
+        while segment is not None:
+            yield segment
+            segment = segment.parent
 
 
 @dataclass(frozen=True)
 class Ring:
-    """The pipe that closes a loop, and the stages round the loop up to `entry`, where it is fed."""
+    """The pipe that closes a loop, and the segments round the loop up to `entry`, where it is fed."""
 
     closer: Pipe
-    entry: Stage
-    stages: list[Stage]
+    entry: Segment
+    segments: tuple[Segment, ...]
 
 
 @dataclass(frozen=True)
-class Forest:
-    """`stages` lists every stage after the one that feeds it."""
+class SupplyTree:
+    """The trees of all sources. Each segment comes after the one that feeds it. `outlets` is by fixture id."""
 
-    stages: list[Stage]
+    segments: tuple[Segment, ...]
     outlets: dict[str, list[Outlet]]
-    rings: list[Ring]
+    rings: tuple[Ring, ...]
 
 
-def grow(network: Network, basis: Basis, findings: Findings) -> Forest:
-    supplied = [source for source in network.sources if network.nodes[source.node].system in SUPPLY_SYSTEMS]
-    at = {source.node: Stage(network.nodes[source.node], source=source) for source in supplied}
-    for pipe in network.pipes:
-        if pipe.start in at and not pipe.closes_loop:
-            at[pipe.end] = Stage(network.nodes[pipe.end], pipe, at[pipe.start])
-            at[pipe.start].children.append(at[pipe.end])
+def build_tree(network: Network, basis: Basis, findings: Findings) -> SupplyTree:
+    """Arrange the fed cold and hot pipes as trees, with their devices and the loads of their fixtures."""
+    by_node = _segments_by_node(network)
     for device in network.devices:
-        _place(device, at)
-
-    outlets: dict[str, list[Outlet]] = defaultdict(list)
-    for fixture in network.fixtures:
-        systems = [system for system in SUPPLY_SYSTEMS if fixture.nodes.get(system) in at]
-        if systems:
-            load = load_of(fixture, systems, basis, findings)
-            for stage in (at[fixture.nodes[system]] for system in systems):
-                stage.outlets.append(Outlet(fixture, stage, load))
-                outlets[fixture.id].append(stage.outlets[-1])
-
-    stages: list[Stage] = []
-    waiting = [stage for stage in reversed(at.values()) if stage.parent is None]
-    while waiting:
-        stages.append(waiting.pop())
-        waiting.extend(reversed(stages[-1].children))
-    rings = [_ring(pipe, at) for pipe in network.pipes if pipe.closes_loop and pipe.start in at]
-    return Forest(stages, dict(outlets), rings)
+        _attach_device(device, by_node)
+    outlets = _attach_fixtures(network.fixtures, by_node, basis, findings)
+    rings = []
+    for pipe in network.pipes:
+        if pipe.closes_loop and pipe.start in by_node:
+            rings.append(_ring(pipe, by_node))
+    roots = [segment for segment in by_node.values() if segment.parent is None]
+    return SupplyTree(_depth_first(roots), outlets, tuple(rings))
 
 
-def meeting(first: Stage, second: Stage) -> Stage | None:
-    """The last stage that feeds both."""
+def common_feeder(first: Segment, second: Segment) -> Segment | None:
+    """Return the last segment that feeds both, or None if they have different sources."""
     feeds_first = set(first.upstream())
-    return next((stage for stage in second.upstream() if stage in feeds_first), None)
+    for segment in second.upstream():
+        if segment in feeds_first:
+            return segment
+    return None
 
 
-def _place(device: Device, at: dict[str, Stage]) -> None:
-    cold, hot = (at.get(device.nodes.get(system, "")) for system in SUPPLY_SYSTEMS)
+def _segments_by_node(network: Network) -> dict[str, Segment]:
+    by_node = {}
+    for source in network.sources:
+        node = network.nodes[source.node]
+        if node.system in SUPPLY_SYSTEMS:
+            by_node[source.node] = Segment(node, source=source)
+    # A network lists each pipe after the one that feeds it.
+    for pipe in network.pipes:
+        if pipe.start in by_node and not pipe.closes_loop:
+            parent = by_node[pipe.start]
+            by_node[pipe.end] = Segment(network.nodes[pipe.end], pipe=pipe, parent=parent)
+            parent.children.append(by_node[pipe.end])
+    return by_node
+
+
+def _attach_device(device: Device, by_node: dict[str, Segment]) -> None:
+    """Put a device at its nodes. A heater with both its pipes joins the hot tree to the cold, and stands on the hot."""
+    cold = by_node.get(device.nodes.get("cold", ""))
+    hot = by_node.get(device.nodes.get("hot", ""))
     if device.kind == "heater" and cold and hot:
         if hot.parent is None:
             hot.parent = cold
             cold.children.append(hot)
         hot.devices.append(device)
         return
-    for stage in filter(None, (cold, hot)):
-        stage.devices.append(device)
+    for segment in (cold, hot):
+        if segment:
+            segment.devices.append(device)
 
 
-def _ring(closer: Pipe, at: dict[str, Stage]) -> Ring:
-    ends = at[closer.start], at[closer.end]
-    entry = meeting(*ends)
+def _attach_fixtures(
+    fixtures: Iterable[Fixture], by_node: dict[str, Segment], basis: Basis, findings: Findings
+) -> dict[str, list[Outlet]]:
+    """Put each fed tap at its node, and return them by fixture."""
+    outlets: dict[str, list[Outlet]] = defaultdict(list)
+    for fixture in fixtures:
+        systems = [system for system in SUPPLY_SYSTEMS if fixture.nodes.get(system) in by_node]
+        if not systems:
+            continue
+        load = load_of(fixture, systems, basis, findings)
+        for system in systems:
+            segment = by_node[fixture.nodes[system]]
+            outlet = Outlet(fixture, segment, load)
+            segment.outlets.append(outlet)
+            outlets[fixture.id].append(outlet)
+    return dict(outlets)
+
+
+def _depth_first(roots: list[Segment]) -> tuple[Segment, ...]:
+    ordered = []
+    waiting = roots[::-1]
+    while waiting:
+        segment = waiting.pop()
+        ordered.append(segment)
+        waiting.extend(reversed(segment.children))
+    return tuple(ordered)
+
+
+def _ring(closer: Pipe, by_node: dict[str, Segment]) -> Ring:
+    ends = by_node[closer.start], by_node[closer.end]
+    entry = common_feeder(*ends)
     assert entry is not None
-    above = set(entry.upstream())
-    return Ring(closer, entry, [stage for end in ends for stage in end.upstream() if stage not in above])
+    segments = []
+    for end in ends:
+        for segment in end.upstream():
+            if segment is entry:
+                break
+            segments.append(segment)
+    return Ring(closer, entry, tuple(segments))

@@ -1,24 +1,29 @@
 """The cheapest sizes that bring enough head to every point of a tree, by dynamic programming.
 
-A *front* gives the least cost of a subtree for each head at its inlet: heads rise and costs fall along it.
+A *front* gives the least cost of a subtree for each head at its inlet: heads rise and costs fall along it. Fronts are
+built from the leaves to the root, and the sizes are then read off from the root to the leaves.
+
 The answer is exact while no front outgrows `_MOST_POINTS`. Past that, fronts are thinned, which can only
 pass over a cheaper answer, and by no more than the steps in cost that were dropped.
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+# A head may fall short by this much, which is only rounding.
+HEAD_ROUNDING_M = 1e-9
+# Time grows with the length of the fronts. Thinned to this, one errs by a 400th of its range of costs at most.
 _MOST_POINTS = 400
-_SLACK_M = 1e-9
-
-Front = tuple[np.ndarray, np.ndarray]
 
 
 class Option(NamedTuple):
-    rank: int
+    """One size that a pipe may take, with its loss of head and its cost."""
+
+    size_index: int
     loss_m: float
     cost: float
 
@@ -27,7 +32,7 @@ class Option(NamedTuple):
 class Link:
     """A pipe with its options, smallest first, and the head needed at its end.
 
-    Where `capped`, its rank may not exceed that of the link before it, unless it has no smaller option.
+    Where `capped`, its size may not exceed that of the link before it, unless it has no smaller option.
     """
 
     options: list[Option]
@@ -36,101 +41,173 @@ class Link:
     children: list["Link"] = field(default_factory=list)
 
     def allowed(self, cap: int) -> list[Option]:
+        """Return the options that are open after a link whose size index is `cap`."""
         if not self.capped:
             return self.options
-        return [option for option in self.options if option.rank <= cap] or self.options[:1]
+        return [option for option in self.options if option.size_index <= cap] or self.options[:1]
+
+
+class Solution(NamedTuple):
+    """An option for each link, and the most that a better choice, lost by thinning, could save."""
+
+    chosen: dict[Link, Option]
+    possible_saving: float
+
+
+class _Front(NamedTuple):
+    heads_m: np.ndarray
+    costs: np.ndarray
+
+
+class _Inlet(NamedTuple):
+    """The head that reaches a link, and the size index of the link before it."""
+
+    head_m: float
+    cap: int
+
+
+# The fronts at a link's end, by the size index that the link takes.
+_FrontsBySize = dict[int, _Front]
 
 
 def best_heads(links: list[Link], head_m: float) -> dict[Link, float]:
-    """The head at the end of each link with every pipe at its largest. Parents come first in `links`."""
-    heads = {}
-    inlet = {links[0]: (head_m, links[0].options[-1].rank)}
+    """Return the head at the end of each link with every pipe at its largest. Parents come first in `links`."""
+    heads_m = {}
+    inlets = {links[0]: _Inlet(head_m, cap=links[0].options[-1].size_index)}
     for link in links:
-        head, cap = inlet[link]
-        largest = link.allowed(cap)[-1]
-        heads[link] = head - largest.loss_m
-        inlet.update(dict.fromkeys(link.children, (heads[link], largest.rank)))
-    return heads
+        inlet = inlets[link]
+        largest = link.allowed(inlet.cap)[-1]
+        heads_m[link] = inlet.head_m - largest.loss_m
+        for child in link.children:
+            inlets[child] = _Inlet(heads_m[link], largest.size_index)
+    return heads_m
 
 
-def choose(links: list[Link], head_m: float) -> tuple[dict[Link, Option], float]:
-    """The cheapest option for each link, and the most that thinning may have cost. Needs are within `best_heads`."""
-    worst = {links[0]: head_m - links[0].options[0].loss_m}
-    for link in links:
-        worst.update({child: worst[link] - child.options[0].loss_m for child in link.children})
-    best = best_heads(links, head_m)
+def choose(links: list[Link], head_m: float) -> Solution:
+    """Choose the cheapest options that meet every need. Parents come first, and no need is over its `best_heads`.
 
-    # Only where something downstream fails at the smallest sizes, or a larger one is cheaper, is there a choice.
-    doubt = 0.0
-    fronts: dict[Link, dict[int, Front]] = {}
+    Of 10 m, the end needs 5. Enlarging either pipe would do, but the second may not be the larger:
+
+    >>> second = Link([Option(0, loss_m=4, cost=1), Option(1, loss_m=1, cost=2)], need_m=5)
+    >>> first = Link([Option(0, loss_m=4, cost=10), Option(1, loss_m=1, cost=20)], children=[second])
+    >>> [option.size_index for option in choose([first, second], head_m=10).chosen.values()]
+    [1, 0]
+    """
+    worst_m = _worst_heads(links, head_m)
+    best_m = best_heads(links, head_m)
+    possible_saving = 0.0
+    fronts: dict[Link, _FrontsBySize] = {}
     for link in reversed(links):
-        has_bargain = any(option.cost < link.options[0].cost for option in link.options)
-        if link.need_m > worst[link] + _SLACK_M or has_bargain or any(child in fronts for child in link.children):
-            fronts[link], dropped = _fronts(link, fronts, (worst[link], best[link]))
-            doubt += dropped
+        if _has_choice(link, worst_m[link], fronts):
+            fronts[link], cost_step = _fronts_at_end(link, fronts, worst_m[link], best_m[link])
+            possible_saving += cost_step
+    return Solution(_read_off(links, head_m, fronts), possible_saving)
 
-    chosen: dict[Link, Option] = {}
-    inlet = {links[0]: (head_m, links[0].options[-1].rank)}
+
+def _worst_heads(links: list[Link], head_m: float) -> dict[Link, float]:
+    """Return the head at the end of each link with every pipe at its smallest."""
+    heads_m = {links[0]: head_m - links[0].options[0].loss_m}
     for link in links:
-        head, cap = inlet[link]
-        chosen[link] = _cheapest(link.allowed(cap), fronts[link], head) if link in fronts else link.options[0]
-        inlet.update(dict.fromkeys(link.children, (head - chosen[link].loss_m, chosen[link].rank)))
-    return chosen, doubt
+        for child in link.children:
+            heads_m[child] = heads_m[link] - child.options[0].loss_m
+    return heads_m
 
 
-def _cheapest(options: list[Option], fronts: dict[int, Front], head_m: float) -> Option:
-    return min(options, key=lambda o: o.cost + float(_cost_at(fronts[o.rank], head_m - o.loss_m)))
+def _has_choice(link: Link, worst_m: float, fronts: Mapping[Link, _FrontsBySize]) -> bool:
+    """Tell whether, here or downstream, a need fails at the smallest sizes or a larger size is cheaper."""
+    if link.need_m > worst_m + HEAD_ROUNDING_M:
+        return True
+    if any(child in fronts for child in link.children):
+        return True
+    return any(option.cost < link.options[0].cost for option in link.options)
 
 
-def _fronts(
-    link: Link, fronts: dict[Link, dict[int, Front]], span: tuple[float, float]
-) -> tuple[dict[int, Front], float]:
-    """One for each of the link's sizes, and the greatest step in cost that was dropped from any."""
+def _read_off(links: list[Link], head_m: float, fronts: Mapping[Link, _FrontsBySize]) -> dict[Link, Option]:
+    """Give each link, from the root on, the option that is cheapest for the head that reaches it."""
+    chosen = {}
+    inlets = {links[0]: _Inlet(head_m, cap=links[0].options[-1].size_index)}
+    for link in links:
+        inlet = inlets[link]
+        option = link.options[0]
+        if link in fronts:
+            option = _cheapest(link.allowed(inlet.cap), fronts[link], inlet.head_m)
+        chosen[link] = option
+        for child in link.children:
+            inlets[child] = _Inlet(inlet.head_m - option.loss_m, option.size_index)
+    return chosen
+
+
+def _cheapest(options: list[Option], fronts: _FrontsBySize, head_m: float) -> Option:
+    def cost_with_subtree(option: Option) -> float:
+        return option.cost + float(_cost_at(fronts[option.size_index], head_m - option.loss_m))
+
+    return min(options, key=cost_with_subtree)
+
+
+def _fronts_at_end(
+    link: Link, fronts: Mapping[Link, _FrontsBySize], worst_m: float, best_m: float
+) -> tuple[_FrontsBySize, float]:
+    """Return a front for each of a link's sizes, and the greatest step in cost that was dropped from any."""
     children = [child for child in link.children if child in fronts]
     # Less head than the worst case never arrives, so a front starts there.
-    lowest = max(link.need_m, span[0])
-    found, dropped = {}, 0.0
-    alike: dict[tuple[int, ...], Front] = {}
+    lowest_m = max(link.need_m, worst_m)
+    by_size = {}
+    greatest_step = 0.0
+    # Sizes that leave the children the same options share one front.
+    by_option_counts: dict[tuple[int, ...], _Front] = {}
     for option in link.options:
-        choices = tuple(len(child.allowed(option.rank)) for child in children)
-        if choices not in alike:
-            below = [_at_inlet(child, option.rank, fronts[child]) for child in children]
-            alike[choices], step = _thinned(_together(below, lowest, span[1]))
-            dropped = max(dropped, step)
-        found[option.rank] = alike[choices]
-    return found, dropped
+        counts = tuple(len(child.allowed(option.size_index)) for child in children)
+        if counts not in by_option_counts:
+            branches = [_front_at_inlet(child, option.size_index, fronts[child]) for child in children]
+            by_option_counts[counts], cost_step = _thinned(_added(branches, lowest_m, best_m))
+            greatest_step = max(greatest_step, cost_step)
+        by_size[option.size_index] = by_option_counts[counts]
+    return by_size, greatest_step
 
 
-def _together(below: list[Front], lowest_m: float, highest_m: float) -> Front:
-    if not below:
-        return np.array([lowest_m]), np.zeros(1)
-    heads = np.sort(np.concatenate([[lowest_m], *(front[0] for front in below)]))
-    heads = heads[(heads >= lowest_m) & (heads <= highest_m + _SLACK_M)]
-    return _undominated(heads, sum((_cost_at(front, heads) for front in below), np.zeros(len(heads))))
+def _added(branches: list[_Front], lowest_m: float, highest_m: float) -> _Front:
+    """Return the front of branches that leave one node, for the heads that can occur there."""
+    if not branches:
+        return _Front(np.array([lowest_m]), np.zeros(1))
+    heads_m = np.sort(np.concatenate([[lowest_m], *(branch.heads_m for branch in branches)]))
+    heads_m = heads_m[(heads_m >= lowest_m) & (heads_m <= highest_m + HEAD_ROUNDING_M)]
+    costs = np.zeros(len(heads_m))
+    for branch in branches:
+        costs += _cost_at(branch, heads_m)
+    return _undominated(heads_m, costs)
 
 
-def _thinned(front: Front) -> tuple[Front, float]:
-    heads, costs = front
-    if len(heads) <= _MOST_POINTS:
+def _thinned(front: _Front) -> tuple[_Front, float]:
+    """Cut a long front down to the least head in each of equal steps of cost. Return it with that step."""
+    heads_m, costs = front
+    if len(heads_m) <= _MOST_POINTS:
         return front, 0.0
-    step = float(costs[0] - costs[-1]) / _MOST_POINTS
-    kept = np.unique((costs[0] - costs) // step, return_index=True)[1]
-    return (heads[kept], costs[kept]), step
+    cost_step = float(costs[0] - costs[-1]) / _MOST_POINTS
+    _, kept = np.unique((costs[0] - costs) // cost_step, return_index=True)
+    return _Front(heads_m[kept], costs[kept]), cost_step
 
 
-def _at_inlet(link: Link, cap: int, fronts: dict[int, Front]) -> Front:
-    options = link.allowed(cap)
-    heads = np.concatenate([fronts[option.rank][0] + option.loss_m for option in options])
-    costs = np.concatenate([fronts[option.rank][1] + option.cost for option in options])
-    order = np.lexsort((costs, heads))
-    return _undominated(heads[order], costs[order])
+def _front_at_inlet(link: Link, cap: int, fronts: _FrontsBySize) -> _Front:
+    """Return the front of a link together with its subtree, over every option that the cap allows."""
+    heads_by_option, costs_by_option = [], []
+    for option in link.allowed(cap):
+        at_end = fronts[option.size_index]
+        heads_by_option.append(at_end.heads_m + option.loss_m)
+        costs_by_option.append(at_end.costs + option.cost)
+    heads_m = np.concatenate(heads_by_option)
+    costs = np.concatenate(costs_by_option)
+    order = np.lexsort((costs, heads_m))
+    return _undominated(heads_m[order], costs[order])
 
 
-def _undominated(heads: np.ndarray, costs: np.ndarray) -> Front:
-    cheaper = costs < np.minimum.accumulate(np.concatenate([[math.inf], costs]))[:-1]
-    return heads[cheaper], costs[cheaper]
+def _undominated(heads_m: np.ndarray, costs: np.ndarray) -> _Front:
+    """Keep, of points in order of rising head, those that cost less than every one before."""
+    least_before = np.minimum.accumulate(np.concatenate([[math.inf], costs]))[:-1]
+    is_cheaper = costs < least_before
+    return _Front(heads_m[is_cheaper], costs[is_cheaper])
 
 
-def _cost_at(front: Front, head_m: np.ndarray | float) -> np.ndarray:
-    costs: np.ndarray = np.concatenate([[math.inf], front[1]])
-    return costs[np.searchsorted(front[0], head_m + _SLACK_M, side="right")]
+def _cost_at(front: _Front, head_m: np.ndarray | float) -> np.ndarray:
+    """Return a front's least cost at each head. It is infinite below the first."""
+    costs: np.ndarray = np.concatenate([[math.inf], front.costs])
+    return costs[np.searchsorted(front.heads_m, head_m + HEAD_ROUNDING_M, side="right")]

@@ -4,8 +4,9 @@ import pytest
 
 from tramo.plugin import TramoError
 from tramo.sizing.demand.curves import Demand
+from tramo.sizing.demand.gallizio import open_at_once
 from tramo.sizing.demand.methods import load_method, method_names
-from tramo.sizing.demand.probabilistic import LPS_PER_GPM, open_at_once
+from tramo.sizing.demand.wdc import LPS_PER_GPM
 
 from support.commands import calc
 from support.plans import HOT, codes, pipe_to, troubles

@@ -195,7 +195,7 @@ def test_the_cheapest_sizes_are_those_of_exhaustive_search(seed):
     links, parents = [], {}
     for _ in range(6):
         length = rng.uniform(1, 10)
-        link = Link([Option(rank, length / (rank + 1) ** 3, length * (rank + 1)) for rank in range(3)])
+        link = Link([Option(index, length / (index + 1) ** 3, length * (index + 1)) for index in range(3)])
         if links:
             parents[link] = rng.choice(links)
             parents[link].children.append(link)
@@ -208,12 +208,12 @@ def test_the_cheapest_sizes_are_those_of_exhaustive_search(seed):
         for link in links:
             parent = parents.get(link)
             heads[link] = heads.get(parent, 30) - chosen[link].loss_m
-            if heads[link] < link.need_m or (parent and chosen[link].rank > chosen[parent].rank):
+            if heads[link] < link.need_m or (parent and chosen[link].size_index > chosen[parent].size_index):
                 return math.inf
         return sum(option.cost for option in chosen.values())
 
     every = (dict(zip(links, options, strict=True)) for options in itertools.product(*(k.options for k in links)))
-    assert cost(tree_dp.choose(links, 30)[0]) == pytest.approx(min(map(cost, every)))
+    assert cost(tree_dp.choose(links, 30).chosen) == pytest.approx(min(map(cost, every)))
 
 
 def test_one_vertical_pipe_does_not_put_the_taps_on_the_floor(plan):
