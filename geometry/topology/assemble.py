@@ -10,9 +10,9 @@ from tramo.geometry.model.kinds import SUPPLY_SYSTEMS, System
 from tramo.geometry.model.network import Device, Fixture, Network, Node, Outfall, Pipe, Source, turn_deg
 from tramo.geometry.recognise.project_rules import Rules, SourceRule
 from tramo.geometry.sketch.elements import Symbol
+from tramo.geometry.topology.clean.heights import LEAST_RISE_M, OUTLET_HEIGHT_M, Heights
 from tramo.geometry.topology.direction.orient import Oriented
 from tramo.geometry.topology.direction.sources import Inlet
-from tramo.geometry.topology.graph.heights import LEAST_RISE_M, OUTLET_HEIGHT_M, Heights
 from tramo.geometry.topology.graph.pipe_graph import Stretch, Vertex, Web, is_named
 from tramo.geometry.topology.ids import PIPE_PREFIX, make_ids, place_key
 

@@ -18,12 +18,12 @@ from tramo.geometry.topology.attach.size_labels import attach_sizes
 from tramo.geometry.topology.attach.tags import attach_tags
 from tramo.geometry.topology.clean import gaps, non_pipes
 from tramo.geometry.topology.clean.duplicate_fixtures import without_repeats
+from tramo.geometry.topology.clean.heights import settle
 from tramo.geometry.topology.clean.legends import without_legends
 from tramo.geometry.topology.clean.snap import weld
 from tramo.geometry.topology.direction.orient import orient
 from tramo.geometry.topology.drainage.roles import with_roles
 from tramo.geometry.topology.drainage.roofs import share_roofs
-from tramo.geometry.topology.graph.heights import settle
 from tramo.geometry.topology.graph.pipe_graph import Web
 
 _WRITTEN = ("tag", "text")

@@ -13,7 +13,7 @@ from tramo.geometry.model.kinds import System
 from tramo.geometry.model.network import Point
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.sketch.planar import near_pairs
-from tramo.geometry.topology.graph.heights import height_miss_m
+from tramo.geometry.topology.clean.heights import height_miss_m
 from tramo.geometry.topology.graph.pipe_graph import SAME_M, Edge, EdgeIndex, Vertex, Web, is_named, plan_points
 
 _TOUCH_M = 0.04

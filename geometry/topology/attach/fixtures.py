@@ -10,7 +10,7 @@ from tramo.geometry.model.kinds import System, connects_to
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.sketch.planar import near_pairs
 from tramo.geometry.topology.attach.devices import join_ends
-from tramo.geometry.topology.graph.heights import height_miss_m
+from tramo.geometry.topology.clean.heights import height_miss_m
 from tramo.geometry.topology.graph.pipe_graph import EdgeIndex, Web, is_named, plan_points
 
 _TOUCH_M = 0.15

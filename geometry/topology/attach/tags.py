@@ -13,7 +13,7 @@ from tramo.geometry.model.network import Point
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.sketch.planar import in_plan, near_pairs
 from tramo.geometry.topology.attach.fixtures import Fed
-from tramo.geometry.topology.graph.heights import height_miss_m
+from tramo.geometry.topology.clean.heights import height_miss_m
 from tramo.geometry.topology.graph.pipe_graph import Vertex, Web, plan_points
 
 _REACH_M = {"tag": 1.5, "text": 1.0}

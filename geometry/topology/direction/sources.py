@@ -11,7 +11,7 @@ from tramo.geometry.model.findings import Findings
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.sketch.planar import near_pairs
 from tramo.geometry.topology.attach.ifc_connections import gap_to
-from tramo.geometry.topology.graph.heights import height_miss_m
+from tramo.geometry.topology.clean.heights import height_miss_m
 from tramo.geometry.topology.graph.pipe_graph import Vertex, Web, is_named, plan_points
 
 # From the surest sign of an inlet to the weakest. Only the first three are no guess.
