@@ -1,192 +1,124 @@
-"""Where mains meet, and where each symbol and remark sits on them. On a site plan these stand metres from the pipe."""
+"""Where mains meet: at crossings, and at the symbols that they stop at."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
-import numpy as np
 import shapely
 
-from tramo.geometry.common.display_units import Quantity
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Point, Spot
 from tramo.geometry.sketch.elements import Run, Symbol
-from tramo.geometry.sketch.planar import in_plan, near_pairs, points_in_plan
-from tramo.geometry.topology.attach.devices import join_ends, report_unknown, report_unplaced
-from tramo.geometry.topology.graph.pipe_graph import SAME_M, Edge, EdgeIndex, Web, plan_points
+from tramo.geometry.sketch.planar import points_in_plan
+from tramo.geometry.topology.graph.joints import join_ends
+from tramo.geometry.topology.graph.pipe_graph import SAME_POINT_M, Edge, PipeGraph
+from tramo.geometry.topology.graph.search import EdgeIndex, vertices_near_symbols
 
-# From a symbol's outline to its pipe. A hydrant stands on the pavement.
-_REACH_M = {"hydrant": 15.0, "tank": 10.0, "source": 5.0, "air_valve": 3.0, "washout": 3.0, "node": 5.0}
-_USUAL_REACH_M = 0.5
-_TEXT_REACH_M = 15.0
-# A symbol this near a junction or an end is at it.
-_SNAP_M = 2.0
-_TOUCH_M = 0.05
-_STEEP = 0.15
+# From a symbol's outline to a pipe that touches it.
+TOUCH_M = 0.05
+# A main runs through the middle of a symbol if it passes within this share of the symbol's size from its centre.
+_MIDDLE_SHARE = 0.125
+
+
+class _JointSigns:
+    """What a site plan draws to say that two mains meet where they cross."""
+
+    def __init__(self, runs: Sequence[Run], symbols: Sequence[Symbol]) -> None:
+        marks = [symbol for symbol in symbols if symbol.kind in ("node", "fitting") and symbol.form != "text"]
+        self._marks = shapely.STRtree([mark.outline for mark in marks])
+        points = []
+        self._run_of_point = []
+        for run in runs:
+            for point in run.points:
+                points.append(point)
+                self._run_of_point.append(run.sources)
+        self._points = shapely.STRtree(points_in_plan(points))
+
+    def are_at(self, place: shapely.Point) -> bool:
+        """Return whether two lines have a vertex at a place, or a node or a fitting is drawn on it."""
+        numbers = self._points.query(place, "dwithin", distance=SAME_POINT_M).tolist()
+        lines_with_vertex = {self._run_of_point[number] for number in numbers}
+        return len(lines_with_vertex) > 1 or len(self._marks.query(place, "dwithin", distance=TOUCH_M)) > 0
 
 
 def join_crossings(
-    web: Web, runs: Sequence[Run], symbols: Sequence[Symbol], always: bool | None, findings: Findings
+    graph: PipeGraph, runs: Sequence[Run], symbols: Sequence[Symbol], always: bool | None, findings: Findings
 ) -> None:
-    """Mains that cross meet if both have a vertex there, or a node or a fitting is drawn on the spot."""
-    index = EdgeIndex(web)
-    first, second = index.tree.query(index.tree.geometries, "crosses")
-    pairs = sorted((i, j) for i, j in zip(first.tolist(), second.tolist(), strict=True) if i < j)
-    marks = shapely.STRtree([s.outline for s in symbols if s.kind in ("node", "fitting") and s.form != "text"])
-    corners = [(run.sources, point) for run in runs for point in run.points]
-    drawn = shapely.STRtree(points_in_plan(point for _, point in corners))
-    apart = []
-    for i, j in pairs:
-        place = index.tree.geometries[i].intersection(index.tree.geometries[j]).centroid
-        point = (place.x, place.y, 0.0)
-        with_vertex = {corners[k][0] for k in drawn.query(place, "dwithin", distance=SAME_M).tolist()}
-        if always or len(with_vertex) > 1 or len(marks.query(place, "dwithin", distance=_TOUCH_M)):
-            _merge(web, *(web.cut(_nearest(web, list(web.parts_of(index.edges[k])), point), point) for k in (i, j)))
-        else:
-            apart.append(Spot(web.at[index.edges[i][0]].drawing, point))
-    for spot in apart if always is None else ():
-        message = say(
-            "Two mains cross here with no vertex or node, so they were not joined. Draw a node where they meet, "
-            "or set join_crossings in [site]."
-        )
-        findings.warning("mains-cross", message, spot)
-
-
-def _merge(web: Web, kept: int, gone: int) -> None:
-    for other in list(web.graph[gone]) if kept != gone else ():
-        web.move_edge(other, gone, kept)
-    if kept != gone:
-        web.graph.remove_node(gone)
-
-
-def join_at_symbols(web: Web, symbols: Sequence[Symbol]) -> None:
-    """Pipes that stop at the edge of one symbol meet there, and meet a pipe that runs through its middle."""
-    drawn = [symbol for symbol in symbols if symbol.form in ("shape", "circle", "solid")]
-    ends, index = web.ends(), EdgeIndex(web)
-    options = near_pairs(plan_points(web, ends), (symbol.outline for symbol in drawn), _TOUCH_M)
-    owners = {}
-    for i, j, _ in sorted(
-        options, key=lambda pair: -math.dist(web.at[ends[pair[0]]].point[:2], drawn[pair[1]].centre[:2])
-    ):
-        owners[ends[i]] = j
-    stopping: dict[int, list[int]] = {}
-    for end, j in sorted(owners.items()):
-        stopping.setdefault(j, []).append(end)
-    for j, own in sorted(stopping.items()):
-        symbol, centre = drawn[j], (*drawn[j].centre[:2], 0.0)
-        near = {vertex for end in own for vertex in web.run_from(end, web.behind(end))[:2]}
-        passing = [edge for edge in index.near(shapely.Point(centre[:2]), symbol.size_m / 8) if not near & set(edge)]
-        if passing and symbol.kind != "unknown":
-            edge = _nearest(web, passing, centre)
-            hub = web.cut(edge, web.nearest_on(edge, centre))
-            for end in own:
-                web.link(end, hub)
-        elif len(own) > 1:
-            join_ends(web, own)
-
-
-def attach(web: Web, symbols: Sequence[Symbol], findings: Findings) -> None:
-    """A tie-in, a tank or a hydrant may be known by a text alone."""
-    index, unplaced = EdgeIndex(web), []
-    shown = [symbol for symbol in symbols if symbol.form != "text"]
-    for symbol in sorted(symbols, key=lambda symbol: symbol.kind != "node"):
-        if symbol.form == "text" and any(_is_caption(symbol, other) for other in shown):
+    """Join mains that cross where the plan shows a joint, or `always`. If that is None, report the others."""
+    index = EdgeIndex(graph)
+    lines = index.tree.geometries
+    signs = _JointSigns(runs, symbols)
+    for i, j in sorted(index.tree.query(lines, "crosses").T.tolist()):
+        if i >= j:
             continue
-        reach_m = _REACH_M.get(symbol.kind, _USUAL_REACH_M)
-        reach_m = {"text": _TEXT_REACH_M, "point": max(reach_m, _SNAP_M)}.get(symbol.form, reach_m)
-        edges = [
-            edge
-            for edge in index.near(symbol.outline, reach_m)
-            if index.shape(edge).distance(symbol.outline) <= reach_m
-        ]
-        if not edges:
-            unplaced.append(symbol)
-        elif symbol.kind != "unknown":
-            web.at[_seat(web, symbol, edges, reach_m)].devices.append(symbol)
-            if symbol.form == "text":
-                message = say("These were known by a tag or text near a pipe end: {names}.", names=symbol.name)
-                findings.warning("known-by-tag", message, symbol.spot, symbol.sources)
-        elif any(web.degree(v) == 1 and _gap_m(web, v, symbol) <= _TOUCH_M for edge in edges for v in edge):
-            report_unknown(symbol, findings)
-    report_unplaced([s for s in unplaced if s.form != "text"], findings)
-    for symbol in (s for s in unplaced if s.form != "point" and (s.traits.lots or s.traits.demand_lps)):
-        message = say(
-            "This {name} is on no main, so its lots and demand are in no pipe. Move it onto one.", name=symbol.name
-        )
-        findings.error("lots-left-out", message, symbol.spot, symbol.sources)
-
-
-def _is_caption(text: Symbol, drawn: Symbol) -> bool:
-    """A second source would take load off the pipes, so a text never adds one; it may add a hydrant."""
-    return text.kind == drawn.kind and (
-        text.kind != "hydrant" or text.outline.distance(drawn.outline) < 2 * _TEXT_REACH_M
-    )
-
-
-def _seat(web: Web, symbol: Symbol, edges: list[Edge], reach_m: float) -> int:
-    centre = (*symbol.centre[:2], 0.0)
-    edge = _nearest(web, edges, centre)
-    foot = web.nearest_on(edge, centre)
-    stops = [v for near in edges for v in near if web.degree(v) != 2 or web.at[v].has("node")]
-    if symbol.kind in ("source", "tank"):
-        ends = [v for v in stops if web.degree(v) == 1 and _gap_m(web, v, symbol) <= reach_m]
-        if ends and (symbol.form != "point" or not stops):
-            return min(ends, key=lambda v: math.dist(web.at[v].point, centre))
-    if symbol.kind == "node" and symbol.form != "point":
-        stops = [v for v in stops if not web.at[v].has("node") or math.dist(web.at[v].point, foot) < _TOUCH_M]
-    snap_m = (
-        _TOUCH_M if symbol.kind.endswith("valve") and symbol.kind != "air_valve" else max(_SNAP_M, symbol.size_m / 2)
-    )
-    nearest = min(stops, key=lambda v: math.dist(web.at[v].point, foot), default=None)
-    return nearest if nearest is not None and math.dist(web.at[nearest].point, foot) <= snap_m else web.cut(edge, foot)
-
-
-def attach_remarks(web: Web, remarks: Sequence[Symbol], findings: Findings) -> list[Symbol]:
-    """Each goes to the junction or end that it is written beside, else to a bend. Returns the levels left over."""
-    vertices = list(web.graph)
-    reaches = [_remark_reach_m(remark) for remark in remarks]
-    near = near_pairs((r.outline for r in remarks), plan_points(web, vertices), max(reaches, default=0))
-    options = sorted(
-        (web.degree(vertices[j]) == 2 and not web.at[vertices[j]].is_claimed, gap_m, i, vertices[j])
-        for i, j, gap_m in near
-        if gap_m <= reaches[i]
-    )
-    used: set[int] = set()
-    said: set[tuple[int, bool]] = set()
-    for _, _, i, vertex in options:
-        if i not in used and (topic := (vertex, remarks[i].traits.lots is None)) not in said:
-            used.add(i)
-            said.add(topic)
-            web.at[vertex].remarks.append(remarks[i])
-            web.at[vertex].is_break |= remarks[i].traits.lots is not None
-    left = [remark for i, remark in enumerate(remarks) if i not in used]
-    for _, gap_m, i, vertex in (option for option in options if option[2] not in used):
-        taken = [r.traits.level_m for r in web.at[vertex].remarks if r.traits.level_m is not None]
-        other_m = remarks[i].traits.level_m
-        if taken and other_m is not None and abs(other_m - taken[0]) > 1 + _STEEP * gap_m:
-            message = say(
-                "Two levels are written at this node. {taken:.2f} was used, and not {other:.2f}. Name the "
-                "layer of the ground's with levels in [site].",
-                taken=Quantity(taken[0], "m"),
-                other=Quantity(other_m, "m"),
+        place = lines[i].intersection(lines[j]).centroid
+        point = (place.x, place.y, 0.0)
+        if always or signs.are_at(place):
+            kept = _cut_at(graph, index.edges[i], point)
+            other = _cut_at(graph, index.edges[j], point)
+            _merge_vertices(graph, kept, other)
+        elif always is None:
+            findings.warning(
+                "mains-cross",
+                Message("Two mains cross here with no vertex or node, so they were not joined."),
+                Spot(graph.at[index.edges[i][0]].drawing, point),
+                remedy=Message("Draw a node where they meet, or set join_crossings in [site]."),
             )
-            findings.warning("level-doubtful", message, web.at[vertex].spot)
-    for remark in (remark for remark in left if remark.traits.lots is not None):
-        message = say(
-            '"{text}" is beside no node, so those lots are not counted. Move it to its node.', text=remark.name
-        )
-        findings.warning("lots-left-out", message, remark.spot, remark.sources)
-    return [remark for remark in left if remark.traits.level_m is not None]
 
 
-def _remark_reach_m(remark: Symbol) -> float:
-    height_m = remark.outline.area / remark.size_m if remark.size_m else 0.0
-    return float(np.clip(5 * height_m, 5.0, _TEXT_REACH_M))
+def _cut_at(graph: PipeGraph, edge: Edge, point: Point) -> int:
+    """Return the vertex at a point of an edge that may have been cut already."""
+    return graph.cut(nearest_edge(graph, graph.parts_of(edge), point), point)
 
 
-def _nearest(web: Web, edges: list[Edge], point: Point) -> Edge:
-    return min(edges, key=lambda edge: (math.dist(web.nearest_on(edge, point), point), edge))
+def _merge_vertices(graph: PipeGraph, kept: int, other: int) -> None:
+    if kept == other:
+        return
+    for neighbour in graph.neighbours(other):
+        graph.move_edge(neighbour, other, kept)
+    graph.remove([other])
 
 
-def _gap_m(web: Web, vertex: int, symbol: Symbol) -> float:
-    return float(symbol.outline.distance(in_plan([web.at[vertex].point])))
+def join_at_symbols(graph: PipeGraph, symbols: Sequence[Symbol]) -> None:
+    """Join the mains that stop at the edge of one symbol: to each other, or to one that runs through its middle."""
+    drawn = [symbol for symbol in symbols if symbol.form in ("shape", "circle", "solid")]
+    index = EdgeIndex(graph)
+    for number, ends in sorted(_ends_at_symbols(graph, drawn).items()):
+        symbol = drawn[number]
+        centre = centre_in_plan(symbol)
+        own = set(ends)
+        own.update(map(graph.behind, ends))
+        near = index.near(shapely.Point(centre[:2]), symbol.size_m * _MIDDLE_SHARE)
+        passing = [edge for edge in near if own.isdisjoint(edge)]
+        if passing and symbol.kind != "unknown":
+            edge = nearest_edge(graph, passing, centre)
+            hub = graph.cut(edge, graph.nearest_on(edge, centre))
+            for end in ends:
+                graph.link(end, hub)
+        elif len(ends) > 1:
+            join_ends(graph, ends)
+
+
+def _ends_at_symbols(graph: PipeGraph, symbols: list[Symbol]) -> dict[int, list[int]]:
+    """Return the ends that touch each symbol, by its index. An end that touches several goes to the nearest centre."""
+    touching = []
+    for end, number, _ in vertices_near_symbols(graph, graph.ends(), symbols, TOUCH_M):
+        touching.append((math.dist(graph.at[end].point[:2], symbols[number].centre[:2]), end, number))
+    nearest_last = sorted(touching, key=lambda touch: -touch[0])
+    symbol_at = {end: number for _, end, number in nearest_last}
+    ends_at = defaultdict(list)
+    for end in sorted(symbol_at):
+        ends_at[symbol_at[end]].append(end)
+    return ends_at
+
+
+def centre_in_plan(symbol: Symbol) -> Point:
+    """Return a symbol's centre at level zero, where the graph of a site plan lies."""
+    x, y, _ = symbol.centre
+    return (x, y, 0.0)
+
+
+def nearest_edge(graph: PipeGraph, edges: Iterable[Edge], point: Point) -> Edge:
+    """Return the one of some edges that passes nearest to a point."""
+    return min(edges, key=lambda edge: (math.dist(graph.nearest_on(edge, point), point), edge))

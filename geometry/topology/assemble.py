@@ -1,189 +1,279 @@
-"""The finished graph as the immutable network."""
+"""The finished graph of a building as the immutable network."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal, NamedTuple
 
 from tramo.geometry.floors.plans import Floor
 from tramo.geometry.model.kinds import SUPPLY_SYSTEMS, System
-from tramo.geometry.model.network import Device, Fixture, Network, Node, Outfall, Pipe, Source, turn_deg
-from tramo.geometry.recognise.project_rules import Rules, SourceRule
+from tramo.geometry.model.network import Device, Fixture, Network, Node, Outfall, Pipe, Role, Source
+from tramo.geometry.recognise.project_rules import Rules
 from tramo.geometry.sketch.elements import Symbol
-from tramo.geometry.topology.clean.heights import LEAST_RISE_M, OUTLET_HEIGHT_M, Heights
+from tramo.geometry.topology.clean.heights import LEAST_RISE_M, Heights
 from tramo.geometry.topology.direction.orient import Oriented
+from tramo.geometry.topology.direction.outfalls import Outlet
 from tramo.geometry.topology.direction.sources import Inlet
-from tramo.geometry.topology.graph.pipe_graph import Stretch, Vertex, Web, is_named
-from tramo.geometry.topology.ids import PIPE_PREFIX, make_ids, place_key
+from tramo.geometry.topology.graph.pipe_graph import Chain, PipeGraph, Vertex, is_identified
+from tramo.geometry.topology.ids import IdSeed, make_ids, make_node_ids, make_pipe_ids, place_key
+from tramo.geometry.topology.pipes import corner_indices, node_vertices, smallest_drawn_size, with_sizes_through_valves
 
-Placing = tuple[Symbol, Floor]
+# Above the floor. These are Tramo's defaults from ordinary practice, not figures of any code.
+OUTLET_HEIGHT_M = {
+    "wc": 0.8,
+    "wc_flush_valve": 0.8,
+    "urinal": 1.2,
+    "urinal_flush_valve": 1.2,
+    "basin": 0.9,
+    "bidet": 0.4,
+    "shower": 2.0,
+    "bath": 0.7,
+    "sink": 1.0,
+    "laundry_tub": 1.0,
+    "washing_machine": 0.8,
+    "dishwasher": 0.6,
+    "slop_sink": 1.0,
+    "drinking_fountain": 0.9,
+    "tap": 0.6,
+    "custom": 1.0,
+}
 
 
 @dataclass(frozen=True)
-class Built:
-    """A fixture on one floor."""
+class FixtureOnFloor:
+    """One fixture of the building. `heights` says how far those of its plan can be trusted."""
 
     symbol: Symbol
     floor: Floor
     heights: Heights
 
 
-def assemble(web: Web, oriented: Oriented, fixtures: Sequence[Built], rules: Rules) -> Network:
-    runs = oriented.runs + oriented.closers
-    keys = {
-        v: f"{web.at[v].system}{place_key(web.at[v].point, web.at[v].floor_name)}" for r in runs for v in (r[0], r[-1])
-    }
-    node_ids = make_ids({vertex: ("N", key) for vertex, key in keys.items()})
-    systems = [_system(web, run) for run in runs]
-    # A node belongs to the pipe that leaves it, which matters where rain enters waste.
-    system_at = {run[end]: system for end in (-1, 0) for run, system in zip(runs, systems, strict=True)}
-    nodes = {
-        node_ids[v]: Node(node_ids[v], system_at[v], web.at[v].position, web.at[v].spot, web.at[v].floor_name)
-        for v in keys
-    }
-    pipe_ids = make_ids(
-        {i: (PIPE_PREFIX[systems[i]], "".join(sorted((keys[run[0]], keys[run[-1]])))) for i, run in enumerate(runs)}
-    )
-    pipes = [_pipe(web, run, pipe_ids[i], node_ids, closes=i >= len(oriented.runs)) for i, run in enumerate(runs)]
+class _SymbolOnFloor(NamedTuple):
+    """A symbol on a typical floor is a different thing on each copy of that floor."""
 
-    nodes_of: dict[Placing, dict[System, str]] = defaultdict(dict)
-    for vertex in keys:
-        here = web.at[vertex]
-        for symbol in here.fixtures + [device for device in here.devices if is_named(device)]:
-            nodes_of[symbol, here.floor][system_at[vertex]] = node_ids[vertex]
-    devices = [placing for placing in nodes_of if not placing[0].is_fixture]
+    symbol: Symbol
+    floor: Floor
+
+
+_NodesBySymbol = dict[_SymbolOnFloor, dict[System, str]]
+
+
+def assemble(graph: PipeGraph, oriented: Oriented, fixtures: Sequence[FixtureOnFloor], rules: Rules) -> Network:
+    """Return the network: a pipe for each chain, a node at each of their ends, and what stands on those."""
+    chains = oriented.chains + oriented.loop_closers
+    systems = [_system_of(graph, chain) for chain in chains]
+    descriptions = {vertex: _describe_node(graph.at[vertex]) for vertex in node_vertices(chains)}
+    nodes = _nodes(graph, chains, systems, descriptions)
+    pipe_ids = make_pipe_ids(chains, systems, descriptions)
+    pipes = []
+    for number, chain in enumerate(chains):
+        closes_loop = number >= len(oriented.chains)
+        pipes.append(_pipe(graph, chain, pipe_ids[number], systems[number], nodes, closes_loop=closes_loop))
+
+    nodes_of = _nodes_by_symbol(graph, nodes)
+    fixture_nodes = {node.id for vertex, node in nodes.items() if graph.at[vertex].fixtures}
     return Network(
-        nodes,
-        with_sizes_through_valves(pipes, {node_ids[v] for v in keys if web.at[v].fixtures}),
-        _fixtures(fixtures, nodes_of, {pipe.end: pipe for pipe in pipes}),
-        _devices(devices, nodes_of),
-        tuple(_source(web, inlet, node_ids[inlet.vertex], rules.sources) for inlet in oriented.inlets),
-        tuple(_outfall(web, outlet, node_ids[outlet.vertex], rules) for outlet in oriented.outlets),
-        is_flat=any(one.heights == "none" for one in fixtures),
+        nodes={node.id: node for node in nodes.values()},
+        pipes=with_sizes_through_valves(pipes, fixture_nodes),
+        fixtures=_fixtures(fixtures, nodes_of, pipes),
+        devices=_devices(nodes_of),
+        sources=tuple(_source(graph, inlet, nodes[inlet.vertex], rules) for inlet in oriented.inlets),
+        outfalls=tuple(_outfall(graph, outlet, nodes[outlet.vertex], rules) for outlet in oriented.outlets),
+        is_flat=any(fixture.heights == "none" for fixture in fixtures),
     )
 
 
-def _system(web: Web, run: list[int]) -> System:
-    is_rain = any("rain" in web.stretch(u, v).notes for u, v in pairwise(run))
-    return "rain" if is_rain else web.at[run[0]].system
+def _system_of(graph: PipeGraph, chain: Chain) -> System:
+    for u, v in pairwise(chain):
+        if "rain" in graph.data(u, v).notes:
+            return "rain"
+    return graph.at[chain[0]].system
 
 
-def _pipe(web: Web, run: list[int], pipe_id: str, node_ids: dict[int, str], *, closes: bool) -> Pipe:
-    stretches = [web.stretch(u, v) for u, v in pairwise(run)]
-    vertices = [web.at[vertex] for vertex in run]
-    corners = [
-        b
-        for a, b, c in zip(vertices, vertices[1:], vertices[2:], strict=False)
-        if turn_deg(a.position, b.position, c.position) > 0.01
-    ]
-    kept = [vertices[0], *corners, vertices[-1]]
-    notes = {note for stretch in stretches for note in stretch.notes}
-    parts: list[Stretch | Vertex] = [*stretches, *vertices[1:]]
-    drawn = [stretch.drawn for stretch in stretches if stretch.drawn]
-    return Pipe(
-        pipe_id,
-        _system(web, run),
-        node_ids[run[0]],
-        node_ids[run[-1]],
-        tuple(vertex.position for vertex in kept),
-        tuple(vertex.spot for vertex in kept),
-        tuple(dict.fromkeys(source for part in parts for source in part.sources)),
-        kept[-1].floor_name,
-        closes,
-        min(drawn, key=lambda size: size.mm, default=None),
-        "stack" if "stack" in notes else "gutter" if "gutter" in notes else None,
-        min((stretch.slope for stretch in stretches if stretch.slope is not None), default=None),
-        "buried" if "buried" in notes else "hung" if "hung" in notes else None,
-    )
+def _describe_node(vertex: Vertex) -> str:
+    return vertex.system + place_key(vertex.point, vertex.floor_name)
 
 
-def with_sizes_through_valves(pipes: list[Pipe], taps: set[str]) -> tuple[Pipe, ...]:
-    """One label serves the pipe on both sides of a valve, where nothing branches off."""
-    at: dict[str, list[int]] = defaultdict(list)
-    for index, pipe in enumerate(pipes):
-        at[pipe.start].append(index)
-        at[pipe.end].append(index)
-    pairs = [pair for node, pair in at.items() if len(pair) == 2 and node not in taps]
-    for known, other in pairs + [pair[::-1] for pair in reversed(pairs)]:
-        alike = (pipes[known].system, pipes[known].role) == (pipes[other].system, pipes[other].role)
-        if alike and pipes[known].drawn and not pipes[other].drawn and pipes[other].sources:
-            pipes[other] = replace(pipes[other], drawn=pipes[known].drawn)
-    return tuple(pipes)
-
-
-def _describe(symbol: Symbol, floor: Floor) -> str:
+def _describe_symbol(symbol: Symbol, floor: Floor) -> str:
     return symbol.kind + place_key(symbol.centre, floor.name)
 
 
-def _fixtures(
-    built: Sequence[Built], nodes_of: dict[Placing, dict[System, str]], feeds: dict[str, Pipe]
-) -> tuple[Fixture, ...]:
-    ids = make_ids({i: ("F", _describe(one.symbol, one.floor)) for i, one in enumerate(built)})
-    fixtures = []
-    for index, one in enumerate(built):
-        symbol, traits = one.symbol, one.symbol.traits
-        position = one.floor.place(symbol.centre)
-        height_m = OUTLET_HEIGHT_M.get(symbol.kind) if traits.height_m is None else traits.height_m
-        nodes = nodes_of.get((symbol, one.floor), {})
-        own_pipes = [feeds[node] for system, node in nodes.items() if node in feeds and system in SUPPLY_SYSTEMS]
-        is_short = one.heights == "none" or (one.heights == "partly" and _stay_on_floor(own_pipes, position[2]))
-        fixtures.append(
-            Fixture(
-                ids[index],
-                symbol.kind,
-                symbol.name,
-                position,
-                symbol.spot,
-                nodes,
-                symbol.sources,
-                one.floor.name_at(symbol.centre[2]),
-                position[2] + height_m if is_short and height_m is not None else None,
-                traits.stated,
-                traits.use,
-                traits.min_pressure_m,
-            )
+def _nodes(
+    graph: PipeGraph, chains: Sequence[Chain], systems: list[System], descriptions: dict[int, str]
+) -> dict[int, Node]:
+    """Return the nodes by vertex. Each belongs to the pipe that leaves it, which matters where rain joins waste."""
+    system_at = {}
+    for chain, system in zip(chains, systems, strict=True):
+        system_at[chain[-1]] = system
+    for chain, system in zip(chains, systems, strict=True):
+        system_at[chain[0]] = system
+    ids = make_node_ids(descriptions)
+    nodes = {}
+    for vertex in descriptions:
+        here = graph.at[vertex]
+        nodes[vertex] = Node(
+            id=ids[vertex], system=system_at[vertex], position_m=here.position, spot=here.spot, floor=here.floor_name
         )
-    return tuple(fixtures)
+    return nodes
 
 
-def _stay_on_floor(pipes: list[Pipe], floor_m: float) -> bool:
-    """Whether pipes arrive level, and no higher than the floor."""
-    ends = [pipe.path_m[-2:] for pipe in pipes]
-    return all(abs(b[2] - a[2]) <= LEAST_RISE_M and b[2] <= floor_m + LEAST_RISE_M for a, b in ends)
-
-
-def _devices(placings: list[Placing], nodes_of: dict[Placing, dict[System, str]]) -> tuple[Device, ...]:
-    ids = make_ids({placing: ("D", _describe(*placing)) for placing in placings})
-    return tuple(
-        Device(
-            ids[symbol, floor],
-            symbol.kind,
-            symbol.name,
-            floor.place(symbol.centre),
-            symbol.spot,
-            nodes_of[symbol, floor],
-            symbol.sources,
-            symbol.traits.pressure_m,
-            symbol.traits.loss_m,
-            symbol.outline.area,
-            symbol.traits.fill_lps,
-        )
-        for symbol, floor in placings
+def _pipe(
+    graph: PipeGraph, chain: Chain, pipe_id: str, system: System, nodes: Mapping[int, Node], *, closes_loop: bool
+) -> Pipe:
+    edges = [graph.data(u, v) for u, v in pairwise(chain)]
+    vertices = [graph.at[vertex] for vertex in chain]
+    positions = [vertex.position for vertex in vertices]
+    corners = corner_indices(positions)
+    sources: list[str] = []
+    notes: set[str] = set()
+    slopes = []
+    for edge in edges:
+        sources += edge.sources
+        notes |= edge.notes
+        if edge.slope is not None:
+            slopes.append(edge.slope)
+    for vertex in vertices[1:]:
+        sources += vertex.sources
+    return Pipe(
+        id=pipe_id,
+        system=system,
+        start=nodes[chain[0]].id,
+        end=nodes[chain[-1]].id,
+        path_m=tuple(positions[i] for i in corners),
+        trace=tuple(vertices[i].spot for i in corners),
+        sources=tuple(dict.fromkeys(sources)),
+        floor=nodes[chain[-1]].floor,
+        closes_loop=closes_loop,
+        drawn=smallest_drawn_size(edges),
+        role=_noted_role(notes),
+        stated_slope=min(slopes, default=None),
+        laid=_noted_laying(notes),
     )
 
 
-def _source(web: Web, inlet: Inlet, node: str, rules: Sequence[SourceRule]) -> Source:
-    """Its own pressure; else that of a rule with no position, which is for every source but a tank."""
-    here = web.at[inlet.vertex]
-    pressures = [device.traits.pressure_m for device in here.devices]
+def _noted_role(notes: set[str]) -> Role | None:
+    if "stack" in notes:
+        return "stack"
+    if "gutter" in notes:
+        return "gutter"
+    return None
+
+
+def _noted_laying(notes: set[str]) -> Literal["hung", "buried"] | None:
+    if "buried" in notes:
+        return "buried"
+    if "hung" in notes:
+        return "hung"
+    return None
+
+
+def _nodes_by_symbol(graph: PipeGraph, nodes: Mapping[int, Node]) -> _NodesBySymbol:
+    """Return the node in each system of every fixture and identified device that is on a pipe."""
+    nodes_of: _NodesBySymbol = defaultdict(dict)
+    for vertex, node in nodes.items():
+        here = graph.at[vertex]
+        for symbol in [*here.fixtures, *filter(is_identified, here.devices)]:
+            nodes_of[_SymbolOnFloor(symbol, here.floor)][node.system] = node.id
+    return nodes_of
+
+
+def _fixtures(placed: Sequence[FixtureOnFloor], nodes_of: _NodesBySymbol, pipes: list[Pipe]) -> tuple[Fixture, ...]:
+    seeds = {number: IdSeed("F", _describe_symbol(one.symbol, one.floor)) for number, one in enumerate(placed)}
+    ids = make_ids(seeds)
+    pipe_to = {pipe.end: pipe for pipe in pipes}
+    fixtures = []
+    for number, one in enumerate(placed):
+        symbol = one.symbol
+        nodes = nodes_of.get(_SymbolOnFloor(symbol, one.floor), {})
+        supply_pipes = [pipe_to[node] for system, node in nodes.items() if system in SUPPLY_SYSTEMS and node in pipe_to]
+        fixture = Fixture(
+            id=ids[number],
+            kind=symbol.kind,
+            name=symbol.name,
+            position_m=one.floor.place(symbol.centre),
+            spot=symbol.spot,
+            nodes=nodes,
+            sources=symbol.sources,
+            floor=one.floor.name_at(symbol.centre[2]),
+            outlet_z_m=_assumed_outlet_z_m(one, supply_pipes),
+            stated=symbol.traits.stated,
+            use=symbol.traits.use,
+            min_pressure_m=symbol.traits.min_pressure_m,
+        )
+        fixtures.append(fixture)
+    return tuple(fixtures)
+
+
+def _assumed_outlet_z_m(fixture: FixtureOnFloor, supply_pipes: list[Pipe]) -> float | None:
+    """Return the level of a fixture's tap, or None if its pipes are drawn up to it or it has no tap."""
+    height_m = fixture.symbol.traits.height_m
+    if height_m is None:
+        height_m = OUTLET_HEIGHT_M.get(fixture.symbol.kind)
+    if height_m is None or fixture.heights == "true":
+        return None
+    _, _, floor_m = fixture.floor.place(fixture.symbol.centre)
+    if fixture.heights == "partly" and not all(_stays_on_floor(pipe, floor_m) for pipe in supply_pipes):
+        return None
+    return floor_m + height_m
+
+
+def _stays_on_floor(pipe: Pipe, floor_m: float) -> bool:
+    """Return whether a pipe arrives level, and no higher than the floor."""
+    before_m = pipe.path_m[-2][2]
+    end_m = pipe.path_m[-1][2]
+    return abs(end_m - before_m) <= LEAST_RISE_M and end_m <= floor_m + LEAST_RISE_M
+
+
+def _devices(nodes_of: _NodesBySymbol) -> tuple[Device, ...]:
+    placed = [one for one in nodes_of if not one.symbol.is_fixture]
+    ids = make_ids({one: IdSeed("D", _describe_symbol(one.symbol, one.floor)) for one in placed})
+    devices = []
+    for one in placed:
+        symbol = one.symbol
+        device = Device(
+            id=ids[one],
+            kind=symbol.kind,
+            name=symbol.name,
+            position_m=one.floor.place(symbol.centre),
+            spot=symbol.spot,
+            nodes=nodes_of[one],
+            sources=symbol.sources,
+            pressure_m=symbol.traits.pressure_m,
+            loss_m=symbol.traits.loss_m,
+            area_m2=symbol.outline.area,
+            fill_lps=symbol.traits.fill_lps,
+        )
+        devices.append(device)
+    return tuple(devices)
+
+
+def _source(graph: PipeGraph, inlet: Inlet, node: Node, rules: Rules) -> Source:
+    """Return the source at an inlet. With no pressure of its own, any but a tank takes a general rule's."""
+    here = graph.at[inlet.vertex]
+    pressures_m = [device.traits.pressure_m for device in here.devices]
     if inlet.basis != "tank":
-        pressures += [rule.pressure_m for rule in rules if rule.is_general and rule.system in (None, here.system)]
+        pressures_m += general_pressures_m(rules, here.system)
     basis = "riser" if inlet.basis == "circle" else inlet.basis
-    return Source(node, basis, inlet.guessed, next((given for given in pressures if given is not None), None))
+    return Source(node=node.id, basis=basis, guessed=inlet.guessed, pressure_m=first_given(pressures_m))
 
 
-def _outfall(web: Web, outlet: Inlet, node: str, rules: Rules) -> Outfall:
-    levels = [device.traits.invert_m for device in web.at[outlet.vertex].devices]
-    levels += [rule.invert_m for rule in rules.outfalls if rule.is_general and outlet.basis != "sump"]
-    guessed = outlet.basis not in ("outfall", "sump")
-    return Outfall(node, outlet.basis, guessed, next((level for level in levels if level is not None), None))
+def _outfall(graph: PipeGraph, outlet: Outlet, node: Node, rules: Rules) -> Outfall:
+    """Return the outfall at an outlet. With no level of its own, any but a sump takes a general rule's."""
+    inverts_m = [device.traits.invert_m for device in graph.at[outlet.vertex].devices]
+    if outlet.basis != "sump":
+        inverts_m += [rule.invert_m for rule in rules.outfalls if rule.is_general]
+    return Outfall(node=node.id, basis=outlet.basis, guessed=outlet.guessed, invert_m=first_given(inverts_m))
+
+
+def general_pressures_m(rules: Rules, system: System) -> list[float | None]:
+    """Return the pressures of the project's rules that are for every source of a system."""
+    return [rule.pressure_m for rule in rules.sources if rule.is_general and rule.system in (None, system)]
+
+
+def first_given(values: Sequence[float | None]) -> float | None:
+    """Return the first value that is not None, if there is one."""
+    for value in values:
+        if value is not None:
+            return value
+    return None

@@ -1,171 +1,161 @@
-"""The order in which plans are joined up: what is surest first."""
+"""The steps by which plans become a network, in their order: what is surest first.
+
+A new drafting habit is a function in one of the sub-packages, and a line in one of the lists here:
+
+    it is seen in the lines alone, before anything is joined     clean/      `clean_sketch`
+    it joins or parts pipes                                       clean/      `_join_drawing`
+    it ties a symbol or a text to a pipe                          attach/     `_join_drawing`
+    it is a habit of models                                       attach/     `_join_model`
+    it joins one floor to another                                 attach/risers.py
+    it shows where the water enters or leaves                     direction/  a sign in sources.py or outfalls.py
+
+The steps change only the graph, which is made anew in each call. The plans are left as they were given.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.floors.plans import Plan
-from tramo.geometry.model.findings import Findings, tally
-from tramo.geometry.model.kinds import DRAIN_SYSTEMS, SUPPLY_SYSTEMS, connects_to
-from tramo.geometry.model.network import Network
+from tramo.geometry.floors.plans import Floor, Plan
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.network import Network, Roof
 from tramo.geometry.recognise.project_rules import DrawingOptions, Rules
 from tramo.geometry.sketch.elements import Sketch, Symbol
-from tramo.geometry.topology.assemble import Built, assemble
-from tramo.geometry.topology.attach import devices, fixtures, ifc_elements
-from tramo.geometry.topology.attach.risers import stack
-from tramo.geometry.topology.attach.size_labels import attach_sizes
-from tramo.geometry.topology.attach.tags import attach_tags
-from tramo.geometry.topology.clean import gaps, non_pipes
-from tramo.geometry.topology.clean.duplicate_fixtures import without_repeats
-from tramo.geometry.topology.clean.heights import settle
-from tramo.geometry.topology.clean.legends import without_legends
-from tramo.geometry.topology.clean.snap import weld
+from tramo.geometry.topology.assemble import FixtureOnFloor, assemble
+from tramo.geometry.topology.attach import devices, fixtures, ifc_elements, risers, size_labels, tags
+from tramo.geometry.topology.attach.symbol_groups import group_symbols, is_written
+from tramo.geometry.topology.checks import check_fixtures
+from tramo.geometry.topology.clean import (
+    double_lines,
+    duplicate_fixtures,
+    duplicate_solids,
+    false_loops,
+    gaps,
+    heights,
+    legends,
+    non_pipes,
+    snap,
+)
 from tramo.geometry.topology.direction.orient import orient
-from tramo.geometry.topology.drainage.roles import with_roles
-from tramo.geometry.topology.drainage.roofs import share_roofs
-from tramo.geometry.topology.graph.pipe_graph import Web
+from tramo.geometry.topology.drainage import rain, roles, roofs, stacks
+from tramo.geometry.topology.graph.pipe_graph import PipeGraph
 
-_WRITTEN = ("tag", "text")
+
+@dataclass(frozen=True)
+class _JoinedPlan:
+    """The pipes of one plan with everything attached to them, and its fixtures on every floor built from it."""
+
+    graph: PipeGraph
+    fixtures: list[FixtureOnFloor]
+    roofs: list[Roof]
 
 
 def connect(plans: Sequence[Plan], rules: Rules, findings: Findings) -> Network:
-    webs, built, roofs = [], [], []
+    """Return the network of a building, from the plans of its floors."""
+    floors: list[tuple[PipeGraph, Floor]] = []
+    all_fixtures: list[FixtureOnFloor] = []
+    all_roofs: list[Roof] = []
     for plan in plans:
-        sketch = without_legends(plan.sketch, findings)
-        if not rules.drawing.single_lines:
-            sketch = non_pipes.without_double_lines(sketch, findings)
-        sketch, heights = settle(_rain_with_waste(sketch), rules.drawing, findings)
-        things = replace(sketch, symbols=tuple(symbol for symbol in sketch.symbols if symbol.kind != "roof"))
-        web, found = (_join_model if sketch.is_model else _join)(things, rules.drawing, findings)
-        found, drained = share_roofs(
-            web, found, [symbol for symbol in sketch.symbols if symbol.kind == "roof"], findings
-        )
-        roofs += drained
-        webs += [(web, floor) for floor in plan.floors]
-        counted = [fixture for fixture in found for _ in range(fixture.traits.count or 1)]
-        built += [Built(fixture, floor, heights) for floor in plan.floors for fixture in counted]
-    building = stack(webs, findings)
-    drafted = not any(plan.sketch.is_model for plan in plans)
-    oriented = orient(building, list(dict.fromkeys(one.symbol for one in built)), findings, drafted=drafted)
-    network = with_roles(replace(assemble(building, oriented, built, rules), roofs=tuple(roofs)))
-    _report_fixtures(network, findings)
+        joined = _join_plan(plan, rules.drawing, findings)
+        floors += [(joined.graph, floor) for floor in plan.floors]
+        all_fixtures += joined.fixtures
+        all_roofs += joined.roofs
+    fixture_symbols = list(dict.fromkeys(fixture.symbol for fixture in all_fixtures))
+    is_drafted = not any(plan.sketch.is_model for plan in plans)
+
+    building = risers.stack_floors(floors, findings)
+    stacks.mark_stacks(building)
+    oriented = orient(building, fixture_symbols, findings, drafted=is_drafted)
+    network = assemble(building, oriented, all_fixtures, rules)
+    network = roles.with_roles(replace(network, roofs=tuple(all_roofs)))
+    check_fixtures(network, findings)
     return network
 
 
-def _rain_with_waste(sketch: Sketch) -> Sketch:
-    """The two are joined as one system, and parted again once the flow is known."""
-    return replace(
-        sketch,
-        runs=tuple(
-            replace(r, system="waste", notes=r.notes | {"rain"}) if r.system == "rain" else r for r in sketch.runs
-        ),
-        symbols=tuple(replace(s, system="waste", is_rain=True) if s.system == "rain" else s for s in sketch.symbols),
-    )
+def _join_plan(plan: Plan, options: DrawingOptions, findings: Findings) -> _JoinedPlan:
+    sketch = clean_sketch(plan.sketch, options, findings)
+    sketch = rain.with_rain_as_waste(sketch)
+    sketch, trusted_heights = heights.settle_heights(sketch, options, findings)
+    roof_symbols = [symbol for symbol in sketch.symbols if symbol.kind == "roof"]
+    sketch = replace(sketch, symbols=tuple(symbol for symbol in sketch.symbols if symbol.kind != "roof"))
+
+    if sketch.is_model:
+        graph, found = _join_model(sketch, options, findings)
+    else:
+        graph, found = _join_drawing(sketch, options, findings)
+    found, drained_roofs = roofs.share_roofs(graph, found, roof_symbols, findings)
+
+    on_floors = []
+    for floor in plan.floors:
+        for symbol in found:
+            for _ in range(symbol.traits.count or 1):
+                on_floors.append(FixtureOnFloor(symbol, floor, trusted_heights))
+    return _JoinedPlan(graph=graph, fixtures=on_floors, roofs=drained_roofs)
 
 
-def _join(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Web, list[Symbol]]:
-    """The pipes of one plan with everything attached to them, and its fixtures."""
-    all_fixtures = [symbol for symbol in sketch.symbols if symbol.is_fixture]
-    others = [symbol for symbol in sketch.symbols if not symbol.is_fixture]
-    known = [symbol for symbol in others if symbol.kind != "unknown" and symbol.form not in _WRITTEN]
-    unknown = [symbol for symbol in others if symbol.kind == "unknown"]
-    fed: fixtures.Fed = defaultdict(set)
+def clean_sketch(sketch: Sketch, options: DrawingOptions, findings: Findings) -> Sketch:
+    """Return a sketch without what only looks like plumbing. A site plan goes through this too."""
+    sketch = legends.without_legends(sketch, findings)
+    if not options.single_lines:
+        sketch = double_lines.without_double_lines(sketch, findings)
+    return sketch
 
-    web = weld(sketch.runs, findings)
-    non_pipes.remove_barbs(web)
-    gaps.close_slips(web, gaps.SLIP_M, findings)
-    unplaced = devices.attach_devices(web, known)
-    devices.stand_alone(web, unplaced)
-    gaps.bridge_in_line(web, [f for f in all_fixtures if f.form == "shape"], options.gap_m, findings)
-    gaps.close_slips(web, min(gaps.SHORT_M, options.gap_m), findings)
-    non_pipes.open_false_loops(web, findings)
-    all_fixtures = without_repeats(web, all_fixtures, findings)
-    drawn = [fixture for fixture in all_fixtures if fixture.form not in _WRITTEN]
-    fixtures.attach_at_ends(web, drawn, fed, findings)
-    fixtures.attach_the_rest(web, drawn, options.reach_m, fed, findings)
-    placed = {symbol.kind for symbol in known if symbol not in unplaced}
-    # A text beside a drawn source or heater only names it.
-    tags = [s for s in others if s.form in _WRITTEN and (s.kind == "riser" or s.kind not in placed)]
-    attach_tags(web, [f for f in all_fixtures if f.form in _WRITTEN] + tags, fed, findings)
-    devices.join_unknown(web, unknown, findings)
-    attach_sizes(web, sketch.texts)
+
+def _join_drawing(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[PipeGraph, list[Symbol]]:
+    """Return the pipes of a drafted plan with everything attached to them, and its fixtures."""
+    symbols = group_symbols(sketch.symbols)
+    attached: fixtures.AttachedSystems = defaultdict(set)
+
+    # Lines that meet, or as good as meet.
+    graph = snap.build_graph(sketch.runs, findings)
+    non_pipes.remove_arrowheads_and_ticks(graph)
+    gaps.close_near_misses(graph, gaps.TINY_GAP_M, findings)
+
+    # Gaps that a symbol explains, and then those that nothing does.
+    unplaced = devices.attach_devices(graph, symbols.devices)
+    devices.add_lone_stacks(graph, unplaced)
+    gaps.bridge_in_line(graph, symbols.fixture_shapes, options.gap_m, findings)
+    gaps.close_near_misses(graph, min(gaps.SHORT_GAP_M, options.gap_m), findings)
+    false_loops.open_false_loops(graph, findings)
+
+    # Fixtures that are drawn.
+    found = duplicate_fixtures.merge_duplicates(graph, symbols.fixtures, findings)
+    drawn = [fixture for fixture in found if not is_written(fixture)]
+    fixtures.attach_at_ends(graph, drawn, attached, findings)
+    fixtures.attach_the_rest(graph, drawn, options.reach_m, attached, findings)
+
+    # What is only written or not known takes the ends that are left.
+    written = [fixture for fixture in found if is_written(fixture)]
+    tags.attach_tags(graph, written + symbols.device_tags(unplaced), attached, findings)
+    devices.join_at_unknown_blocks(graph, symbols.unknown, findings)
+    size_labels.attach_size_labels(graph, sketch.texts)
 
     if sketch.runs:
         devices.report_unplaced(unplaced, findings)
-    _report_unknown_among_fixtures(drawn, unknown, bool(sketch.runs), findings)
-    # A text that no pipe comes near is the name of a room, unless it states a load.
-    return web, [f for f in all_fixtures if f.form != "text" or fed[f] or (f.traits.stated and f.kind != "custom")]
+    devices.report_unknown_among_fixtures(symbols.unknown, drawn, findings, has_pipes=bool(sketch.runs))
+    return graph, tags.without_room_names(found, attached)
 
 
-def _join_model(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Web, list[Symbol]]:
-    """A model has real fittings and no drafting habits, so it needs fewer repairs and other evidence."""
-    bodies = ifc_elements.merge_fixtures([s for s in sketch.symbols if s.form == "solid"], sketch.runs, findings)
-    flat = [symbol for symbol in sketch.symbols if symbol.form in ("point", "shape") and symbol.kind != "unknown"]
-    found = [symbol for symbol in bodies + flat if symbol.is_fixture]
+def _join_model(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[PipeGraph, list[Symbol]]:
+    """Return the pipes of a model with everything attached to them, and its fixtures.
 
-    web = weld(sketch.runs, findings)
-    unplaced = ifc_elements.attach_solids(web, bodies, sketch.links, findings)
-    ifc_elements.join_saddles(web, sketch.runs)
-    gaps.close_slips(web, min(gaps.SHORT_M, options.gap_m), findings)
-    unplaced += devices.attach_devices(web, [symbol for symbol in flat if not symbol.is_fixture])
-    ifc_elements.pick_up_fixtures(web, [fixture for fixture in found if fixture.form == "solid"], findings)
-    fixtures.attach_at_ends(web, [f for f in found if f.form != "solid"], defaultdict(set), findings)
-    gaps.bridge_in_line(web, [], options.gap_m, findings)
+    A model has real fittings and no drafting habits, so it needs fewer repairs and other evidence. Its flat symbols
+    come from the project file, or from a drawing that is read with it.
+    """
+    solids = [symbol for symbol in sketch.symbols if symbol.form == "solid"]
+    solids = duplicate_solids.merge_duplicate_solids(solids, sketch.runs, findings)
+    solid_fixtures = [solid for solid in solids if solid.is_fixture]
+    flat = group_symbols([symbol for symbol in sketch.symbols if symbol.form in ("point", "shape")])
+
+    graph = snap.build_graph(sketch.runs, findings)
+    unplaced = ifc_elements.attach_solids(graph, solids, sketch.links, findings)
+    ifc_elements.join_saddles(graph, sketch.runs)
+    gaps.close_near_misses(graph, min(gaps.SHORT_GAP_M, options.gap_m), findings)
+    unplaced += devices.attach_devices(graph, flat.devices)
+    ifc_elements.attach_near_fixtures(graph, solid_fixtures, findings)
+    fixtures.attach_at_ends(graph, flat.fixtures, defaultdict(set), findings)
+    gaps.bridge_in_line(graph, [], options.gap_m, findings)
+
     if sketch.runs:
         devices.report_unplaced(unplaced, findings)
-    return web, found
-
-
-def _report_unknown_among_fixtures(
-    known: list[Symbol], unknown: list[Symbol], has_pipes: bool, findings: Findings
-) -> None:
-    layers = {fixture.layer for fixture in known} - {"0"}
-    if suspects := [symbol for symbol in unknown if symbol.layer in layers]:
-        message = say(
-            "These blocks share a layer with fixtures but are not known: {names}. "
-            "Name any that use water in [[fixtures]].",
-            names=tally(symbol.name for symbol in suspects),
-        )
-        report = findings.info if has_pipes else findings.warning
-        report("block-unknown", message, sources=[source for symbol in suspects for source in symbol.sources])
-
-
-def _report_fixtures(network: Network, findings: Findings) -> None:
-    systems = {pipe.system for pipe in network.pipes}
-    for fixture in network.fixtures:
-        wanted = "rain" if fixture.kind == "roof_drain" else "waste"
-        if (
-            wanted in systems
-            and connects_to(fixture.kind, wanted)
-            and fixture.kind != "custom"
-            and not set(DRAIN_SYSTEMS) & set(fixture.nodes)
-        ):
-            message = say(
-                "No drain leaves {name} ({kind}), so that load is in no pipe. "
-                'Draw its drain, or give it kind = "ignore" in [[fixtures]].',
-                name=fixture.name,
-                kind=name_of(fixture.kind),
-            )
-            findings.warning("fixture-unconnected", message, fixture.spot, fixture.sources)
-    if not systems & set(SUPPLY_SYSTEMS):
-        return
-    for fixture in network.fixtures:
-        # Machines may take hot water alone.
-        hot_will_do = fixture.kind in ("dishwasher", "washing_machine", "tap", "custom") and "hot" in fixture.nodes
-        if connects_to(fixture.kind, "cold") and "cold" not in fixture.nodes and not hot_will_do:
-            message = say(
-                "No cold-water pipe reaches {name} ({kind}), so that load is in no pipe. "
-                'Draw the pipe to it, or give it kind = "ignore" in [[fixtures]].',
-                name=fixture.name,
-                kind=name_of(fixture.kind),
-            )
-            findings.warning("fixture-unconnected", message, fixture.spot, fixture.sources)
-    if raised := [fixture for fixture in network.fixtures if fixture.outlet_z_m is not None and fixture.nodes]:
-        message = say(
-            "Where no pipe is drawn up to a tap, the tap was put at its usual height above the floor. "
-            "Change that with height_m in [[fixtures]], and the pipes' with pipe_height_m in [drawing]."
-        )
-        findings.info(
-            "heights-assumed", message, sources=dict.fromkeys(s for fixture in raised for s in fixture.sources)
-        )
+    return graph, solid_fixtures + flat.fixtures

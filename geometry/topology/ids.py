@@ -2,15 +2,20 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Hashable, Mapping
-from typing import TypeVar
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
+from tramo.geometry.model.kinds import System
 from tramo.geometry.model.network import Point
+from tramo.geometry.topology.graph.pipe_graph import Chain
 
 # No vowels, so that no word is spelt; no letters that look like digits.
-_SYMBOLS = "0123456789BCDFGHJKMNPRSTVWXZ"
-_USUAL_LENGTH = 4
-PIPE_PREFIX = {
+_ALPHABET = "0123456789BCDFGHJKMNPRSTVWXZ"
+# With the prefix.
+_USUAL_LENGTH = 5
+# An arbitrary offset that keeps round coordinates away from the edge between two centimetres.
+_OFFSET_CM = 0.137
+_PIPE_PREFIX = {
     "cold": "C",
     "hot": "H",
     "hot_return": "R",
@@ -23,24 +28,58 @@ PIPE_PREFIX = {
 Key = TypeVar("Key", bound=Hashable)
 
 
+class IdSeed(NamedTuple):
+    """The first letter of an id, and the text that the rest is a hash of."""
+
+    prefix: str
+    description: str
+
+
 def place_key(point: Point, floor: str | None) -> str:
-    """To the centimetre. The offset keeps round coordinates away from the edge between two values."""
-    return f"{floor}:" + ",".join(str(round(value * 100 + 0.137)) for value in point)
+    """Return a text that stands for a place, to the centimetre.
+
+    >>> place_key((1.0, 2.5, 0.004), "Ground")
+    'Ground:100,250,1'
+    """
+    centimetres = [str(round(value * 100 + _OFFSET_CM)) for value in point]
+    return f"{floor}:{','.join(centimetres)}"
 
 
-def make_ids(descriptions: Mapping[Key, tuple[str, str]]) -> dict[Key, str]:
-    """From a prefix and a description of each thing. Ids that would be equal are made longer."""
-    seen: Counter[tuple[str, str]] = Counter()
+def make_ids(seeds: Mapping[Key, IdSeed]) -> dict[Key, str]:
+    """Return a short id for each thing. Ids that would be equal are made longer."""
+    seen: Counter[IdSeed] = Counter()
     long_ids = {}
-    for key, (prefix, description) in descriptions.items():
-        seen[prefix, description] += 1
-        digest = hashlib.sha256(f"{description}#{seen[prefix, description]}".encode()).digest()
-        long_ids[key] = prefix + "".join(_SYMBOLS[byte % len(_SYMBOLS)] for byte in digest)
+    for key, seed in seeds.items():
+        seen[seed] += 1
+        digest = hashlib.sha256(f"{seed.description}#{seen[seed]}".encode()).digest()
+        long_ids[key] = seed.prefix + "".join([_ALPHABET[byte % len(_ALPHABET)] for byte in digest])
+
     ids: dict[Key, str] = {}
-    length = 1 + _USUAL_LENGTH
+    length = _USUAL_LENGTH
     while long_ids:
         counts = Counter(long_id[:length] for long_id in long_ids.values())
-        ids |= {key: long_id[:length] for key, long_id in long_ids.items() if counts[long_id[:length]] == 1}
-        long_ids = {key: long_id for key, long_id in long_ids.items() if key not in ids}
+        clashing = {}
+        for key, long_id in long_ids.items():
+            if counts[long_id[:length]] == 1:
+                ids[key] = long_id[:length]
+            else:
+                clashing[key] = long_id
+        long_ids = clashing
         length += 1
     return ids
+
+
+def make_node_ids(descriptions: Mapping[int, str]) -> dict[int, str]:
+    """Return the id of each vertex that is a node, from its description."""
+    return make_ids({vertex: IdSeed("N", description) for vertex, description in descriptions.items()})
+
+
+def make_pipe_ids(
+    chains: Sequence[Chain], systems: Sequence[System], node_descriptions: Mapping[int, str]
+) -> dict[int, str]:
+    """Return the id of each chain by its index. It comes from the pipe's two nodes, whichever way the water flows."""
+    seeds = {}
+    for number, chain in enumerate(chains):
+        first, second = sorted((node_descriptions[chain[0]], node_descriptions[chain[-1]]))
+        seeds[number] = IdSeed(_PIPE_PREFIX[systems[number]], first + second)
+    return make_ids(seeds)

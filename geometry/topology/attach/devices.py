@@ -2,143 +2,149 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
+from typing import NamedTuple
 
 import networkx as nx
-import numpy as np
 
-from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.wording import Message, Tally, Term
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import System
-from tramo.geometry.model.network import Point
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.sketch.planar import near_pairs
-from tramo.geometry.topology.clean.heights import height_miss_m
-from tramo.geometry.topology.graph.pipe_graph import SAME_M, Edge, EdgeIndex, Vertex, Web, is_named, plan_points
+from tramo.geometry.topology.graph.distances import height_penalty_m
+from tramo.geometry.topology.graph.joints import join_ends
+from tramo.geometry.topology.graph.pipe_graph import SAME_POINT_M, PipeGraph, Vertex, is_identified
+from tramo.geometry.topology.graph.search import EdgeIndex, EdgePoint, vertices_near_symbols
 
+# From a symbol's outline to the end of its pipe.
 _TOUCH_M = 0.04
 # These are often drawn beside the pipe's end, and a missed one costs more than a missed valve.
 _REACH_M = {"source": 0.3, "heater": 0.3, "tank": 0.3, "pump": 0.15, "meter": 0.1, "outfall": 0.3, "sump": 0.3}
-_POINT_REACH_M = 0.5
-_SAME_LEVEL_M = 0.6
+# From a position in the project file. No reach is longer.
+_POSITION_REACH_M = 0.5
+# The pipes of one symbol, and symbols that act as one, lie within this height of each other.
+_ONE_SYMBOL_HEIGHT_M = 0.6
+_EDGE_TO_EDGE_M = 2 * SAME_POINT_M
+# A pipe runs through the middle of a symbol if it passes within this share of the symbol's size from its centre.
+_MIDDLE_SHARE = 0.25
 _VESSELS = ("heater", "tank", "sump")
+# The kinds that change the result, and so are reported if they are on no pipe.
+_IMPORTANT_KINDS = (*_REACH_M, "reducing_valve", "hydrant")
 
-Group = tuple[list[Symbol], System, list[int]]
+_EndsByDevice = dict[Symbol, dict[System, list[int]]]
 
 
-def attach_devices(web: Web, devices: Sequence[Symbol]) -> list[Symbol]:
-    """Returns the devices that are on no pipe."""
-    ends_at = _ends_at(web, devices)
-    index, pieces = EdgeIndex(web), web.pieces()
+class _Assembly(NamedTuple):
+    """Devices that act as one, and the ends of one system that stop at them."""
+
+    devices: list[Symbol]
+    system: System
+    ends: list[int]
+
+
+class _Match(NamedTuple):
+    """An end that may stop at a device. The least is the likeliest."""
+
+    cost_m: float
+    is_unidentified: bool
+    to_centre_m: float
+    end: int
+    device_number: int
+
+
+def attach_devices(graph: PipeGraph, devices: Sequence[Symbol]) -> list[Symbol]:
+    """Put each device on the pipes that stop at it or run through it, and return the devices that are on none."""
+    ends_at = _ends_at(graph, devices)
+    index = EdgeIndex(graph)
+    pieces = graph.disjoint_sets()
     placed: set[Symbol] = set()
-    for group, system, ends in _groups(devices, ends_at):
-        if len(ends) == 1 and group[0].kind not in _VESSELS:
-            # A branch may stop at the edge of a symbol that lies on its main.
-            crossing = _through(web, index, group[0], system, apart_from=web.neighbourhood(ends[0]))
-            if crossing and _is_central(group[0], crossing[1]) and pieces[crossing[0][0]] != pieces[ends[0]]:
-                pieces.union(ends[0], crossing[0][0])
-                ends = [web.cut(*crossing), *ends]
-                pieces.union(*ends)
-        web.at[_outlet_of_tank(web, ends) if group[0].kind == "tank" else join_ends(web, ends)].devices += group
-        placed.update(group)
+    for assembly in _assemblies(devices, ends_at):
+        hub = _join_assembly(graph, index, pieces, assembly)
+        graph.at[hub].devices += assembly.devices
+        placed.update(assembly.devices)
+
     for device in devices:
-        for wanted in _systems_of(device) if device.kind == "heater" or device not in placed else ():
-            if wanted not in ends_at.get(device, {}) and (crossing := _through(web, index, device, wanted)):
-                web.at[web.cut(*crossing)].devices.append(device)
+        # One of a heater's pipes may stop at it while the other runs through it.
+        if device in placed and device.kind != "heater":
+            continue
+        for system in _systems_of(device):
+            if system in ends_at.get(device, {}):
+                continue
+            passing = _pipe_through(graph, index, device, system)
+            if passing is not None:
+                vertex = graph.cut(passing.edge, passing.point)
+                graph.at[vertex].devices.append(device)
                 placed.add(device)
     return [device for device in devices if device not in placed]
 
 
-def _outlet_of_tank(web: Web, ends: list[int]) -> int:
-    """Its pipes join at the lowest, which sets the water level. In a diagram y is height."""
-    outlet = min(ends, key=lambda end: (round(web.at[end].point[2], 2), web.at[end].point[1]))
+def add_lone_stacks(graph: PipeGraph, unplaced: Sequence[Symbol]) -> None:
+    """Add a vertex for each stack that is on no pipe: it may only pass the floor, or start under a roof drain."""
+    for symbol in unplaced:
+        if symbol.kind == "riser" and symbol.system in ("waste", "vent"):
+            graph.add(Vertex(symbol.system, symbol.centre, symbol.drawing, devices=[symbol], is_rain=symbol.is_rain))
+
+
+def join_at_unknown_blocks(graph: PipeGraph, unknown: Sequence[Symbol], findings: Findings) -> None:
+    """Join the pipes that stop at each unknown block, and report the block: it may be a fixture."""
+    for block, ends_by_system in _ends_at(graph, unknown).items():
+        for ends in ends_by_system.values():
+            hub = join_ends(graph, ends)
+            graph.at[hub].devices.append(block)
+        report_unknown(block, findings)
+
+
+def _join_assembly(graph: PipeGraph, index: EdgeIndex, pieces: "nx.utils.UnionFind[int]", assembly: _Assembly) -> int:
+    """Join the pipes of an assembly, and return the vertex that stands for it."""
+    device = assembly.devices[0]
+    ends = assembly.ends
+    if device.kind == "tank":
+        return _join_at_tank_outlet(graph, ends)
+    if len(ends) == 1 and device.kind not in _VESSELS:
+        # A branch may stop at the edge of a symbol that lies on its main.
+        branch = ends[0]
+        main = _pipe_through(graph, index, device, assembly.system, apart_from=graph.neighbourhood(branch))
+        if main is not None and _is_central(device, main) and pieces[main.edge[0]] != pieces[branch]:
+            pieces.union(branch, main.edge[0])
+            ends = [graph.cut(main.edge, main.point), branch]
+            pieces.union(*ends)
+    return join_ends(graph, ends)
+
+
+def _join_at_tank_outlet(graph: PipeGraph, ends: list[int]) -> int:
+    """Join a tank's pipes at the lowest, which sets the water level, and return it. In a diagram y is height."""
+
+    def height(end: int) -> tuple[float, float]:
+        _, y, z = graph.at[end].point
+        return round(z, 2), y
+
+    outlet = min(ends, key=height)
     for end in ends:
-        if end not in web.neighbourhood(outlet):
-            web.link(end, outlet)
+        if end not in graph.neighbourhood(outlet):
+            graph.link(end, outlet)
     return outlet
 
 
-def join_unknown(web: Web, unknown: Sequence[Symbol], findings: Findings) -> None:
-    """An unknown block joins the pipes that stop at it, and is reported: it may be a fixture."""
-    for symbol, by_system in _ends_at(web, unknown).items():
-        for ends in by_system.values():
-            web.at[join_ends(web, ends)].devices.append(symbol)
-        report_unknown(symbol, findings)
-
-
-def stand_alone(web: Web, risers: Sequence[Symbol]) -> None:
-    """A stack may pass a floor, or start under a roof drain, with no pipe drawn to its symbol there."""
-    for riser in risers:
-        if riser.kind == "riser" and riser.system in ("waste", "vent"):
-            point = (*riser.centre[:2], riser.z_m[0])
-            web.add(Vertex(riser.system, point, riser.drawing, [riser], is_rain=riser.is_rain))
-
-
-def report_unknown(symbol: Symbol, findings: Findings) -> None:
-    message = say(
-        "A pipe stops at {name}, which is not known and adds no load. "
-        "If it is a fixture or a device, name it in [[fixtures]] or [[devices]].",
-        name=symbol.name,
-    )
-    findings.warning("block-unknown", message, symbol.spot, symbol.sources)
-
-
-def report_unplaced(devices: Sequence[Symbol], findings: Findings) -> None:
-    for device in devices:
-        if device.kind in _REACH_M or device.kind in ("reducing_valve", "hydrant") or device.form == "point":
-            message = say(
-                "The {kind} {name} is on no pipe, so it was left out. Draw the pipe to it, or correct its position.",
-                kind=name_of(device.kind),
-                name=device.name,
-            )
-            report = findings.error if device.form == "point" else findings.warning
-            report("device-unconnected", message, device.spot, device.sources)
-
-
-def join_ends(web: Web, ends: list[int]) -> int:
-    """Join the ends that meet at one symbol, and return the vertex that stands for it."""
-    apart: list[int] = []
-    for end in ends:
-        if not apart or not web.neighbourhood(end).intersection(apart):
-            apart.append(end)
-    if len(apart) == 1:
-        return apart[0]
-    hub = apart[0]
-    if web.degree(hub) == 1:
-        point = meeting_point(web, apart)
-        hub = next((end for end in apart if math.dist(web.at[end].point, point) <= SAME_M), -1)
-        hub = web.add_beside(apart[0], point) if hub < 0 else hub
-    for end in apart:
-        web.link(end, hub)
-    return hub
-
-
-def meeting_point(web: Web, ends: list[int], near: Point | None = None) -> Point:
-    """Where the pipes would meet if they ran on, so that no false elbows are made.
-
-    Pipes in line meet anywhere: then at the point of that line nearest to `near`, or midway.
-    """
-    points = np.array([web.at[end].point for end in ends])
-    middle = points.mean(axis=0) if near is None else np.array(near)
-    headings = points - [web.at[web.behind(end)].point for end in ends]
-    headings /= np.maximum(np.linalg.norm(headings, axis=1), 1e-9)[:, None]
-    across = np.eye(3) - headings[:, :, None] * headings[:, None, :]
-    wanted = (across @ (points - middle)[:, :, None]).sum(axis=0)
-    shift = np.linalg.lstsq(across.sum(axis=0), wanted, rcond=0.01)[0][:, 0]
-    is_close = np.linalg.norm(shift) <= 2 * np.linalg.norm(points - middle, axis=1).max()
-    x, y, z = (middle + shift if is_close else middle).tolist()
-    return x, y, z
-
-
 def _reach_m(device: Symbol) -> float:
-    return _POINT_REACH_M if device.form == "point" else _REACH_M.get(device.kind, _TOUCH_M)
+    if device.form == "point":
+        return _POSITION_REACH_M
+    return _REACH_M.get(device.kind, _TOUCH_M)
+
+
+def _only_marks_a_place(device: Symbol) -> bool:
+    """Return whether a device has no body of its own, and so can share an end with the valve or riser there."""
+    return device.form == "point" or device.kind == "source"
 
 
 def _systems_of(device: Symbol) -> tuple[System | None, ...]:
-    return ("cold", "hot") if device.kind == "heater" else (device.system,)
+    if device.kind == "heater":
+        return ("cold", "hot")
+    return (device.system,)
 
 
 def _serves(device: Symbol, system: System) -> bool:
+    """Return whether a device can be on a pipe of a system."""
     if device.kind == "heater":
         return system in ("cold", "hot", "hot_return")
     if device.kind in ("outfall", "chamber", "cleanout", "sump", "trap"):
@@ -149,81 +155,153 @@ def _serves(device: Symbol, system: System) -> bool:
     return device.system in (None, system) or device.kind not in ("riser", "source")
 
 
-def _ends_at(web: Web, devices: Sequence[Symbol]) -> dict[Symbol, dict[System, list[int]]]:
-    """Each free end goes to the nearest symbol. A position in the project file takes only one."""
-    ends = [end for end in web.ends() if not web.at[end].is_claimed]
-    options = []
-    for i, j, gap_m in near_pairs(plan_points(web, ends), (d.outline for d in devices), _POINT_REACH_M):
-        vertex, device = web.at[ends[i]], devices[j]
-        miss_m = height_miss_m(device, vertex.point[2], vertex.system)
-        if gap_m <= _reach_m(device) and miss_m is not None and _serves(device, vertex.system):
-            to_centre_m = math.dist(vertex.point[:2], device.centre[:2])
-            options.append((round(gap_m + miss_m, 3), not is_named(device), to_centre_m, ends[i], j))
-    found: dict[Symbol, dict[System, list[int]]] = defaultdict(lambda: defaultdict(list))
+def _ends_at(graph: PipeGraph, devices: Sequence[Symbol]) -> _EndsByDevice:
+    """Give each free end to the nearest symbol, and return the ends of each symbol by system."""
+    ends_at: _EndsByDevice = {}
     taken: set[int] = set()
-    for gap_m, _, _, end, j in sorted(options):
-        vertex, device = web.at[end], devices[j]
-        # A source only says where the water comes in, so it can share an end with the valve or riser there.
-        shares = device.form == "point" or device.kind == "source"
-        if end in taken and not shares:
+    for match in sorted(_possible_matches(graph, devices)):
+        device = devices[match.device_number]
+        here = graph.at[match.end]
+        shares_its_end = _only_marks_a_place(device)
+        if match.end in taken and not shares_its_end:
             continue
-        others = found[device][vertex.system]
-        off_level = others and abs(web.at[others[0]].point[2] - vertex.point[2]) > (
-            _SAME_LEVEL_M + device.z_m[1] - device.z_m[0]
+        ends = ends_at.setdefault(device, {}).setdefault(here.system, [])
+        if ends and not _takes_another_end(device, graph.at[ends[0]], here, match.cost_m):
+            continue
+        ends.append(match.end)
+        if not shares_its_end:
+            taken.add(match.end)
+    return ends_at
+
+
+def _possible_matches(graph: PipeGraph, devices: Sequence[Symbol]) -> list[_Match]:
+    ends = [end for end in graph.ends() if not graph.at[end].is_explained]
+    matches = []
+    for end, number, gap_m in vertices_near_symbols(graph, ends, devices, _POSITION_REACH_M):
+        here = graph.at[end]
+        device = devices[number]
+        penalty_m = height_penalty_m(device, here.point[2], here.system)
+        if penalty_m is None or gap_m > _reach_m(device) or not _serves(device, here.system):
+            continue
+        match = _Match(
+            cost_m=round(gap_m + penalty_m, 3),
+            is_unidentified=not is_identified(device),
+            to_centre_m=math.dist(here.point[:2], device.centre[:2]),
+            end=end,
+            device_number=number,
         )
-        second_from_afar = others and gap_m > _TOUCH_M and device.kind not in _VESSELS and shares
-        if not off_level and not second_from_afar:
-            others.append(end)
-            taken.update(() if shares else (end,))
-    return {device: {s: e for s, e in by_system.items() if e} for device, by_system in found.items()}
+        matches.append(match)
+    return matches
 
 
-def _groups(devices: Sequence[Symbol], ends_at: dict[Symbol, dict[System, list[int]]]) -> list[Group]:
-    """Symbols drawn edge to edge, such as a valve, a meter and a check valve, act as one."""
-    loose = [
-        device
-        for device in devices
-        if device.kind not in _VESSELS
-        and device.form != "point"
-        and all(len(ends) < 2 for ends in ends_at.get(device, {}).values())
-    ]
-    touching: nx.Graph[int] = nx.Graph()
-    outlines = [device.outline for device in loose]
-    for i, j, _ in near_pairs(outlines, outlines, 2 * SAME_M):
-        a, b = loose[i], loose[j]
-        side_by_side = a.kind == b.kind == "riser" and not a.outline.intersects(b.outline.centroid)
-        if abs(a.z_m[0] - b.z_m[0]) < _SAME_LEVEL_M and not side_by_side:
-            touching.add_edge(i, j)
-    chains = [[loose[i] for i in sorted(chain)] for chain in nx.connected_components(touching)]
-    chained = set(loose)
-    groups: list[Group] = []
-    for chain in chains + [[device] for device in devices if device not in chained]:
-        by_system: dict[System, list[int]] = defaultdict(list)
-        for device in chain:
+def _takes_another_end(device: Symbol, first: Vertex, another: Vertex, cost_m: float) -> bool:
+    """Return whether a device takes a further end of one system. A mere mark takes only one that touches it."""
+    low, high = device.z_m
+    if abs(first.point[2] - another.point[2]) > _ONE_SYMBOL_HEIGHT_M + high - low:
+        return False
+    return cost_m <= _TOUCH_M or device.kind in _VESSELS or not _only_marks_a_place(device)
+
+
+def _assemblies(devices: Sequence[Symbol], ends_at: _EndsByDevice) -> list[_Assembly]:
+    """Return an assembly for each system whose pipes stop at a device, or at a row of them."""
+    assemblies = []
+    for row in _rows_of_devices(devices, ends_at):
+        ends_by_system: dict[System, list[int]] = defaultdict(list)
+        for device in row:
             for system, ends in ends_at.get(device, {}).items():
-                by_system[system] += ends
-        for system, ends in by_system.items():
-            own = [device for device in chain if device.system in (None, system) or system in ends_at.get(device, {})]
-            groups.append((own, system, list(dict.fromkeys(ends))))
-    return groups
+                ends_by_system[system] += ends
+        for system, ends in ends_by_system.items():
+            own = [device for device in row if device.system in (None, system) or system in ends_at.get(device, {})]
+            assemblies.append(_Assembly(devices=own, system=system, ends=list(dict.fromkeys(ends))))
+    return assemblies
 
 
-def _through(
-    web: Web, index: EdgeIndex, device: Symbol, system: System | None, apart_from: set[int] | None = None
-) -> tuple[Edge, Point] | None:
-    """The pipe that passes nearest to a symbol's centre, and where."""
-    reach_m = _reach_m(device) if device.form == "point" or device.kind == "source" else SAME_M
+def _rows_of_devices(devices: Sequence[Symbol], ends_at: _EndsByDevice) -> list[list[Symbol]]:
+    """Group the symbols that are drawn edge to edge, such as a valve, a meter and a check valve."""
+    incomplete = []
+    alone = []
+    for device in devices:
+        has_both_pipes = any(len(ends) >= 2 for ends in ends_at.get(device, {}).values())
+        if has_both_pipes or device.kind in _VESSELS or device.form == "point":
+            alone.append([device])
+        else:
+            incomplete.append(device)
+
+    touching: nx.Graph[int] = nx.Graph()
+    outlines = [device.outline for device in incomplete]
+    for i, j, _ in near_pairs(outlines, outlines, _EDGE_TO_EDGE_M):
+        a, b = incomplete[i], incomplete[j]
+        are_two_risers = a.kind == b.kind == "riser" and not a.outline.intersects(b.outline.centroid)
+        if abs(a.z_m[0] - b.z_m[0]) < _ONE_SYMBOL_HEIGHT_M and not are_two_risers:
+            touching.add_edge(i, j)
+    rows = []
+    for numbers in nx.connected_components(touching):
+        rows.append([incomplete[number] for number in sorted(numbers)])
+    return rows + alone
+
+
+def _pipe_through(
+    graph: PipeGraph, index: EdgeIndex, device: Symbol, system: System | None, apart_from: Set[int] = frozenset()
+) -> EdgePoint | None:
+    """Return where a pipe passes nearest to a symbol's centre. With no `system`, any that the device serves will do."""
+    reach_m = _reach_m(device) if _only_marks_a_place(device) else SAME_POINT_M
     options = []
     for edge in index.near(device.outline, reach_m):
-        its = web.at[edge[0]].system
-        if system not in (None, its) or not _serves(device, its) or (apart_from or set()).intersection(edge):
+        edge_system = graph.at[edge[0]].system
+        if system not in (None, edge_system) or not _serves(device, edge_system) or not apart_from.isdisjoint(edge):
             continue
-        point = web.nearest_on(edge, device.centre, in_plan=True)
-        miss_m = height_miss_m(device, point[2], its)
-        if miss_m is not None and index.shape(edge).distance(device.outline) <= reach_m:
-            options.append((math.dist(point[:2], device.centre[:2]) + miss_m, edge, point))
-    return min(options)[1:] if options else None
+        point = graph.nearest_on(edge, device.centre, in_plan=True)
+        penalty_m = height_penalty_m(device, point[2], edge_system)
+        if penalty_m is not None and index.shape(edge).distance(device.outline) <= reach_m:
+            options.append(EdgePoint(math.dist(point[:2], device.centre[:2]) + penalty_m, edge, point))
+    return min(options, default=None)
 
 
-def _is_central(device: Symbol, point: Point) -> bool:
-    return math.dist(point[:2], device.centre[:2]) <= max(device.size_m / 4, SAME_M)
+def _is_central(device: Symbol, passing: EdgePoint) -> bool:
+    return math.dist(passing.point[:2], device.centre[:2]) <= max(device.size_m * _MIDDLE_SHARE, SAME_POINT_M)
+
+
+def report_unknown(block: Symbol, findings: Findings) -> None:
+    """Report that a pipe stops at a block that is not known."""
+    findings.warning(
+        "block-unknown",
+        Message("A pipe stops at {name}, which is not known and adds no load.", name=block.name),
+        block.spot,
+        block.sources,
+        remedy=Message("If it is a fixture or a device, name it in [[fixtures]] or [[devices]]."),
+    )
+
+
+def report_unknown_among_fixtures(
+    unknown: Sequence[Symbol], fixtures: Sequence[Symbol], findings: Findings, *, has_pipes: bool
+) -> None:
+    """Report the unknown blocks on the fixtures' layers. With no pipes to point them out, that is a warning."""
+    # Layer 0 is where anything may be left.
+    layers = {fixture.layer for fixture in fixtures} - {"0"}
+    names = []
+    sources: list[str] = []
+    for block in unknown:
+        if block.layer in layers:
+            names.append(block.name)
+            sources += block.sources
+    if not names:
+        return
+    statement = Message("These blocks share a layer with fixtures but are not known: {names}.", names=Tally(names))
+    remedy = Message("Name any that use water in [[fixtures]].")
+    if has_pipes:
+        findings.info("block-unknown", statement, sources=sources, remedy=remedy)
+    else:
+        findings.warning("block-unknown", statement, sources=sources, remedy=remedy)
+
+
+def report_unplaced(devices: Sequence[Symbol], findings: Findings) -> None:
+    """Report the devices that matter among those on no pipe. One that the project file placed is an error."""
+    for device in devices:
+        statement = Message(
+            "The {kind} {name} is on no pipe, so it was left out.", kind=Term(device.kind), name=device.name
+        )
+        remedy = Message("Draw the pipe to it, or correct its position.")
+        if device.form == "point":
+            findings.error("device-unconnected", statement, device.spot, device.sources, remedy=remedy)
+        elif device.kind in _IMPORTANT_KINDS:
+            findings.warning("device-unconnected", statement, device.spot, device.sources, remedy=remedy)

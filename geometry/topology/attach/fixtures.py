@@ -3,115 +3,214 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from tramo.geometry.common.i18n import name_of, say
+from tramo.geometry.common.wording import Message, Term
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import System, connects_to
+from tramo.geometry.model.network import Point
 from tramo.geometry.sketch.elements import Symbol
-from tramo.geometry.sketch.planar import near_pairs
-from tramo.geometry.topology.attach.devices import join_ends
-from tramo.geometry.topology.clean.heights import height_miss_m
-from tramo.geometry.topology.graph.pipe_graph import EdgeIndex, Web, is_named, plan_points
+from tramo.geometry.topology.graph.distances import height_penalty_m
+from tramo.geometry.topology.graph.joints import join_ends
+from tramo.geometry.topology.graph.pipe_graph import Edge, PipeGraph, is_identified
+from tramo.geometry.topology.graph.search import EdgeIndex, vertices_near_symbols
 
+# From a fixture's outline to a pipe that touches it.
 _TOUCH_M = 0.15
+# A pipe this far above a fixture only passes over it.
 _OVERHEAD_M = 1.5
 
-Fed = dict[Symbol, set[System]]
+# The systems that reach each symbol so far. Each step that attaches fixtures adds to it.
+AttachedSystems = defaultdict[Symbol, set[System]]
 
 
-def attach_at_ends(web: Web, fixtures: Sequence[Symbol], fed: Fed, findings: Findings) -> None:
+class _Match(NamedTuple):
+    """An end that may feed a fixture. The least is the likeliest."""
+
+    cost_m: float
+    to_centre_m: float
+    point: Point
+    end: int
+    fixture_number: int
+
+
+class _Passing(NamedTuple):
+    """A point of a pipe that crosses a fixture or passes close to it. The least is the likeliest to feed it."""
+
+    cost_m: float
+    to_centre_m: float
+    gap_m: float
+    edge: Edge
+    point: Point
+
+
+def attach_at_ends(graph: PipeGraph, fixtures: Sequence[Symbol], attached: AttachedSystems, findings: Findings) -> None:
     """Give each fixture the end that touches it; and join the pipe that goes on from its other side."""
-    tops = [v for v in web.graph if web.at[v].is_rain and web.at[v].has("riser") and web.degree(v) < 2]
-    _match(web, tops, fixtures, _TOUCH_M, fed)
-    spare = _match(web, _free_ends(web), fixtures, _TOUCH_M, fed)
-    pieces = web.pieces()
-    supplied = {pieces[v] for v in web.graph if any(d.kind in ("source", "tank") for d in web.at[v].devices)}
-    holder = {(f, web.at[v].system): v for v in web.graph for f in web.at[v].fixtures}
-    for end, fixture in spare:
-        first = holder.get((fixture, web.at[end].system))
-        if first is None or web.degree(end) != 1 or web.at[end].fixtures or pieces[first] == pieces[end]:
-            continue
-        if pieces[first] in supplied and pieces[end] in supplied:
-            continue
-        was_supplied = bool(supplied & {pieces[first], pieces[end]})
-        pieces.union(first, end)
-        supplied.update([pieces[end]] if was_supplied else ())
-        hub = join_ends(web, [first, end])
-        web.at[first].fixtures.remove(fixture)
-        web.at[hub].fixtures.append(fixture)
-        holder[fixture, web.at[end].system] = hub
-        pieces.union(first, hub)
-        message = say("The pipe stops at {name} and goes on from its other side.", name=fixture.name)
-        findings.info("fixture-on-pipe", message, fixture.spot, fixture.sources)
+    _match_ends(graph, _downpipe_tops(graph), fixtures, _TOUCH_M, attached)
+    passed_over = _match_ends(graph, _free_ends(graph), fixtures, _TOUCH_M, attached)
+    _join_through_fixtures(graph, passed_over, findings)
 
 
-def attach_the_rest(web: Web, fixtures: Sequence[Symbol], reach_m: float, fed: Fed, findings: Findings) -> None:
-    """For fixtures that no end touches: an end aimed at them, a pipe across them, or one close beside them."""
-    before = {(fixture, system) for fixture, systems in fed.items() for system in systems}
-    _match(web, [end for end in _free_ends(web) if not web.at[end].devices], fixtures, reach_m, fed)
-    for vertex in map(web.at.__getitem__, web.graph):
-        for fixture in vertex.fixtures:
-            if (fixture, vertex.system) not in before:
-                message = say("The pipe stops short of {name}, and was taken to feed it.", name=fixture.name)
-                findings.info("fixture-near-pipe", message, fixture.spot, fixture.sources)
-    index = EdgeIndex(web)
+def attach_the_rest(
+    graph: PipeGraph, fixtures: Sequence[Symbol], reach_m: float, attached: AttachedSystems, findings: Findings
+) -> None:
+    """Feed the fixtures that no end touches: from an end within reach, a pipe across them, or one close beside them."""
+    _attach_to_bare_ends(graph, fixtures, reach_m, attached, findings)
+    index = EdgeIndex(graph)
     for fixture in fixtures:
-        options = defaultdict(list)
-        has_own_pipe = bool(fed[fixture])
-        for edge in index.near(fixture.outline, _TOUCH_M):
-            system = web.at[edge[0]].system
-            if system in fed[fixture] or not connects_to(
-                fixture.kind, "rain" if "rain" in web.stretch(*edge).notes else system
-            ):
-                continue
-            point = web.nearest_on(edge, fixture.centre, in_plan=True)
-            miss_m, gap_m = height_miss_m(fixture, point[2], system), index.shape(edge).distance(fixture.outline)
-            # Where branches are drawn to a fixture, a pipe that only passes by is not one of them.
-            passes_by = has_own_pipe and system != "cold" and (gap_m > 0 or point[2] > fixture.z_m[1] + _OVERHEAD_M)
-            if miss_m is not None and gap_m <= _TOUCH_M and not passes_by:
-                to_centre_m = math.dist(point[:2], fixture.centre[:2])
-                options[system].append((round(gap_m + miss_m, 3), to_centre_m, gap_m, edge, point))
-        for system, found in options.items():
-            *_, gap_m, edge, point = min(found)
-            web.at[web.cut(edge, point)].fixtures.append(fixture)
-            fed[fixture].add(system)
-            values = {"name": fixture.name, "system": name_of(system)}
-            if gap_m:
-                message = say(
-                    "{name} has no {system} branch, and was fed from the pipe beside it. Draw its branch.",
-                    **values,
-                )
-                findings.warning("fixture-near-pipe", message, fixture.spot, fixture.sources)
-            else:
-                message = say("{name} is fed from the {system} pipe that crosses it.", **values)
-                findings.info("fixture-on-pipe", message, fixture.spot, fixture.sources)
-    _match(web, _free_ends(web), [f for f in fixtures if not fed[f]], reach_m, fed)
+        for system, options in _passing_pipes(graph, index, fixture, attached[fixture]).items():
+            passing = min(options)
+            vertex = graph.cut(passing.edge, passing.point)
+            graph.at[vertex].fixtures.append(fixture)
+            attached[fixture].add(system)
+            _report_fed_in_passing(fixture, system, passing.gap_m, findings)
+    # An end with a valve or a circle on it may lead elsewhere, so it is the last resort.
+    without_pipes = [fixture for fixture in fixtures if not attached[fixture]]
+    _match_ends(graph, _free_ends(graph), without_pipes, reach_m, attached)
 
 
-def _free_ends(web: Web) -> list[int]:
-    """A stop valve at the end of a branch belongs to the fixture there."""
-    return [
-        end
-        for end in web.ends()
-        if not web.at[end].fixtures and all(not is_named(d) or d.kind == "valve" for d in web.at[end].devices)
-    ]
+def _downpipe_tops(graph: PipeGraph) -> list[int]:
+    tops = []
+    for vertex in graph:
+        here = graph.at[vertex]
+        if here.is_rain and here.has("riser") and graph.degree(vertex) < 2:
+            tops.append(vertex)
+    return tops
 
 
-def _match(web: Web, ends: list[int], fixtures: Sequence[Symbol], reach_m: float, fed: Fed) -> list[tuple[int, Symbol]]:
-    """Pair ends and fixtures one to one, the nearest first. Returns the pairs that were passed over."""
-    options = []
-    for i, j, gap_m in near_pairs(plan_points(web, ends), (f.outline for f in fixtures), reach_m):
-        vertex, fixture = web.at[ends[i]], fixtures[j]
-        miss_m = height_miss_m(fixture, vertex.point[2], vertex.system)
-        if miss_m is not None and connects_to(fixture.kind, vertex.serves):
-            to_centre_m = math.dist(vertex.point[:2], fixture.centre[:2])
-            options.append((round(gap_m + miss_m, 3), round(to_centre_m, 3), vertex.point, ends[i], j))
-    spare = []
-    for *_, end, j in sorted(options):
-        vertex, fixture = web.at[end], fixtures[j]
-        if vertex.fixtures or vertex.system in fed[fixture]:
-            spare.append((end, fixture))
+def _free_ends(graph: PipeGraph) -> list[int]:
+    """Return the ends that may take a fixture. A stop valve at the end of a branch belongs to the fixture there."""
+    ends = []
+    for end in graph.ends():
+        here = graph.at[end]
+        has_other_device = any(is_identified(device) and device.kind != "valve" for device in here.devices)
+        if not here.fixtures and not has_other_device:
+            ends.append(end)
+    return ends
+
+
+def _match_ends(
+    graph: PipeGraph, ends: list[int], fixtures: Sequence[Symbol], reach_m: float, attached: AttachedSystems
+) -> list[tuple[int, Symbol]]:
+    """Pair ends and fixtures one to one in each system, the nearest first. Return the pairs that were passed over."""
+    matches = []
+    for end, number, gap_m in vertices_near_symbols(graph, ends, fixtures, reach_m):
+        here = graph.at[end]
+        fixture = fixtures[number]
+        penalty_m = height_penalty_m(fixture, here.point[2], here.system)
+        if penalty_m is None or not connects_to(fixture.kind, here.serves):
+            continue
+        match = _Match(
+            cost_m=round(gap_m + penalty_m, 3),
+            to_centre_m=round(math.dist(here.point[:2], fixture.centre[:2]), 3),
+            point=here.point,
+            end=end,
+            fixture_number=number,
+        )
+        matches.append(match)
+
+    passed_over = []
+    for match in sorted(matches):
+        here = graph.at[match.end]
+        fixture = fixtures[match.fixture_number]
+        if here.fixtures or here.system in attached[fixture]:
+            passed_over.append((match.end, fixture))
         else:
-            vertex.fixtures.append(fixture)
-            fed[fixture].add(vertex.system)
-    return spare
+            here.fixtures.append(fixture)
+            attached[fixture].add(here.system)
+    return passed_over
+
+
+def _join_through_fixtures(graph: PipeGraph, second_ends: list[tuple[int, Symbol]], findings: Findings) -> None:
+    """Join a second end at a fixture to the first, unless that would close a loop or join two supplies."""
+    pieces = graph.disjoint_sets()
+    supplied = set()
+    vertex_of: dict[tuple[Symbol, System], int] = {}
+    for vertex in graph:
+        here = graph.at[vertex]
+        if here.has("source", "tank"):
+            supplied.add(pieces[vertex])
+        for fixture in here.fixtures:
+            vertex_of[fixture, here.system] = vertex
+
+    for end, fixture in second_ends:
+        system = graph.at[end].system
+        first = vertex_of.get((fixture, system))
+        if first is None or graph.degree(end) != 1 or graph.at[end].fixtures:
+            continue
+        both = {pieces[first], pieces[end]}
+        if len(both) == 1 or both <= supplied:
+            continue
+        pieces.union(first, end)
+        if both & supplied:
+            supplied.add(pieces[end])
+        hub = join_ends(graph, [first, end])
+        graph.at[first].fixtures.remove(fixture)
+        graph.at[hub].fixtures.append(fixture)
+        vertex_of[fixture, system] = hub
+        pieces.union(first, hub)
+        statement = Message("The pipe stops at {name} and goes on from its other side.", name=fixture.name)
+        findings.info("fixture-on-pipe", statement, fixture.spot, fixture.sources)
+
+
+def _attach_to_bare_ends(
+    graph: PipeGraph, fixtures: Sequence[Symbol], reach_m: float, attached: AttachedSystems, findings: Findings
+) -> None:
+    """Pair the fixtures with ends that have nothing on them and stop short, and report each pair."""
+    bare_ends = [end for end in _free_ends(graph) if not graph.at[end].devices]
+    _match_ends(graph, bare_ends, fixtures, reach_m, attached)
+    for end in bare_ends:
+        for fixture in graph.at[end].fixtures:
+            report_stops_short(fixture, findings)
+
+
+def _passing_pipes(
+    graph: PipeGraph, index: EdgeIndex, fixture: Symbol, own_systems: set[System]
+) -> dict[System, list[_Passing]]:
+    """Return the pipes that could feed a fixture as they pass, for each system that does not reach it yet."""
+    options = defaultdict(list)
+    for edge in index.near(fixture.outline, _TOUCH_M):
+        system = graph.at[edge[0]].system
+        serves = "rain" if "rain" in graph.data(*edge).notes else system
+        if system in own_systems or not connects_to(fixture.kind, serves):
+            continue
+        point = graph.nearest_on(edge, fixture.centre, in_plan=True)
+        penalty_m = height_penalty_m(fixture, point[2], system)
+        if penalty_m is None:
+            continue
+        gap_m = index.shape(edge).distance(fixture.outline)
+        only_passes_by = gap_m > 0 or point[2] > fixture.z_m[1] + _OVERHEAD_M
+        # Where branches are drawn to a fixture, a pipe that only passes by is not one of them.
+        if gap_m > _TOUCH_M or (own_systems and system != "cold" and only_passes_by):
+            continue
+        passing = _Passing(
+            cost_m=round(gap_m + penalty_m, 3),
+            to_centre_m=math.dist(point[:2], fixture.centre[:2]),
+            gap_m=gap_m,
+            edge=edge,
+            point=point,
+        )
+        options[system].append(passing)
+    return options
+
+
+def report_stops_short(fixture: Symbol, findings: Findings) -> None:
+    """Report that a fixture is fed by a pipe that does not quite reach it."""
+    statement = Message("The pipe stops short of {name}, and was taken to feed it.", name=fixture.name)
+    findings.info("fixture-near-pipe", statement, fixture.spot, fixture.sources)
+
+
+def _report_fed_in_passing(fixture: Symbol, system: System, gap_m: float, findings: Findings) -> None:
+    if gap_m > 0:
+        statement = Message(
+            "{name} has no {system} branch, and was fed from the pipe beside it.",
+            name=fixture.name,
+            system=Term(system),
+        )
+        remedy = Message("Draw its branch.")
+        findings.warning("fixture-near-pipe", statement, fixture.spot, fixture.sources, remedy=remedy)
+    else:
+        statement = Message(
+            "{name} is fed from the {system} pipe that crosses it.", name=fixture.name, system=Term(system)
+        )
+        findings.info("fixture-on-pipe", statement, fixture.spot, fixture.sources)

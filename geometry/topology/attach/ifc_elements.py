@@ -1,190 +1,221 @@
-"""The fittings, devices and fixtures of a model, built into the graph of its pipes."""
+"""The fittings, devices and fixtures of a model, built into the graph of its pipes.
+
+A solid has a *hub* in each system that it carries: the vertex that stands for it there.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import shapely
 
-from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import System, connects_to
 from tramo.geometry.model.network import Point
 from tramo.geometry.sketch.elements import Link, Run, Symbol
-from tramo.geometry.sketch.planar import near_in_space, near_pairs
-from tramo.geometry.topology.attach.devices import meeting_point, report_unknown
-from tramo.geometry.topology.attach.ifc_connections import Part, find_joints, gap_to, is_terminal, middle_of
-from tramo.geometry.topology.graph.pipe_graph import SAME_M, EdgeIndex, Stretch, Vertex, Web, plan_points
+from tramo.geometry.topology.attach.devices import report_unknown
+from tramo.geometry.topology.attach.fixtures import report_stops_short
+from tramo.geometry.topology.attach.ifc_connections import Connections, Part, find_connections, is_terminal
+from tramo.geometry.topology.graph.distances import distance_to_solid_m, middle_of
+from tramo.geometry.topology.graph.joints import meeting_point
+from tramo.geometry.topology.graph.pipe_graph import SAME_POINT_M, EdgeData, PipeGraph, Vertex
+from tramo.geometry.topology.graph.search import EdgeIndex, vertices_near_symbols
 
-_SAME_FIXTURE_M = 0.35
-_SAME_STOREY_M = 1.9
-_BESIDE_M = 0.6
+# A fitting takes its place from pipes up to this many connections away, through other fittings.
+_FARTHEST_CONNECTION = 3
+# A pipe's axis passes through a solid if it misses by less than this.
+_ON_AXIS_M = 0.002
+# An end this near to where a hub belongs is the hub.
+_AT_HUB_M = 0.001
+# How far short of its main's wall a branch may stop.
 _SADDLE_M = 0.02
+# An open end feeds a fixture this near. The arm of a shower may be much farther above its tray.
+_BESIDE_FIXTURE_M = 0.6
+_SHOWER_ARM_M = 2.3
+
+_Systems = dict[Part, list[System]]
+_Hubs = dict[tuple[Part, System], int]
 
 
-def merge_fixtures(solids: Sequence[Symbol], runs: Sequence[Run], findings: Findings) -> list[Symbol]:
-    """One fixture for its parts, and for what two models both show. The model without pipes is the architect's."""
-    piped = {run.drawing for run in runs}
-    fixtures = dict(enumerate(solid for solid in solids if solid.is_fixture))
-    outlines = [fixture.outline for fixture in fixtures.values()]
-    options = []
-    for i, j, gap_m in near_in_space(outlines, [f.z_m for f in fixtures.values()], _SAME_FIXTURE_M, _SAME_STOREY_M):
-        a, b = fixtures[i], fixtures[j]
-        apart_m = max(a.z_m[0] - b.z_m[1], b.z_m[0] - a.z_m[1])
-        if apart_m > (_SAME_STOREY_M if a.kind == b.kind == "shower" else 1.0):
-            continue
-        distance_m = math.dist(a.centre[:2], b.centre[:2])
-        # A drain in the floor of a shower is not the shower.
-        alike = connects_to(a.kind, "cold") == connects_to(b.kind, "cold")
-        if a.drawing == b.drawing:
-            is_part = b.kind in (a.kind, "tap") and a.outline.distance(b.outline.centroid) < 0.05
-            if is_part and (a.outline.area, i) > (b.outline.area, j):
-                options.append((0, False, 0.0, distance_m, i, j))
-        elif (a.drawing not in piped, a.drawing) < (b.drawing not in piped, b.drawing) and alike:
-            options.append((1, gap_m > 0, float(a.kind != b.kind), distance_m, i, j))
-    matched: set[int] = set()
-    for across, *_, i, j in sorted(options):
-        if i not in fixtures or j not in fixtures or (across and i in matched):
-            continue
-        a, b = fixtures[i], fixtures.pop(j)
-        fixtures[i] = replace(a, sources=a.sources + b.sources)
-        if across:
-            matched.add(i)
-            fixtures[i] = _as_the_architect_has_it(fixtures[i], b, findings)
-        else:
-            z_m = (min(a.z_m[0], b.z_m[0]), max(a.z_m[1], b.z_m[1]))
-            fixtures[i] = replace(fixtures[i], outline=a.outline.union(b.outline).convex_hull, z_m=z_m)
-    return [*fixtures.values(), *(solid for solid in solids if not solid.is_fixture)]
-
-
-def _as_the_architect_has_it(plumbers: Symbol, architects: Symbol, findings: Findings) -> Symbol:
-    if plumbers.kind.startswith(architects.kind):
-        return plumbers
-    message = say(
-        "{name} is a {kind} in the plumbing model, but was taken for the architect's {other}.",
-        name=plumbers.name,
-        kind=name_of(plumbers.kind),
-        other=name_of(architects.kind),
-    )
-    findings.info("fixture-kind-changed", message, plumbers.spot, plumbers.sources)
-    return replace(plumbers, kind=architects.kind, name=architects.name, traits=architects.traits)
-
-
-def attach_solids(web: Web, solids: Sequence[Symbol], links: Sequence[Link], findings: Findings) -> list[Symbol]:
-    """Returns the devices that are on no pipe."""
-    joints = find_joints(web, solids, links)
-    systems = _spread_systems(web, joints)
-    # Worked out before any edge is added, while each pipe end still shows its own direction.
+def attach_solids(
+    graph: PipeGraph, solids: Sequence[Symbol], links: Sequence[Link], findings: Findings
+) -> list[Symbol]:
+    """Join the pipes through the solids that they are connected to, and return the devices that are on no pipe."""
+    connections = find_connections(graph, solids, links)
+    systems = _spread_systems(graph, connections)
     devices = [solid for solid in solids if not solid.is_fixture]
-    points = {(s, system): _hub_point(web, joints, s, system) for s in devices for system in systems[s]}
-    hubs: dict[tuple[Part, System], int] = {key: _hub(web, joints, *key, point) for key, point in points.items()}
-    hubs |= {(part, web.at[part].system): part for part in joints if isinstance(part, int)}
-    for fixture in (solid for solid in solids if solid.is_fixture):
-        for system in systems[fixture]:
-            feed = next(hubs[other, system] for other in joints[fixture] if (other, system) in hubs)
-            hubs[fixture, system] = _tap(web, fixture, feed)
-    for a, b in joints.edges:
-        for system in systems[a]:
-            if system in systems[b] and not all(isinstance(part, Symbol) and part.is_fixture for part in (a, b)):
-                fittings = [p.sources[0] for p in (a, b) if isinstance(p, Symbol) and not is_terminal(p)]
-                web.link(hubs[a, system], hubs[b, system], Stretch(tuple(fittings)))
+    hubs = _add_devices(graph, connections, systems, devices)
+    for part in connections:
+        if isinstance(part, int):
+            hubs[part, graph.at[part].system] = part
     for solid in solids:
-        if solid.kind == "unknown" and systems[solid]:
-            report_unknown(solid, findings)
+        if solid.is_fixture:
+            _add_fixture(graph, connections, systems, solid, hubs)
+    _link_hubs(graph, connections, systems, hubs)
+
+    for device in devices:
+        if device.kind == "unknown" and systems[device]:
+            report_unknown(device, findings)
     return [device for device in devices if not systems[device]]
 
 
-def _spread_systems(web: Web, joints: "nx.Graph[Part]") -> dict[Part, list[System]]:
-    """A solid carries the systems of the pipes that reach it. Nothing spreads on through a fixture or a heater."""
-    systems: dict[Part, list[System]] = defaultdict(list)
-    waiting: list[tuple[Part, System]] = [(part, web.at[part].system) for part in joints if isinstance(part, int)]
+def _spread_systems(graph: PipeGraph, connections: Connections) -> _Systems:
+    """Return the systems of the pipes that reach each part. Nothing spreads on through a fixture or a heater."""
+    systems: _Systems = defaultdict(list)
+    waiting: list[tuple[Part, System]] = []
+    for part in connections:
+        if isinstance(part, int):
+            waiting.append((part, graph.at[part].system))
     while waiting:
         part, system = waiting.pop()
         if system in systems[part]:
             continue
         systems[part] = sorted([*systems[part], system])
-        if isinstance(part, int) or not is_terminal(part):
-            solids = [other for other in joints[part] if isinstance(other, Symbol)]
-            waiting += [(s, system) for s in solids if isinstance(part, int) or s.system in (None, system)]
+        if is_terminal(part):
+            continue
+        for other in connections.neighbors(part):
+            # A pipe outranks what a solid says of its own system; another solid does not.
+            if isinstance(other, Symbol) and (isinstance(part, int) or other.system in (None, system)):
+                waiting.append((other, system))
     return systems
 
 
-def _hub_point(web: Web, joints: "nx.Graph[Part]", solid: Symbol, system: System) -> Point:
-    """Where the axes of its pipes meet; in a tank, at its lowest pipe."""
-    near = nx.single_source_shortest_path_length(joints, solid, 1 if is_terminal(solid) else 3)
-    ends = [p for p in near if isinstance(p, int) and web.at[p].system == system and web.degree(p) == 1]
-    if solid.kind == "tank" and ends:
-        return min((web.at[end].point for end in ends), key=lambda point: point[2])
-    middle = middle_of(solid)
-    aimed = [end for end in ends if near[end] == 1 or _axis_passes(web, end, solid)]
-    return meeting_point(web, aimed, middle) if aimed else middle
+def _add_devices(graph: PipeGraph, connections: Connections, systems: _Systems, devices: list[Symbol]) -> _Hubs:
+    """Put each fitting and device on a hub in each of its systems, and return the hubs. No edge is added yet."""
+    hubs: _Hubs = {}
+    for device in devices:
+        for system in systems[device]:
+            hub = _device_hub(graph, connections, device, system)
+            graph.at[hub].devices.append(device)
+            hubs[device, system] = hub
+    return hubs
 
 
-def _axis_passes(web: Web, end: int, solid: Symbol) -> bool:
-    return gap_to(solid, meeting_point(web, [end], middle_of(solid))) < 0.002
+def _device_hub(graph: PipeGraph, connections: Connections, device: Symbol, system: System) -> int:
+    """Return the vertex of a pipe that can stand for a device, or else a new one."""
+    vertices = []
+    for part in connections.neighbors(device):
+        if isinstance(part, int) and graph.at[part].system == system:
+            vertices.append(part)
+    nothing_goes_on = is_terminal(device) or len(connections[device]) == 1
+    if len(vertices) == 1 and nothing_goes_on:
+        return vertices[0]
+    point = _hub_point(graph, connections, device, system)
+    for vertex in vertices:
+        if math.dist(graph.at[vertex].point, point) < _AT_HUB_M:
+            return vertex
+    return graph.add(Vertex(system, point, device.drawing, is_rain=device.is_rain))
 
 
-def _hub(web: Web, joints: "nx.Graph[Part]", solid: Symbol, system: System, point: Point) -> int:
-    ends = [part for part in joints[solid] if isinstance(part, int) and web.at[part].system == system]
-    is_last = len(ends) == 1 and (is_terminal(solid) or len(joints[solid]) == 1)
-    hub = next((end for end in ends if is_last or math.dist(web.at[end].point, point) < 0.001), None)
-    hub = web.add(Vertex(system, point, solid.drawing, is_rain=solid.is_rain)) if hub is None else hub
-    web.at[hub].devices.append(solid)
-    return hub
+def _hub_point(graph: PipeGraph, connections: Connections, device: Symbol, system: System) -> Point:
+    """Return where the axes of a device's pipes meet; or, in a tank, the end of its lowest pipe."""
+    cutoff = 1 if is_terminal(device) else _FARTHEST_CONNECTION
+    steps_to = nx.single_source_shortest_path_length(connections, device, cutoff)
+    ends = []
+    for part in steps_to:
+        if isinstance(part, int) and graph.at[part].system == system and graph.degree(part) == 1:
+            ends.append(part)
+    if device.kind == "tank" and ends:
+        lowest = min(ends, key=lambda end: graph.at[end].point[2])
+        return graph.at[lowest].point
+    aimed = [end for end in ends if steps_to[end] == 1 or _axis_passes_through(graph, end, device)]
+    if not aimed:
+        return middle_of(device)
+    return meeting_point(graph, aimed, near=middle_of(device))
 
 
-def _tap(web: Web, fixture: Symbol, feed: int) -> int:
-    """The end of its pipe; or, behind an elbow or a valve, the place where the fixture begins."""
-    tap, here = feed, web.at[feed]
-    if here.devices and gap_to(fixture, here.point) > SAME_M:
-        x, y = shapely.get_coordinates(shapely.shortest_line(fixture.outline, shapely.Point(here.point[:2])))[0]
-        tap = web.add_beside(tap, (float(x), float(y), float(np.clip(here.point[2], *fixture.z_m))))
-    web.at[tap].fixtures.append(fixture)
-    return tap
+def _axis_passes_through(graph: PipeGraph, end: int, solid: Symbol) -> bool:
+    on_axis = meeting_point(graph, [end], near=middle_of(solid))
+    return distance_to_solid_m(solid, on_axis) < _ON_AXIS_M
 
 
-def join_saddles(web: Web, runs: Sequence[Run]) -> None:
-    """A branch may stop at the wall of its main, with no fitting."""
-    radii = {run.sources[0]: run.radius_m or 0 for run in runs if run.sources}
-    index, pieces = EdgeIndex(web), web.pieces()
-    for end in web.ends():
-        here = web.at[end]
-        if here.devices or here.fixtures or web.degree(end) != 1:
+def _add_fixture(graph: PipeGraph, connections: Connections, systems: _Systems, fixture: Symbol, hubs: _Hubs) -> None:
+    """Put a fixture on a hub in each of its systems, and add those to `hubs`."""
+    for system in systems[fixture]:
+        feed = next(hubs[other, system] for other in connections[fixture] if (other, system) in hubs)
+        hub = _fixture_hub(graph, fixture, feed)
+        graph.at[hub].fixtures.append(fixture)
+        hubs[fixture, system] = hub
+
+
+def _fixture_hub(graph: PipeGraph, fixture: Symbol, feed: int) -> int:
+    """Return the end of a fixture's pipe; or, behind an elbow or a valve, a new vertex where the fixture begins."""
+    here = graph.at[feed]
+    if not here.devices or distance_to_solid_m(fixture, here.point) <= SAME_POINT_M:
+        return feed
+    shortest_way = shapely.shortest_line(fixture.outline, shapely.Point(here.point[:2]))
+    x, y = shapely.get_coordinates(shortest_way)[0]
+    z = np.clip(here.point[2], *fixture.z_m)
+    return graph.add_beside(feed, (float(x), float(y), float(z)))
+
+
+def _link_hubs(graph: PipeGraph, connections: Connections, systems: _Systems, hubs: _Hubs) -> None:
+    """Add an edge for each connection, in each system that both parts carry. It comes from the fittings on it."""
+    for a, b in connections.edges:
+        if _is_fixture(a) and _is_fixture(b):
             continue
-        for edge in index.near(shapely.Point(here.point[:2]), max(radii.values(), default=0) + _SADDLE_M):
-            point = web.nearest_on(edge, here.point)
-            reach_m = max((radii.get(source, 0) for source in web.stretch(*edge).sources), default=0) + _SADDLE_M
-            fits = web.at[edge[0]].system == here.system and pieces[edge[0]] != pieces[end]
-            if fits and math.dist(point, here.point) <= reach_m:
-                joint = web.cut(edge, point)
-                web.link(end, joint)
+        for system in systems[a]:
+            if system in systems[b]:
+                graph.link(hubs[a, system], hubs[b, system], EdgeData(sources=_fitting_id(a) + _fitting_id(b)))
+
+
+def _is_fixture(part: Part) -> bool:
+    return isinstance(part, Symbol) and part.is_fixture
+
+
+def _fitting_id(part: Part) -> tuple[str, ...]:
+    """Return the GlobalId of a part that the water passes through, and nothing for any other."""
+    if isinstance(part, Symbol) and not is_terminal(part):
+        return part.sources[:1]
+    return ()
+
+
+def join_saddles(graph: PipeGraph, runs: Sequence[Run]) -> None:
+    """Join each branch that stops at the wall of its main, with no fitting."""
+    radius_m_of = {run.sources[0]: run.radius_m or 0 for run in runs if run.sources}
+    longest_reach_m = max(radius_m_of.values(), default=0) + _SADDLE_M
+    index = EdgeIndex(graph)
+    pieces = graph.disjoint_sets()
+    for end in graph.ends():
+        here = graph.at[end]
+        if here.devices or here.fixtures or graph.degree(end) != 1:
+            continue
+        for edge in index.near(shapely.Point(here.point[:2]), longest_reach_m):
+            if graph.at[edge[0]].system != here.system or pieces[edge[0]] == pieces[end]:
+                continue
+            point = graph.nearest_on(edge, here.point)
+            radius_m = max((radius_m_of.get(source, 0) for source in graph.data(*edge).sources), default=0)
+            if math.dist(point, here.point) <= radius_m + _SADDLE_M:
+                joint = graph.cut(edge, point)
+                graph.link(end, joint)
                 pieces.union(end, joint, edge[0])
                 break
 
 
-def pick_up_fixtures(web: Web, fixtures: Sequence[Symbol], findings: Findings) -> None:
-    """An open end feeds the fixture beside it that has no pipe of that system yet."""
-    fed = {(fixture, web.at[vertex].system) for vertex in web.graph for fixture in web.at[vertex].fixtures}
-    ends = [
-        end
-        for end in web.ends()
-        if not web.at[end].fixtures and all(device.kind in ("fitting", "valve") for device in web.at[end].devices)
-    ]
-    near = near_pairs(plan_points(web, ends), (fixture.outline for fixture in fixtures), _BESIDE_M)
-    for gap_m, end, j in sorted((gap_to(fixtures[j], web.at[ends[i]].point), ends[i], j) for i, j, _ in near):
-        here, fixture = web.at[end], fixtures[j]
-        # The arm of a shower is high above its tray.
-        is_beside = gap_m <= _BESIDE_M or (fixture.kind == "shower" and 0 < here.point[2] - fixture.z_m[1] < 2.3)
-        if (
-            is_beside
-            and not here.fixtures
-            and (fixture, here.system) not in fed
-            and connects_to(fixture.kind, here.serves)
-        ):
+def attach_near_fixtures(graph: PipeGraph, fixtures: Sequence[Symbol], findings: Findings) -> None:
+    """Let each open end feed the solid fixture beside it that has no pipe of that system yet."""
+    attached = set()
+    for vertex in graph:
+        for fixture in graph.at[vertex].fixtures:
+            attached.add((fixture, graph.at[vertex].system))
+    open_ends = [end for end in graph.ends() if _is_open(graph.at[end])]
+    options = []
+    for end, number, _ in vertices_near_symbols(graph, open_ends, fixtures, _BESIDE_FIXTURE_M):
+        options.append((distance_to_solid_m(fixtures[number], graph.at[end].point), end, number))
+
+    for gap_m, end, number in sorted(options):
+        here = graph.at[end]
+        fixture = fixtures[number]
+        if here.fixtures or (fixture, here.system) in attached or not connects_to(fixture.kind, here.serves):
+            continue
+        is_shower_arm = fixture.kind == "shower" and 0 < here.point[2] - fixture.z_m[1] < _SHOWER_ARM_M
+        if gap_m <= _BESIDE_FIXTURE_M or is_shower_arm:
             here.fixtures.append(fixture)
-            fed.add((fixture, here.system))
-            message = say("The pipe stops short of {name}, and was taken to feed it.", name=fixture.name)
-            findings.info("fixture-near-pipe", message, fixture.spot, fixture.sources)
+            attached.add((fixture, here.system))
+            report_stops_short(fixture, findings)
+
+
+def _is_open(end: Vertex) -> bool:
+    return not end.fixtures and all(device.kind in ("fitting", "valve") for device in end.devices)

@@ -2,107 +2,188 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import networkx as nx
 import shapely
 
-from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.model.findings import Findings, tally
+from tramo.geometry.common.wording import Joined, Message, Tally, Term
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import connects_to
 from tramo.geometry.model.network import Point
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.sketch.planar import in_plan, near_pairs
-from tramo.geometry.topology.attach.fixtures import Fed
-from tramo.geometry.topology.clean.heights import height_miss_m
-from tramo.geometry.topology.graph.pipe_graph import Vertex, Web, plan_points
+from tramo.geometry.topology.attach.fixtures import AttachedSystems
+from tramo.geometry.topology.graph.distances import height_penalty_m
+from tramo.geometry.topology.graph.pipe_graph import PipeGraph, Vertex
+from tramo.geometry.topology.graph.search import plan_points, vertices_near_symbols
 
+# From a tag block, or a plain text, to the place that it names.
 _REACH_M = {"tag": 1.5, "text": 1.0}
+_LONGEST_REACH_M = max(_REACH_M.values())
+# An end is likelier to be named than a point along a pipe.
 _MID_PIPE_PENALTY_M = 0.2
+# The cold, hot and waste pipes of one fixture end within this of each other.
 _TAPS_APART_M = 1.0
-_BY_THE_END_M = 0.25
+# A text this near a vertex stands right at it. The name of a stack may be twice as far.
+_AT_VERTEX_M = 0.25
+_AT_STACK_M = 2 * _AT_VERTEX_M
+# In the graph that is matched, a node is a tag with a system, or a vertex with this in its place.
+_NO_SYSTEM = ""
 
 
-def attach_tags(web: Web, tags: Sequence[Symbol], fed: Fed, findings: Findings) -> None:
-    """A tag takes one end of each system. A tag block may also take a drop drawn on a passing pipe."""
-    costs = _costs(web, tags)
-    first_at: dict[int, Point] = {}
-    for place, j in sorted(_pairs(web, costs), key=lambda pair: (costs[pair], pair)):
-        vertex, tag = web.at[place], tags[j]
-        if math.dist(first_at.setdefault(j, vertex.point), vertex.point) <= _TAPS_APART_M:
-            (vertex.fixtures if tag.is_fixture else vertex.devices).append(tag)
-            fed[tag].add(vertex.system)
-    if used := [tag for tag in tags if fed[tag]]:
-        message = say(
-            "These were known by a tag or text near a pipe end: {names}.",
-            names=tally(f"{tag.name} ({name_of(tag.kind)})" for tag in used),
-        )
-        findings.info("known-by-tag", message, sources=[source for tag in used for source in tag.sources])
-    _report_passed_by(web, [tag for tag in tags if tag.form == "text" and tag.is_fixture and not fed[tag]], findings)
+class _Pair(NamedTuple):
+    """A vertex, and the index of a tag that could name it."""
+
+    vertex: int
+    tag_number: int
 
 
-def _report_passed_by(web: Web, texts: Sequence[Symbol], findings: Findings) -> None:
-    """A name at a corner or a tee may be a fixture on a pipe that goes on, or only the name of a room."""
-    corners = [v for v in web.graph if web.degree(v) > 1]
-    near = near_pairs((text.outline for text in texts), plan_points(web, corners), _BY_THE_END_M)
-    for text in dict.fromkeys(
-        texts[i] for i, j, _ in near if texts[i].kind != "custom" and _fits(texts[i], web.at[corners[j]])
-    ):
-        if not text.traits.stated:
-            message = say(
-                "The text {name} stands by a pipe that does not end there, and was not counted. If it is a fixture, "
-                "draw a short branch to it.",
-                name=text.name,
-            )
-            findings.warning("fixture-unconnected", message, text.spot, text.sources)
-
-
-def _costs(web: Web, tags: Sequence[Symbol]) -> dict[tuple[int, int], float]:
-    """How far each tag is from each place that it could name."""
-    places = [
-        v
-        for v in web.graph
-        if not web.at[v].fixtures
-        and (web.degree(v) == 1 or ((web.at[v].devices or web.at[v].system == "waste") and not web.at[v].is_claimed))
-    ]
-    costs = {}
-    for i, j, gap_m in near_pairs(plan_points(web, places), (tag.outline for tag in tags), max(_REACH_M.values())):
-        vertex, tag, is_end = web.at[places[i]], tags[j], web.degree(places[i]) == 1
-        miss_m = height_miss_m(tag, vertex.point[2], vertex.system)
-        # Drains often meet at their stack, so its name may stand at a corner.
-        is_stack = tag.kind == "riser" and vertex.system == "waste" and gap_m <= _BY_THE_END_M * 2
-        is_place = is_end or is_stack or (tag.form == "tag" and vertex.devices)
-        if miss_m is None or gap_m > _REACH_M[tag.form] or not is_place or not _fits(tag, vertex):
+def attach_tags(graph: PipeGraph, tags: Sequence[Symbol], attached: AttachedSystems, findings: Findings) -> None:
+    """Give each tag one end of each system. A tag block may also take a drop drawn on a passing pipe."""
+    costs_m = _costs_m(graph, tags)
+    first_point_of: dict[int, Point] = {}
+    for pair in sorted(_best_pairs(graph, costs_m), key=lambda pair: (costs_m[pair], pair)):
+        here = graph.at[pair.vertex]
+        tag = tags[pair.tag_number]
+        first_point = first_point_of.setdefault(pair.tag_number, here.point)
+        if math.dist(first_point, here.point) > _TAPS_APART_M:
             continue
-        if tag.kind != "custom" or not is_end or not _is_along_pipe(web, places[i], tag):
-            costs[places[i], j] = gap_m + miss_m + _MID_PIPE_PENALTY_M * (not is_end)
-    return costs
+        if tag.is_fixture:
+            here.fixtures.append(tag)
+        else:
+            here.devices.append(tag)
+        attached[tag].add(here.system)
+    _report_used([tag for tag in tags if attached[tag]], findings)
+    _report_passed_by(graph, [tag for tag in tags if not attached[tag]], findings)
 
 
-def _pairs(web: Web, costs: dict[tuple[int, int], float]) -> list[tuple[int, int]]:
-    """The pairing with the least distance in all: a long text may run on over its neighbour's pipe."""
+def without_room_names(fixtures: Sequence[Symbol], attached: AttachedSystems) -> list[Symbol]:
+    """Return the fixtures without the texts that no pipe comes near, unless they name one and state its load."""
+    kept = []
+    for fixture in fixtures:
+        states_own_load = fixture.traits.stated is not None and fixture.kind != "custom"
+        if fixture.form != "text" or attached[fixture] or states_own_load:
+            kept.append(fixture)
+    return kept
+
+
+def _costs_m(graph: PipeGraph, tags: Sequence[Symbol]) -> dict[_Pair, float]:
+    """Return how far each tag is from each vertex that it could name."""
+    vertices = [vertex for vertex in graph if _may_be_named(graph, vertex)]
+    costs_m = {}
+    for vertex, number, gap_m in vertices_near_symbols(graph, vertices, tags, _LONGEST_REACH_M):
+        cost_m = _cost_m(graph, vertex, tags[number], gap_m)
+        if cost_m is not None:
+            costs_m[_Pair(vertex, number)] = cost_m
+    return costs_m
+
+
+def _may_be_named(graph: PipeGraph, vertex: int) -> bool:
+    here = graph.at[vertex]
+    if here.fixtures:
+        return False
+    if graph.degree(vertex) == 1:
+        return True
+    return (bool(here.devices) or here.system == "waste") and not here.is_explained
+
+
+def _cost_m(graph: PipeGraph, vertex: int, tag: Symbol, gap_m: float) -> float | None:
+    """Return the distance from a tag to a vertex with its penalties, or None if the tag cannot name the vertex."""
+    here = graph.at[vertex]
+    penalty_m = height_penalty_m(tag, here.point[2], here.system)
+    if penalty_m is None or gap_m > _REACH_M[tag.form] or not _fits(tag, here):
+        return None
+    if graph.degree(vertex) == 1:
+        if tag.kind == "custom" and _is_along_pipe(graph, vertex, tag):
+            return None
+        return gap_m + penalty_m
+    # Drains often meet at their stack, so its name may stand at a corner.
+    names_stack = tag.kind == "riser" and here.system == "waste" and gap_m <= _AT_STACK_M
+    names_drop = tag.form == "tag" and bool(here.devices)
+    if names_stack or names_drop:
+        return gap_m + penalty_m + _MID_PIPE_PENALTY_M
+    return None
+
+
+def _best_pairs(graph: PipeGraph, costs_m: dict[_Pair, float]) -> list[_Pair]:
+    """Return the pairing with the least distance in all: a long text may run on over its neighbour's pipe."""
     options: nx.Graph[tuple[int, str]] = nx.Graph()
-    for (place, j), cost_m in costs.items():
-        options.add_edge((place, ""), (j, web.at[place].system), weight=round(1000 * (2 * _REACH_M["tag"] - cost_m)))
+    for pair, cost_m in costs_m.items():
+        # Positive, so that any pair is better than none; and whole, so that the matching is exact.
+        weight_mm = round(1000 * (2 * _LONGEST_REACH_M - cost_m))
+        system = graph.at[pair.vertex].system
+        options.add_edge((pair.vertex, _NO_SYSTEM), (pair.tag_number, system), weight=weight_mm)
+
     pairs = []
     for cluster in nx.connected_components(options):
+        # Built in sorted order, so that ties fall the same way in every run.
         ordered: nx.Graph[tuple[int, str]] = nx.Graph()
-        ordered.add_edges_from((a, b, options[a][b]) for a in sorted(cluster) for b in options[a])
-        matched = (sorted(pair, key=lambda node: node[1]) for pair in nx.max_weight_matching(ordered))
-        pairs += [(place, j) for (place, _), (j, _) in matched]
+        for node in sorted(cluster):
+            for other, attributes in options[node].items():
+                ordered.add_edge(node, other, **attributes)
+        for vertex_node, tag_node in nx.max_weight_matching(ordered):
+            if tag_node[1] == _NO_SYSTEM:
+                vertex_node, tag_node = tag_node, vertex_node
+            pairs.append(_Pair(vertex=vertex_node[0], tag_number=tag_node[0]))
     return pairs
 
 
-def _is_along_pipe(web: Web, end: int, load: Symbol) -> bool:
-    """A load written along a pipe is what the pipe carries, not a fixture at its end."""
-    line = in_plan([web.at[vertex].point for vertex in web.run_from(end, web.behind(end))])
-    return bool(line.length and line.project(shapely.Point(load.centre[:2])) > _BY_THE_END_M + load.size_m / 2)
+def _is_along_pipe(graph: PipeGraph, end: int, load: Symbol) -> bool:
+    """Return whether a load is written along a pipe, and so is what the pipe carries and no fixture at its end."""
+    line = in_plan([graph.at[vertex].point for vertex in graph.chain_from_end(end)])
+    if not line.length:
+        return False
+    from_end_m = line.project(shapely.Point(load.centre[:2]))
+    return bool(from_end_m > _AT_VERTEX_M + load.size_m / 2)
 
 
 def _fits(tag: Symbol, vertex: Vertex) -> bool:
-    if tag.is_fixture:
-        return not vertex.is_claimed and connects_to(tag.kind, vertex.serves)
+    """Return whether what a tag names can be at a vertex. Only a source or an outfall shares one."""
     if tag.kind == "source":
         return vertex.system == "cold"
-    if tag.kind in ("outfall", "chamber", "cleanout", "sump"):
-        return vertex.system == "waste" and (tag.kind == "outfall" or not vertex.is_claimed)
-    return not vertex.is_claimed and (vertex.system in ("cold", "hot") or tag.kind == "riser")
+    if tag.kind == "outfall":
+        return vertex.system == "waste"
+    if vertex.is_explained:
+        return False
+    if tag.is_fixture:
+        return connects_to(tag.kind, vertex.serves)
+    if tag.kind in ("chamber", "cleanout", "sump"):
+        return vertex.system == "waste"
+    return tag.kind == "riser" or vertex.system in ("cold", "hot")
+
+
+def _report_used(tags: list[Symbol], findings: Findings) -> None:
+    if not tags:
+        return
+    names = []
+    sources: list[str] = []
+    for tag in tags:
+        names.append(Joined((tag.name, " (", Term(tag.kind), ")"), separator=""))
+        sources += tag.sources
+    statement = Message("These were known by a tag or text near a pipe end: {names}.", names=Tally(names))
+    findings.info("known-by-tag", statement, sources=sources)
+
+
+def _report_passed_by(graph: PipeGraph, unused: list[Symbol], findings: Findings) -> None:
+    """Report fixtures' names at a corner or a tee. Each may be a fixture on a pipe that goes on, or only a room."""
+    texts = []
+    for tag in unused:
+        if tag.form == "text" and tag.is_fixture and tag.kind != "custom" and not tag.traits.stated:
+            texts.append(tag)
+    if not texts:
+        return
+    corners = [vertex for vertex in graph if graph.degree(vertex) > 1]
+    reported = set()
+    for i, j, _ in near_pairs([text.outline for text in texts], plan_points(graph, corners), _AT_VERTEX_M):
+        text = texts[i]
+        if text in reported or not _fits(text, graph.at[corners[j]]):
+            continue
+        reported.add(text)
+        findings.warning(
+            "fixture-unconnected",
+            Message("The text {name} stands by a pipe that does not end there, and was not counted.", name=text.name),
+            text.spot,
+            text.sources,
+            remedy=Message("If it is a fixture, draw a short branch to it."),
+        )

@@ -1,1 +1,1 @@
-"""Mending the drafting: near misses, gaps, legends and what is drawn twice."""
+"""Mending the drafting: legends, heights, near misses, gaps, and what is drawn twice or is no pipe."""

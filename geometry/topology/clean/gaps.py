@@ -7,107 +7,186 @@ import numpy as np
 import shapely
 
 from tramo.geometry.common.display_units import Quantity
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.network import Point, between, turn_deg
+from tramo.geometry.model.network import Spot, between, turn_deg
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.sketch.planar import near_pairs
-from tramo.geometry.topology.graph.pipe_graph import SAME_M, Edge, EdgeIndex, Web, plan_points
+from tramo.geometry.topology.graph.distances import SAME_LEVEL_M
+from tramo.geometry.topology.graph.pipe_graph import SAME_POINT_M, PipeGraph
+from tramo.geometry.topology.graph.search import EdgeIndex, EdgePoint, plan_points, vertices_near_symbols
 
-SLIP_M = 0.02
-SHORT_M = 0.05
+# An end that misses a pipe by no more than this joins it, whichever way it points.
+TINY_GAP_M = 0.02
+# In a building, an end that points at a pipe joins it from this far.
+SHORT_GAP_M = 0.05
+# Closing a gap up to this wide is a note; a wider one is a warning.
+_SURE_GAP_M = 0.16
 _IN_LINE_DEG = 5
 _AIMED_DEG = 50
-_SURE_GAP_M = 0.16
 _AT_FIXTURE_M = 0.15
+# Lets a gap that is drawn exactly as wide as the limit pass.
+_ROUNDING_M = 1e-6
+# An end that is not joined, but is this near another pipe, is reported.
+_NEARLY_JOINED_M = 1.0
 
 
-def close_slips(web: Web, reach_m: float, findings: Findings) -> None:
-    """Join an end to a pipe that it just misses or overshoots. Past `SLIP_M` it must point at that pipe."""
-    index, pieces = EdgeIndex(web), web.pieces()
-    ends = [end for end in web.ends() if not web.at[end].devices]
-    which, edges = index.tree.query(plan_points(web, ends), "dwithin", distance=reach_m)
-    rises = index.ends[edges, :, 2] - np.array([web.at[end].point[2] for end in ends])[which, None]
-    is_level = (rises.min(axis=1) <= reach_m) & (rises.max(axis=1) >= -reach_m)
-    near = zip(which[is_level].tolist(), edges[is_level].tolist(), strict=True)
-    suspects = {ends[i] for i, j in near if ends[i] not in index.edges[j]}
-    for end in sorted(suspects):
-        if web.degree(end) != 1:
+def close_near_misses(graph: PipeGraph, reach_m: float, findings: Findings) -> None:
+    """Join each end to a pipe that it just misses or overshoots. Past `TINY_GAP_M` it must point at that pipe."""
+    index = EdgeIndex(graph)
+    pieces = graph.disjoint_sets()
+    ends = [end for end in graph.ends() if not graph.at[end].devices]
+    for end in _ends_near_other_edges(graph, index, ends, reach_m):
+        if graph.degree(end) != 1:
             continue
-        target = _nearest_other_pipe(web, index, end, reach_m)
+        target = _nearest_other_pipe(graph, index, end, reach_m)
         if target is None:
             continue
-        edge, point = target
-        vertex, behind = web.at[end], web.behind(end)
-        gap_m = math.dist(vertex.point, point)
-        turn = turn_deg(web.at[behind].point, vertex.point, point)
-        aimed = (
-            turn < _AIMED_DEG
-            or turn > 180 - _AIMED_DEG
-            or any(web.degree(other) == 1 and math.dist(web.at[other].point, point) <= SAME_M for other in edge)
-        )
-        if gap_m > SLIP_M and (not aimed or pieces[end] == pieces[edge[0]]):
+        would_close_loop = pieces[end] == pieces[target.edge[0]]
+        if target.distance_m > TINY_GAP_M and (would_close_loop or not _is_aimed(graph, end, target)):
             continue
-        _report(web, end, gap_m, findings)
-        pieces.union(end, edge[0])
-        joint = web.cut(edge, point)
+        _report_closed(graph, end, end, target.distance_m, findings)
+        behind = graph.behind(end)
+        pieces.union(end, target.edge[0])
+        joint = graph.cut(target.edge, target.point)
         # The end is moved, not extended: a link a few millimetres long would count as two elbows.
-        web.move_end(end, joint)
+        graph.move_edge(behind, end, joint)
         pieces.union(joint, behind)
-    web.graph.remove_nodes_from([end for end in ends if not web.degree(end)])
+    graph.remove([end for end in ends if not graph.degree(end)])
 
 
-def _nearest_other_pipe(web: Web, index: EdgeIndex, end: int, reach_m: float) -> tuple[Edge, Point] | None:
-    vertex = web.at[end]
-    own = web.neighbourhood(end)
-    near = index.near(shapely.Point(vertex.point[:2]), reach_m)
-    options = [
-        (math.dist(point := web.nearest_on(edge, vertex.point), vertex.point), edge, point)
-        for edge in near
-        if web.at[edge[0]].system == vertex.system and not own.intersection(edge)
-    ]
-    best = min(options, default=None)
-    return best[1:] if best and best[0] <= reach_m else None
+def _ends_near_other_edges(graph: PipeGraph, index: EdgeIndex, ends: list[int], reach_m: float) -> list[int]:
+    """Return the few ends that are worth a closer look: those with another edge in reach, in plan and in height."""
+    end_numbers, edge_numbers = index.tree.query(plan_points(graph, ends), "dwithin", distance=reach_m)
+    end_levels_m = np.array([graph.at[end].point[2] for end in ends])
+    rises_m = index.end_points[edge_numbers, :, 2] - end_levels_m[end_numbers, None]
+    is_level = (rises_m.min(axis=1) <= reach_m) & (rises_m.max(axis=1) >= -reach_m)
+    found = set()
+    for i, j in zip(end_numbers[is_level].tolist(), edge_numbers[is_level].tolist(), strict=True):
+        if ends[i] not in index.edges[j]:
+            found.add(ends[i])
+    return sorted(found)
 
 
-def bridge_in_line(web: Web, fixtures: Sequence[Symbol], gap_m: float, findings: Findings) -> None:
-    """Join ends that face each other. A break for another pipe to cross may be twice as wide."""
-    index, pieces = EdgeIndex(web), web.pieces()
-    ends = [end for end in web.ends() if not web.at[end].is_claimed and not web.at[end].has("riser")]
-    points = plan_points(web, ends)
-    nearest_first = sorted(near_pairs(points, (f.outline for f in fixtures), _AT_FIXTURE_M), key=lambda p: -p[2])
-    fixture_at = {ends[end]: fixture for end, fixture, _ in nearest_first}
-    pairs = [(ends[i], ends[j]) for i, j, _ in near_pairs(points, points, 2 * gap_m) if i < j]
-    for u, v in sorted(pairs, key=lambda pair: web.length_m(*pair)):
-        width_m = web.length_m(u, v)
-        if web.degree(u) != 1 or web.degree(v) != 1 or width_m > 2 * gap_m or not face_each_other(web, u, v):
+def _nearest_other_pipe(graph: PipeGraph, index: EdgeIndex, end: int, reach_m: float) -> EdgePoint | None:
+    here = graph.at[end]
+    own = graph.neighbourhood(end)
+    options = []
+    for edge in index.near(shapely.Point(here.point[:2]), reach_m):
+        if graph.at[edge[0]].system != here.system or not own.isdisjoint(edge):
+            continue
+        point = graph.nearest_on(edge, here.point)
+        gap_m = math.dist(point, here.point)
+        if gap_m <= reach_m:
+            options.append(EdgePoint(gap_m, edge, point))
+    return min(options, default=None)
+
+
+def _is_aimed(graph: PipeGraph, end: int, target: EdgePoint) -> bool:
+    """Return whether an end points at the target, has overshot it, or would meet it at the other pipe's own end."""
+    turn = turn_deg(graph.at[graph.behind(end)].point, graph.at[end].point, target.point)
+    if turn < _AIMED_DEG or turn > 180 - _AIMED_DEG:
+        return True
+    for other in target.edge:
+        if graph.degree(other) == 1 and math.dist(graph.at[other].point, target.point) <= SAME_POINT_M:
+            return True
+    return False
+
+
+def bridge_in_line(graph: PipeGraph, fixtures: Sequence[Symbol], gap_m: float, findings: Findings) -> None:
+    """Join ends that face each other across up to `gap_m`. A break for another pipe to cross may be twice as wide."""
+    index = EdgeIndex(graph)
+    pieces = graph.disjoint_sets()
+    widest_m = 2 * gap_m
+    ends = [end for end in graph.ends() if not graph.at[end].is_explained and not graph.at[end].has("riser")]
+    fixture_at = _nearest_fixtures(graph, ends, fixtures)
+    points = plan_points(graph, ends)
+    pairs = [(ends[i], ends[j]) for i, j, _ in near_pairs(points, points, widest_m) if i < j]
+    for u, v in sorted(pairs, key=lambda pair: graph.length_m(*pair)):
+        width_m = graph.length_m(u, v)
+        if width_m > widest_m or not _are_facing_ends(graph, u, v):
             continue
         if u in fixture_at and v in fixture_at and fixture_at[u] != fixture_at[v]:
             continue  # The stubs of two fixtures back to back.
-        others = [edge for edge in index.near(index.shape((u, v)), 0) if u not in edge and v not in edge]
-        here = web.at[u].point
-        crossed = any(abs(web.nearest_on(edge, here)[2] - here[2]) < SHORT_M for edge in others)
-        if crossed or (width_m <= gap_m + 1e-6 and pieces[u] != pieces[v]):
-            _report(web, u, width_m, findings, sure=crossed, other=v)
-            web.link(u, v)
+        is_crossed = _is_crossed(graph, index, u, v)
+        if is_crossed or (width_m <= gap_m + _ROUNDING_M and pieces[u] != pieces[v]):
+            _report_closed(graph, u, v, width_m, findings, is_sure=is_crossed)
+            graph.link(u, v)
             pieces.union(u, v)
 
 
-def face_each_other(web: Web, u: int, v: int) -> bool:
-    if web.at[u].system != web.at[v].system or web.graph.has_edge(u, v):
+def _nearest_fixtures(graph: PipeGraph, ends: list[int], fixtures: Sequence[Symbol]) -> dict[int, int]:
+    """Return the index of the nearest fixture, for each end that is at one."""
+    near = vertices_near_symbols(graph, ends, fixtures, _AT_FIXTURE_M)
+    nearest_last = sorted(near, key=lambda pair: -pair[2])
+    return {end: number for end, number, _ in nearest_last}
+
+
+def _are_facing_ends(graph: PipeGraph, u: int, v: int) -> bool:
+    if graph.degree(u) != 1 or graph.degree(v) != 1:
         return False
-    a, b, c, d = (web.at[vertex].point for vertex in (web.behind(u), u, v, web.behind(v)))
+    if graph.at[u].system != graph.at[v].system or graph.has_edge(u, v):
+        return False
+    before = graph.at[graph.behind(u)].point
+    start = graph.at[u].point
+    stop = graph.at[v].point
+    after = graph.at[graph.behind(v)].point
     # Over a short gap, a few millimetres to one side are a wide angle.
-    allowed_deg = _IN_LINE_DEG + math.degrees(math.atan2(SAME_M, math.dist(b, c)))
-    return turn_deg(a, b, c) <= allowed_deg and turn_deg(b, c, d) <= allowed_deg
+    allowed_deg = _IN_LINE_DEG + math.degrees(math.atan2(SAME_POINT_M, math.dist(start, stop)))
+    return turn_deg(before, start, stop) <= allowed_deg and turn_deg(start, stop, after) <= allowed_deg
 
 
-def _report(web: Web, end: int, gap_m: float, findings: Findings, sure: bool = False, other: int | None = None) -> None:
-    vertex = web.at[end]
-    spot = vertex.spot._replace(point_m=between(vertex.point, web.at[end if other is None else other].point, 0.5))
-    message = say(
-        "A gap of {gap:.0f} in the pipe was closed. If these are separate pipes, draw them further apart.",
-        gap=Quantity(gap_m * 1000, "mm"),
-    )
-    report = findings.info if sure or gap_m <= _SURE_GAP_M else findings.warning
-    report("gap-bridged", message, spot, web.sources_at(end))
+def _is_crossed(graph: PipeGraph, index: EdgeIndex, u: int, v: int) -> bool:
+    """Return whether another pipe passes between two ends, at their level."""
+    point = graph.at[u].point
+    for edge in index.near(index.shape((u, v)), 0):
+        if u in edge or v in edge:
+            continue
+        if abs(graph.nearest_on(edge, point)[2] - point[2]) < SAME_LEVEL_M:
+            return True
+    return False
+
+
+def _report_closed(
+    graph: PipeGraph, end: int, other: int, gap_m: float, findings: Findings, *, is_sure: bool = False
+) -> None:
+    """Report a closed gap, midway between two ends; or at one, if it is given as both."""
+    spot = Spot(graph.at[end].drawing, between(graph.at[end].point, graph.at[other].point, 0.5))
+    statement = Message("A gap of {gap:.0f} in the pipe was closed.", gap=Quantity(gap_m * 1000, "mm"))
+    remedy = Message("If these are separate pipes, draw them further apart.")
+    if is_sure or gap_m <= _SURE_GAP_M:
+        findings.info("gap-bridged", statement, spot, graph.sources_at(end), remedy=remedy)
+    else:
+        findings.warning("gap-bridged", statement, spot, graph.sources_at(end), remedy=remedy)
+
+
+def report_open_gap(
+    graph: PipeGraph, index: EdgeIndex, vertices: list[int], joined: set[int], findings: Findings
+) -> None:
+    """Report the end among `vertices` that stops closest to another pipe, which it may be meant to join.
+
+    Pipes that touch a vertex in `joined` do not count.
+    """
+    gaps = []
+    for end in vertices:
+        here = graph.at[end]
+        if graph.degree(end) != 1 or here.fixtures or here.has("riser"):
+            continue
+        for edge in index.near(shapely.Point(here.point[:2]), _NEARLY_JOINED_M):
+            other = graph.at[edge[0]]
+            if joined.isdisjoint(edge) and other.system == here.system and other.floor == here.floor:
+                gaps.append((math.dist(graph.nearest_on(edge, here.point), here.point), end))
+    if not gaps:
+        return
+    gap_m, end = min(gaps)
+    if gap_m <= _NEARLY_JOINED_M:
+        findings.warning(
+            "gap-open",
+            Message(
+                "This pipe stops {gap:.0f} from another and was not joined to it, so neither carries the other's load.",
+                gap=Quantity(gap_m * 1000, "mm"),
+            ),
+            graph.at[end].spot,
+            graph.sources_at(end),
+            remedy=Message("If they should meet, close the gap."),
+        )

@@ -7,119 +7,118 @@ from itertools import pairwise
 from typing import Literal
 
 from tramo.geometry.common.display_units import Quantity
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
 from tramo.geometry.recognise.project_rules import DrawingOptions
-from tramo.geometry.sketch.elements import Sketch, Symbol
+from tramo.geometry.sketch.elements import Run, Sketch
+from tramo.geometry.topology.graph.distances import ABOVE_FLOOR_M, BELOW_FLOOR_M, SAME_LEVEL_M
 
-# Above the floor. These are Tramo's defaults from ordinary practice, not figures of any code.
-OUTLET_HEIGHT_M = {
-    "wc": 0.8,
-    "wc_flush_valve": 0.8,
-    "urinal": 1.2,
-    "urinal_flush_valve": 1.2,
-    "basin": 0.9,
-    "bidet": 0.4,
-    "shower": 2.0,
-    "bath": 0.7,
-    "sink": 1.0,
-    "laundry_tub": 1.0,
-    "washing_machine": 0.8,
-    "dishwasher": 0.6,
-    "slop_sink": 1.0,
-    "drinking_fountain": 0.9,
-    "tap": 0.6,
-    "custom": 1.0,
-}
+# A line whose level changes by more than this was drawn in three dimensions. A drain's fall is enough to show it.
 LEAST_RISE_M = 0.15
 _LEAST_FALL_M = 0.005
-_LEVEL_M = 0.05
 _LOWEST_STOREY_M = 2.0
-_BELOW_FLOOR_M = 0.8
-_ABOVE_FLOOR_M = 3.5
-_DRAIN_DEPTH_M = 1.3
-
+# The level of every line on a plan with no heights. It is whole, since the result file writes it as 0 and not 0.0.
+_NO_HEIGHT = 0
 
 # Whether pipes are drawn up to their taps: always, as in a model; for some taps; or never, as on a flat plan.
 Heights = Literal["true", "partly", "none"]
 
 
-def height_miss_m(symbol: Symbol, z_m: float, system: str) -> float | None:
-    """How badly a level fits a symbol, to add to a distance in plan; None if it is on another floor.
-
-    A flat symbol lies on the floor, and its pipe may be anywhere up to the ceiling; but a fixture drains downwards.
-    """
-    low, high = symbol.z_m
-    if symbol.form == "point":
-        return 0.001 * abs(z_m - low)
-    if system == "waste" and symbol.is_fixture:
-        is_near = low - _DRAIN_DEPTH_M <= z_m <= max(high, low + _DRAIN_DEPTH_M)
-        return 0.02 * abs(z_m - low) if is_near else None
-    if not low - _BELOW_FLOOR_M <= z_m <= max(high + _BELOW_FLOOR_M, low + _ABOVE_FLOOR_M):
-        return None
-    return 0.1 + 0.1 * (low - z_m) if z_m < low - _LEVEL_M else 0.02 * max(0.0, z_m - high)
-
-
-def settle(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Sketch, Heights]:
-    """The sketch with its heights as they will be used."""
+def settle_heights(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Sketch, Heights]:
+    """Return the sketch with its heights as they will be used, and how far they can be trusted."""
     if sketch.is_model:
         return sketch, "true"
-    # Beside a drawing's pipes, the fixtures of a model are outlines like any other.
-    symbols = [replace(symbol, form="shape") if symbol.form == "solid" else symbol for symbol in sketch.symbols]
-    sketch = replace(sketch, symbols=tuple(symbols))
+    sketch = _with_solids_as_shapes(sketch)
     if options.view == "diagram":
-        return _levelled(sketch, 0), "true"
-    rises = any(
-        abs(a[2] - b[2]) > (_LEAST_FALL_M if run.system == "waste" else LEAST_RISE_M)
-        for run in sketch.runs
-        for a, b in pairwise(run.points)
-    )
+        return _flattened(sketch, _NO_HEIGHT), "true"
+
     floor_levels = [symbol.z_m[0] for symbol in sketch.symbols if symbol.is_fixture and symbol.form == "shape"]
-    water = [run for run in sketch.runs if run.system in SUPPLY_SYSTEMS]
-    pipe_levels = [run.points[0][2] for run in water or sketch.runs]
-    if options.view == "3d" or (rises and options.view is None):
-        return _with_floating_symbols(sketch, floor_levels), "partly"
-    if options.view is None and min(_spread(floor_levels), _spread(pipe_levels)) >= _LOWEST_STOREY_M:
-        return sketch, "none"
-    if _spread(pipe_levels) > _LEVEL_M and options.view is None:
-        message = say(
-            "The pipes lie at different heights with nothing vertical between them, so the plan was read as "
-            'flat. Draw the drops, or set view = "plan" or "3d" in [drawing].'
-        )
-        findings.warning("heights-ignored", message)
-    drawn_m = statistics.median(pipe_levels or [0]) - statistics.median(floor_levels or [0])
-    pipe_m = options.pipe_height_m or (drawn_m if _LEVEL_M < drawn_m <= _ABOVE_FLOOR_M else 0)
-    if water and pipe_m > _BELOW_FLOOR_M:
-        message = say(
-            "The pipes lie {height:g} above the floor, and so does the source. If its pressure is known at "
-            "floor level, give {height:g} less.",
-            height=Quantity(round(pipe_m, 2), "m"),
-        )
-        findings.warning("source-raised", message)
-    return _levelled(sketch, pipe_m), "none"
+    if options.view == "3d" or (options.view is None and any(map(_changes_level, sketch.runs))):
+        return _with_fixtures_at_any_height(sketch, floor_levels), "partly"
+
+    supply_runs = [run for run in sketch.runs if run.system in SUPPLY_SYSTEMS]
+    pipe_levels = [run.points[0][2] for run in supply_runs or sketch.runs]
+    if options.view is None:
+        if min(_spread(floor_levels), _spread(pipe_levels)) >= _LOWEST_STOREY_M:
+            # Flat plans, each drawn at the level of its storey.
+            return sketch, "none"
+        if _spread(pipe_levels) > SAME_LEVEL_M:
+            _report_heights_ignored(findings)
+
+    pipe_height_m = options.pipe_height_m or _drawn_pipe_height_m(pipe_levels, floor_levels)
+    if supply_runs and pipe_height_m > BELOW_FLOOR_M:
+        _report_source_raised(pipe_height_m, findings)
+    return _flattened(sketch, pipe_height_m), "none"
+
+
+def _with_solids_as_shapes(sketch: Sketch) -> Sketch:
+    """Turn a model's fixtures into plain outlines, which is all that they are beside a drawing's pipes."""
+    symbols = []
+    for symbol in sketch.symbols:
+        if symbol.form == "solid":
+            symbol = replace(symbol, form="shape")
+        symbols.append(symbol)
+    return replace(sketch, symbols=tuple(symbols))
+
+
+def _changes_level(run: Run) -> bool:
+    least_m = _LEAST_FALL_M if run.system == "waste" else LEAST_RISE_M
+    return any(abs(a[2] - b[2]) > least_m for a, b in pairwise(run.points))
 
 
 def _spread(levels: Sequence[float]) -> float:
-    return max(levels) - min(levels) if levels else 0.0
+    return max(levels, default=0.0) - min(levels, default=0.0)
 
 
-def _levelled(sketch: Sketch, pipe_m: float) -> Sketch:
-    return Sketch(
-        tuple(
-            replace(run, points=tuple((x, y, pipe_m * (run.system != "waste")) for x, y, _ in run.points))
-            for run in sketch.runs
-        ),
-        tuple(replace(symbol, z_m=(0.0, max(0.0, pipe_m))) for symbol in sketch.symbols),
-        sketch.texts,
+def _drawn_pipe_height_m(pipe_levels: list[float], floor_levels: list[float]) -> float:
+    """Return how far the pipes are drawn above the fixtures, or zero if that is no height within a room."""
+    height_m = statistics.median(pipe_levels or [0]) - statistics.median(floor_levels or [0])
+    if SAME_LEVEL_M < height_m <= ABOVE_FLOOR_M:
+        return height_m
+    return _NO_HEIGHT
+
+
+def _flattened(sketch: Sketch, pipe_height_m: float) -> Sketch:
+    """Put the drains on the floor and every other pipe at one height. The symbols span both."""
+    floor_m = 0.0 if pipe_height_m else _NO_HEIGHT
+    runs = []
+    for run in sketch.runs:
+        z_m = floor_m if run.system == "waste" else pipe_height_m
+        runs.append(replace(run, points=tuple((x, y, z_m) for x, y, _ in run.points)))
+    span_m = (0.0, max(0.0, pipe_height_m))
+    symbols = tuple(replace(symbol, z_m=span_m) for symbol in sketch.symbols)
+    return Sketch(runs=tuple(runs), symbols=symbols, texts=sketch.texts)
+
+
+def _with_fixtures_at_any_height(sketch: Sketch, floor_levels: list[float]) -> Sketch:
+    """Stretch the fixtures up to the highest pipe if all are drawn at level zero, which says nothing of height."""
+    if any(abs(level) > SAME_LEVEL_M for level in floor_levels):
+        return sketch
+    highest_m = 0.0
+    for run in sketch.runs:
+        for _, _, z_m in run.points:
+            highest_m = max(highest_m, z_m)
+    symbols = []
+    for symbol in sketch.symbols:
+        if symbol.is_fixture and symbol.z_m[1] <= SAME_LEVEL_M:
+            symbol = replace(symbol, z_m=(0.0, highest_m))
+        symbols.append(symbol)
+    return replace(sketch, symbols=tuple(symbols))
+
+
+def _report_heights_ignored(findings: Findings) -> None:
+    findings.warning(
+        "heights-ignored",
+        Message("The pipes lie at different heights with nothing vertical between them, so the plan was read as flat."),
+        remedy=Message('Draw the drops, or set view = "plan" or "3d" in [drawing].'),
     )
 
 
-def _with_floating_symbols(sketch: Sketch, floor_levels: list[float]) -> Sketch:
-    """Symbols that are all drawn at level zero say nothing about their height."""
-    if any(abs(level) > _LEVEL_M for level in floor_levels):
-        return sketch
-    levels = [z for run in sketch.runs for _, _, z in run.points] or [0.0]
-    span = (0.0, max(0.0, *levels))
-    symbols = [replace(s, z_m=span) if s.is_fixture and s.z_m[1] <= _LEVEL_M else s for s in sketch.symbols]
-    return replace(sketch, symbols=tuple(symbols))
+def _report_source_raised(pipe_height_m: float, findings: Findings) -> None:
+    height = Quantity(round(pipe_height_m, 2), "m")
+    findings.warning(
+        "source-raised",
+        Message("The pipes lie {height:g} above the floor, and so does the source.", height=height),
+        remedy=Message("If its pressure is known at floor level, give {height:g} less.", height=height),
+    )

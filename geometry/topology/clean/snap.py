@@ -3,109 +3,193 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.kinds import System
 from tramo.geometry.model.network import Point, turn_deg
 from tramo.geometry.sketch.elements import Run
 from tramo.geometry.sketch.planar import near_in_space, points_in_plan
-from tramo.geometry.topology.graph.pipe_graph import SAME_M, EdgeIndex, Stretch, Vertex, Web, plan_points
+from tramo.geometry.topology.graph.pipe_graph import SAME_POINT_M, Chain, Edge, EdgeData, PipeGraph, Vertex
+from tramo.geometry.topology.graph.search import EdgeIndex, plan_points
 
+# A point at which a line turns by less than this adds nothing to it.
 _STRAIGHT_DEG = 0.05
 # A run makes a tee only at its ends and corners. Elsewhere, as along an arc, it merely crosses.
 _CORNER_DEG = 20
+# A smaller miss is rounding, and is not reported.
 _NOTICEABLE_M = 0.001
 
+# Pipes of different systems never share a vertex.
+_SystemPoint = tuple[System, Point]
 
-def weld(runs: Sequence[Run], findings: Findings) -> Web:
-    web = Web()
-    paths = [_without_idle_points(run.points) for run in runs]
-    vertex_at = _cluster(web, runs, paths)
+
+class _Tee(NamedTuple):
+    """A vertex that lies on an edge, at a `share` of its length."""
+
+    share: float
+    vertex: int
+    miss_m: float
+
+
+@dataclass
+class _Repairs:
+    """What snapping has changed, for the findings."""
+
+    # The first vertex of each edge that was drawn again.
+    doubled: list[int] = field(default_factory=list)
+    missed_ends: int = 0
+
+
+def build_graph(runs: Sequence[Run], findings: Findings) -> PipeGraph:
+    """Return the graph of some runs, joined wherever they come within `SAME_POINT_M` of meeting."""
+    graph = PipeGraph()
+    repairs = _Repairs()
+    paths = [_simplified(run.points) for run in runs]
+    vertex_at = _add_vertices(graph, runs, paths)
     joints: set[int] = set()
-    doubled: list[int] = []
-    missed = 0
     for run, path in zip(runs, paths, strict=True):
         chain = [vertex_at[run.system, point] for point in path]
-        turns = [180.0, *map(turn_deg, path, path[1:], path[2:]), 180.0]
-        joints.update(vertex for vertex, turn in zip(chain, turns, strict=False) if turn >= _CORNER_DEG)
-        missed += sum(math.dist(path[i], web.at[chain[i]].point) > _NOTICEABLE_M for i in (0, -1))
-        doubled += [
-            u
-            for u, v in pairwise(chain)
-            if not web.link(u, v, Stretch(run.sources, run.drawn, notes=run.notes, is_pipe=True))
-        ]
-        if len(set(chain)) == 1 and run.radius_m is not None:
-            web.at[chain[0]].sources += run.sources
-    web.graph.remove_nodes_from(
-        [vertex for vertex in list(web.graph) if not web.degree(vertex) and not web.at[vertex].sources]
-    )
+        _add_run(graph, run, path, chain, repairs)
+        joints.update(_ends_and_corners(path, chain))
+    graph.remove([vertex for vertex in graph if not graph.degree(vertex) and not graph.at[vertex].sources])
 
-    for (u, v), on_it in _tees(web, sorted(joints.intersection(web.graph))).items():
-        stretch = web.stretch(u, v)
-        web.graph.remove_edge(u, v)
-        missed += sum(miss_m > _NOTICEABLE_M for _, _, miss_m in on_it)
-        chain = [u, *(vertex for _, vertex, _ in sorted(on_it)), v]
-        doubled += [a for a, b in pairwise(chain) if not web.link(a, b, stretch)]
-    for vertex in web.graph:
-        stretches = [web.stretch(vertex, other) for other in web.graph[vertex]]
-        web.at[vertex].is_rain = bool(stretches) and all("rain" in stretch.notes for stretch in stretches)
-    if doubled:
-        message = say("{count} stretches of pipe are drawn twice. Each was counted once.", count=len(doubled))
-        findings.info("pipes-overlap", message, web.at[doubled[0]].spot)
-    if missed:
-        message = say("{count} pipe ends miss by 10 mm or less, and were joined.", count=missed)
-        findings.info("ends-joined", message)
-    return web
+    _split_at_tees(graph, sorted(joints.intersection(graph)), repairs)
+    _mark_rain(graph)
+    _report(graph, repairs, findings)
+    return graph
 
 
-def _without_idle_points(points: Sequence[Point]) -> list[Point]:
+def _simplified(points: Sequence[Point]) -> list[Point]:
+    """Return a line without its repeated points, and without those at which it runs straight on."""
     kept = [points[0]]
     for point in points[1:]:
+        if point == kept[-1]:
+            continue
         if len(kept) > 1 and turn_deg(kept[-2], kept[-1], point) < _STRAIGHT_DEG:
-            kept[-1] = point if point != kept[-1] else kept[-1]
-        elif point != kept[-1]:
+            kept[-1] = point
+        else:
             kept.append(point)
     return kept
 
 
-def _cluster(web: Web, runs: Sequence[Run], paths: list[list[Point]]) -> dict[tuple[str, Point], int]:
-    """One vertex for points that nearly coincide. Each point takes its neighbours, but not theirs."""
-    firsts: dict[tuple[str, Point], Run] = {}
+def _add_vertices(graph: PipeGraph, runs: Sequence[Run], paths: list[list[Point]]) -> dict[_SystemPoint, int]:
+    """Add one vertex for points that nearly coincide. Each point takes its neighbours, but not theirs."""
+    drawing_of: dict[_SystemPoint, int] = {}
     # Ends first, so that a joint stays where it is drawn and a curve's points give way to it.
-    for ends_only in (True, False):
-        for run, path in zip(runs, paths, strict=True):
-            for point in (path[0], path[-1]) if ends_only else path:
-                firsts.setdefault((run.system, point), run)
-    keys = list(firsts)
-    points = points_in_plan(point for _, point in keys)
-    neighbours = defaultdict(list)
-    for i, j, _ in near_in_space(points, [(point[2], point[2]) for _, point in keys], SAME_M, SAME_M):
-        if i < j and keys[i][0] == keys[j][0] and math.dist(keys[i][1], keys[j][1]) <= SAME_M:
-            neighbours[i].append(j)
-    vertex_at: dict[tuple[str, Point], int] = {}
-    for index, key in enumerate(keys):
-        if key not in vertex_at:
-            vertex_at[key] = web.add(Vertex(firsts[key].system, key[1], firsts[key].drawing))
-            for other in neighbours.get(index, ()):
-                vertex_at.setdefault(keys[other], vertex_at[key])
+    for run, path in zip(runs, paths, strict=True):
+        drawing_of.setdefault((run.system, path[0]), run.drawing)
+        drawing_of.setdefault((run.system, path[-1]), run.drawing)
+    for run, path in zip(runs, paths, strict=True):
+        for point in path[1:-1]:
+            drawing_of.setdefault((run.system, point), run.drawing)
+
+    neighbours = _later_neighbours(list(drawing_of))
+    vertex_at: dict[_SystemPoint, int] = {}
+    for key, drawing in drawing_of.items():
+        if key in vertex_at:
+            continue
+        system, point = key
+        vertex = graph.add(Vertex(system, point, drawing))
+        vertex_at[key] = vertex
+        for neighbour in neighbours.get(key, ()):
+            vertex_at.setdefault(neighbour, vertex)
     return vertex_at
 
 
-def _tees(web: Web, joints: list[int]) -> dict[tuple[int, int], list[tuple[float, int, float]]]:
-    """For each edge, the joints that lie on it: how far along, which, and by how much it misses."""
-    found = defaultdict(list)
-    index = EdgeIndex(web)
-    which, edge = index.tree.query(plan_points(web, joints), "dwithin", distance=SAME_M)
-    points = np.reshape([web.at[joint].point for joint in joints], (-1, 3))[which]
-    start, along = index.ends[edge, 0], index.ends[edge, 1] - index.ends[edge, 0]
-    shares = ((points - start) * along).sum(axis=1) / (along * along).sum(axis=1)
-    misses = np.linalg.norm(start + along * shares[:, None] - points, axis=1)
-    for hit in np.flatnonzero((shares > 0) & (shares < 1) & (misses <= SAME_M)):
-        joint, (u, v) = joints[which[hit]], index.edges[edge[hit]]
-        if joint not in (u, v) and web.at[joint].system == web.at[u].system:
-            found[u, v].append((float(shares[hit]), joint, float(misses[hit])))
+def _later_neighbours(keys: list[_SystemPoint]) -> dict[_SystemPoint, list[_SystemPoint]]:
+    """Return, for each point, those after it in the list that are of its system and nearly coincide with it."""
+    systems = [system for system, _ in keys]
+    points = [point for _, point in keys]
+    levels_m = [(z, z) for _, _, z in points]
+    neighbours = defaultdict(list)
+    for i, j, _ in near_in_space(points_in_plan(points), levels_m, SAME_POINT_M, SAME_POINT_M):
+        if i < j and systems[i] == systems[j] and math.dist(points[i], points[j]) <= SAME_POINT_M:
+            neighbours[keys[i]].append(keys[j])
+    return neighbours
+
+
+def _add_run(graph: PipeGraph, run: Run, path: list[Point], chain: Chain, repairs: _Repairs) -> None:
+    for end in (0, -1):
+        if math.dist(path[end], graph.at[chain[end]].point) > _NOTICEABLE_M:
+            repairs.missed_ends += 1
+    _link_chain(graph, chain, EdgeData(sources=run.sources, drawn=run.drawn, notes=run.notes, is_pipe=True), repairs)
+    if run.radius_m is not None and len(set(chain)) == 1:
+        # A model's ports may name a pipe that is too short to be an edge.
+        graph.at[chain[0]].sources += run.sources
+
+
+def _link_chain(graph: PipeGraph, chain: Chain, data: EdgeData, repairs: _Repairs) -> None:
+    for u, v in pairwise(chain):
+        is_new = graph.link(u, v, data)
+        if not is_new:
+            repairs.doubled.append(u)
+
+
+def _ends_and_corners(path: list[Point], chain: Chain) -> list[int]:
+    vertices = [chain[0], chain[-1]]
+    for i in range(1, len(path) - 1):
+        if turn_deg(path[i - 1], path[i], path[i + 1]) >= _CORNER_DEG:
+            vertices.append(chain[i])
+    return vertices
+
+
+def _split_at_tees(graph: PipeGraph, joints: list[int], repairs: _Repairs) -> None:
+    """Make each edge pass through the joints that lie on it."""
+    tees_on = _find_tees(graph, joints)
     # The longest first: a shorter edge that lies along it is then cut once, for both.
-    return dict(sorted(found.items(), key=lambda item: (-web.length_m(*item[0]), item[0])))
+    for u, v in sorted(tees_on, key=lambda edge: (-graph.length_m(*edge), edge)):
+        chain = [u]
+        for tee in sorted(tees_on[u, v]):
+            chain.append(tee.vertex)
+            if tee.miss_m > _NOTICEABLE_M:
+                repairs.missed_ends += 1
+        chain.append(v)
+        data = graph.data(u, v)
+        graph.unlink(u, v)
+        _link_chain(graph, chain, data, repairs)
+
+
+def _find_tees(graph: PipeGraph, joints: list[int]) -> dict[Edge, list[_Tee]]:
+    """Return, for each edge, the joints of its system that lie between its ends."""
+    index = EdgeIndex(graph)
+    joint_numbers, edge_numbers = index.tree.query(plan_points(graph, joints), "dwithin", distance=SAME_POINT_M)
+    points = np.reshape([graph.at[joint].point for joint in joints], (-1, 3))[joint_numbers]
+    starts = index.end_points[edge_numbers, 0]
+    along = index.end_points[edge_numbers, 1] - starts
+    shares = ((points - starts) * along).sum(axis=1) / (along * along).sum(axis=1)
+    misses_m = np.linalg.norm(starts + along * shares[:, None] - points, axis=1)
+
+    tees_on = defaultdict(list)
+    for hit in np.flatnonzero((shares > 0) & (shares < 1) & (misses_m <= SAME_POINT_M)):
+        joint = joints[joint_numbers[hit]]
+        edge = index.edges[edge_numbers[hit]]
+        if joint not in edge and graph.at[joint].system == graph.at[edge[0]].system:
+            tees_on[edge].append(_Tee(share=float(shares[hit]), vertex=joint, miss_m=float(misses_m[hit])))
+    return tees_on
+
+
+def _mark_rain(graph: PipeGraph) -> None:
+    """Mark the vertices at which only rain pipes meet."""
+    for vertex in graph:
+        around = graph.data_around(vertex)
+        graph.at[vertex].is_rain = bool(around) and all("rain" in data.notes for data in around)
+
+
+def _report(graph: PipeGraph, repairs: _Repairs, findings: Findings) -> None:
+    if repairs.doubled:
+        findings.info(
+            "pipes-overlap",
+            Message("{count} stretches of pipe are drawn twice. Each was counted once.", count=len(repairs.doubled)),
+            graph.at[repairs.doubled[0]].spot,
+        )
+    if repairs.missed_ends:
+        findings.info(
+            "ends-joined",
+            Message("{count} pipe ends miss by 10 mm or less, and were joined.", count=repairs.missed_ends),
+        )

@@ -1,90 +1,110 @@
-"""Where each connected piece of drain or vent lets out, and where its stacks begin and end."""
+"""Where each connected piece of drain or vent lets out."""
 
-import math
+from dataclasses import dataclass
 
-import networkx as nx
-
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.topology.direction.sources import Inlet, described, is_second, report_second, sources_at
-from tramo.geometry.topology.graph.pipe_graph import Web
+from tramo.geometry.model.network import Point
+from tramo.geometry.topology.direction.candidates import (
+    Candidate,
+    clearance_m,
+    elements_at,
+    fixture_positions,
+    is_second,
+    place_of,
+    report_second,
+)
+from tramo.geometry.topology.graph.pipe_graph import PipeGraph
 
-# From the surest sign of an outfall to the weakest. Only the first two are no guess.
-_SIGNS = ("outfall", "sump", "chamber", "stack", "end")
-_SHORTEST_STACK_M = 2.0
-_STEEP = 0.98
-
-
-def mark_stacks(web: Web) -> None:
-    """Upright edges that together fall a storey are a stack. A pipe ends where a stack or a gutter does."""
-    upright: nx.Graph[int] = nx.Graph()
-    for u, v in web.graph.edges:
-        a, b = web.at[u].position, web.at[v].position
-        if web.at[u].system in ("waste", "vent") and abs(a[2] - b[2]) > _STEEP * math.dist(a[:2], b[:2]):
-            upright.add_edge(u, v)
-    for chain in nx.connected_components(upright):
-        # The drops of fixtures may lean into a stack. Only the longest way down is the stack itself.
-        top, foot = (pick(sorted(chain), key=lambda v: web.at[v].position[2]) for pick in (max, min))
-        if web.at[top].position[2] - web.at[foot].position[2] >= _SHORTEST_STACK_M:
-            for u, v in nx.utils.pairwise(nx.shortest_path(upright, top, foot)):
-                rain = {"rain"} if web.at[u].is_rain and web.at[v].is_rain else set()
-                web.stretch(u, v).notes |= {"stack", *rain}
-    for vertex in web.graph:
-        if web.at[vertex].system in ("waste", "vent") and web.degree(vertex) == 2:
-            stretches = [web.stretch(vertex, other) for other in web.graph[vertex]]
-            differing = stretches[0].notes ^ stretches[1].notes
-            is_mixed = "rain" in differing and all(stretch.is_pipe for stretch in stretches)
-            web.at[vertex].is_break = bool(differing & {"stack", "gutter"}) or is_mixed
+# The signs of an outfall, from the surest to the weakest.
+_SURE_SIGNS = ("outfall", "sump")
+_SIGNS = (*_SURE_SIGNS, "chamber", "stack", "end")
 
 
-def find_outlet(web: Web, piece: list[int], findings: Findings) -> Inlet | None:
-    """By its sign if it is marked; else the lowest end, and of those the farthest from any fixture."""
-    if web.at[piece[0]].system == "vent":
-        return Inlet(
-            max(piece, key=lambda v: (round(web.at[v].position[2], 2), web.at[v].has("riser"), -web.degree(v))), "end"
-        )
-    taps = [web.at[v].position for v in piece if web.at[v].fixtures]
+@dataclass(frozen=True)
+class Outlet(Candidate):
+    """A vertex where the water may leave a piece of drain."""
 
-    def likelihood(outlet: Inlet) -> tuple[object, ...]:
-        here, rank = web.at[outlet.vertex], _SIGNS.index(outlet.basis)
-        clear_m = min((math.dist(here.position, tap) for tap in taps[:200]), default=0)
-        return (
-            min(rank, 2),
-            round(here.position[2], 2),
-            web.degree(outlet.vertex) > 1,
-            rank,
-            -round(clear_m, 2),
-            here.position,
-        )
+    @property
+    def guessed(self) -> bool:
+        """Whether nothing marks this as an outfall."""
+        return self.basis not in _SURE_SIGNS
 
-    candidates = sorted((Inlet(v, sign) for v in piece if (sign := _sign(web, v))), key=likelihood)
-    if any(candidate.basis in ("chamber", "end") for candidate in candidates):
-        # A sump with a way on from it pumps into the rest.
-        candidates = [c for c in candidates if c.basis != "sump" or web.degree(c.vertex) == 1]
-    if not candidates or not taps:
-        return next(iter(candidates), None)
+
+def find_vent_top(graph: PipeGraph, piece: list[int]) -> int:
+    """Return where a piece of vent opens to the air: its highest vertex, and of several a riser or an end."""
+
+    def rank(vertex: int) -> tuple[float, bool, int]:
+        here = graph.at[vertex]
+        return round(here.position[2], 2), here.has("riser"), -graph.degree(vertex)
+
+    return max(piece, key=rank)
+
+
+def find_outlet(graph: PipeGraph, piece: list[int], findings: Findings) -> Outlet | None:
+    """Return the likeliest outlet of a piece of drain, or None if it has none. A doubtful one is reported."""
+    fixtures = fixture_positions(graph, piece)
+    candidates = sorted(_candidates(graph, piece), key=lambda outlet: _rank(graph, outlet, fixtures))
+    if not candidates:
+        return None
     outlet, *rivals = candidates
-    if outlet.basis not in _SIGNS[:2]:
-        message = say(
-            "No outfall is marked, so these drains were taken to leave at the {what}. Mark it with a block named "
-            "OUTFALL or POZO, or in [[outfalls]].",
-            what=described(web, outlet),
-        )
-        findings.warning("outfall-guessed", message, web.at[outlet.vertex].spot, sources_at(web, outlet.vertex))
-    for rival in rivals:
-        if rival.basis == "outfall" and is_second(web, outlet, rival, may_be_passed=True):
-            report_second(web, rival, sources_at(web, rival.vertex), findings)
+    if fixtures:
+        _report_outlet(graph, outlet, rivals, findings)
     return outlet
 
 
-def _sign(web: Web, vertex: int) -> str | None:
-    here = web.at[vertex]
-    if here.has("outfall") or here.has("source"):
+def _candidates(graph: PipeGraph, piece: list[int]) -> list[Outlet]:
+    outlets = []
+    for vertex in piece:
+        sign = _sign(graph, vertex)
+        if sign is not None:
+            outlets.append(Outlet(vertex, sign))
+    if any(outlet.basis in ("chamber", "end") for outlet in outlets):
+        # A sump with a way on from it pumps into the rest.
+        return [outlet for outlet in outlets if outlet.basis != "sump" or graph.degree(outlet.vertex) == 1]
+    return outlets
+
+
+def _sign(graph: PipeGraph, vertex: int) -> str | None:
+    """Return what suggests that the water leaves at a vertex, or None if it cannot."""
+    here = graph.at[vertex]
+    is_end = graph.degree(vertex) == 1
+    if here.has("outfall", "source"):
         return "outfall"
     if here.has("sump"):
         return "sump"
-    if here.fixtures or here.has("cleanout") or here.has("cap") or here.has("trap") or here.has("unknown"):
+    if here.fixtures or here.has("cleanout", "cap", "trap", "unknown"):
         return None
-    if here.has("chamber") and web.degree(vertex) == 1:
+    if is_end and here.has("chamber"):
         return "chamber"
-    return "stack" if here.has("riser") else "end" if web.degree(vertex) == 1 else None
+    if here.has("riser"):
+        return "stack"
+    if is_end:
+        return "end"
+    return None
+
+
+def _rank(graph: PipeGraph, outlet: Outlet, fixtures: list[Point]) -> tuple[int, float, bool, int, float, Point]:
+    """Order the marked by their signs; then the lowest first, then ends, then by sign, then farthest from fixtures."""
+    position = graph.at[outlet.vertex].position
+    by_sign = _SIGNS.index(outlet.basis)
+    by_mark = min(by_sign, len(_SURE_SIGNS))
+    is_mid_pipe = graph.degree(outlet.vertex) > 1
+    return by_mark, round(position[2], 2), is_mid_pipe, by_sign, -clearance_m(position, fixtures), position
+
+
+def _report_outlet(graph: PipeGraph, outlet: Outlet, rivals: list[Outlet], findings: Findings) -> None:
+    if outlet.guessed:
+        findings.warning(
+            "outfall-guessed",
+            Message(
+                "No outfall is marked, so these drains were taken to leave at the {what}.",
+                what=place_of(graph, outlet),
+            ),
+            graph.at[outlet.vertex].spot,
+            elements_at(graph, outlet.vertex),
+            remedy=Message("Mark it with a block named OUTFALL or POZO, or in [[outfalls]]."),
+        )
+    for rival in rivals:
+        if rival.basis == "outfall" and is_second(graph, outlet, rival, may_be_passed=True):
+            report_second(graph, rival, elements_at(graph, rival.vertex), findings)

@@ -1,1 +1,1 @@
-"""What only drains have: roofs, gutters and the role of each pipe."""
+"""What only drains have: rain, roofs, gutters, stacks and the role of each pipe."""
