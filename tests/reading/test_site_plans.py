@@ -1,8 +1,13 @@
 """Reading a site plan: joints, levels, lots and symbols."""
 
 import pytest
+import shapely
 
 from tramo import plugin
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.recognise.project_rules import Rules
+from tramo.geometry.site.connect import connect_street
+from tramo.geometry.sketch.elements import Run, Sketch, Symbol
 
 from support.plans import codes, troubles
 from support.streets import MAIN, Site, by_id, node_at
@@ -54,10 +59,11 @@ def test_levels_from_a_survey_of_a_tilted_plane(site, drawn_as):
         line = [(x, y, 100 + 0.02 * x) for y in (-30, 40, 110)]
         if drawn_as == "contours":
             site.main(*line, layer="CURVAS DE NIVEL")
-        for point in line if drawn_as == "points" else ():
-            site.space.add_point(point)
-        for point in line if drawn_as == "blocks" else ():
-            site.put("PUNTO TOPO", point[:2], (1, 1)).add_attrib("ELEV", f"{point[2]:.2f}", point[:2])
+        for point in line:
+            if drawn_as == "points":
+                site.space.add_point(point)
+            elif drawn_as == "blocks":
+                site.put("PUNTO TOPO", point[:2], (1, 1)).add_attrib("ELEV", f"{point[2]:.2f}", point[:2])
     assert levels(tee(site).inspect(), *CORNERS) == pytest.approx([100, 102, 104, 102])
 
 
@@ -125,7 +131,7 @@ def test_lots_far_from_any_main_are_reported(site):
     ("how", "pieces"), [("", 2), ("vertices", 1), ("node", 1), ("circle", 1), ("[site]\njoin_crossings = true", 1)]
 )
 def test_crossing_mains_meet_only_where_something_says_so(site, how, pieces):
-    middle = [(0, 0)] * (how == "vertices")
+    middle = [(0, 0)] if how == "vertices" else []
     site.main((-100, 0), *middle, (100, 0))
     site.main((0, -100), *middle, (0, 100))
     if how == "node":
@@ -222,3 +228,14 @@ def test_levels_are_in_feet_in_a_drawing_in_feet(tmp_path):
     for x, text in ((0, "EL. 850.00"), (300, "EL. 830.00")):
         site.text(text, (x + 1, 1), 1.5)
     assert levels(site.inspect(), (0, 0), (300, 0)) == pytest.approx([259.08, 252.984])
+
+
+def test_a_site_plan_can_be_connected_again():
+    main = Run("main", ((0.0, 0.0, 100.0), (150.0, 0.0, 120.0), (300.0, 0.0, 101.0)), 0, ("A1",))
+    tie_in = Symbol("source", "EMPALME", shapely.box(-1, -1, 1, 1), (0.0, 0.0), 0, ("A2",))
+    valve = Symbol("valve", "VALVULA", shapely.box(49, -1, 51, 1), (0.0, 0.0), 0, ("A3",))
+    sketch = Sketch((main,), (tie_in, valve))
+    first = connect_street(sketch, Rules(), Findings())
+    assert [node.position_m[2] for node in first.nodes.values()] == [100, 120, 101]
+    assert [device.kind for device in first.devices] == ["source", "valve"]
+    assert connect_street(sketch, Rules(), Findings()) == first

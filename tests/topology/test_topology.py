@@ -1,6 +1,16 @@
 """What joins, what does not, and where the water comes in."""
 
+import pickle
+
 import pytest
+import shapely
+
+from tramo.geometry.common.display_units import Quantity
+from tramo.geometry.floors.plans import Floor, Plan
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.recognise.project_rules import Rules
+from tramo.geometry.sketch.elements import Run, Sketch, Symbol
+from tramo.geometry.topology.connect import connect
 
 from support.plans import COLD, HOT, codes, fed, finding, loads, pipe_to, troubles
 
@@ -272,3 +282,39 @@ def test_a_name_at_a_corner_of_a_pipe_that_goes_on_is_reported(plan):
 def test_rules_that_do_not_do_what_they_seem_to(plan, rules, code):
     plan.line_of("LAVABO").put("CONTADOR", (1, 0))
     assert code in troubles(plan.size(rules))
+
+
+def square(kind, x, y, form="shape", system=None):
+    outline = shapely.box(x - 0.1, y - 0.1, x + 0.1, y + 0.1)
+    return Symbol(kind, kind, outline, (0.0, 0.0), 0, (f"{kind} at {x}",), form=form, system=system)
+
+
+def cold_run(*points):
+    return Run("cold", tuple((x, y, 0.0) for x, y in points), 0, (f"from {points[0]}",))
+
+
+def test_connecting_leaves_the_plans_as_they_were_and_can_be_repeated():
+    # A gap to close, a circle that turns out to be a riser, and a basin that is drawn twice.
+    runs = (cold_run((0.1, 0), (2, 0)), cold_run((2.1, 0), (4, 0)))
+    symbols = (square("riser", 0, 0, "circle", "cold"), square("basin", 4.1, 0), square("basin", 4.12, 0))
+    plans = [Plan(Sketch(runs, symbols), (Floor("Ground", 0.0), Floor("First", 3.0)))]
+    before = pickle.loads(pickle.dumps(plans[0].sketch))
+
+    first_findings, second_findings = Findings(), Findings()
+    first = connect(plans, Rules(), first_findings)
+    assert (connect(plans, Rules(), second_findings), second_findings) == (first, first_findings)
+    # 4 m from the riser's centre on each floor, and 3 m between the floors.
+    assert sum(pipe.length_m for pipe in first.pipes) == pytest.approx(11)
+    assert len(first.fixtures) == 2
+    assert plans[0].sketch.runs == before.runs
+    for symbol, original in zip(plans[0].sketch.symbols, before.symbols, strict=True):
+        assert vars(original).items() <= vars(symbol).items()
+
+
+def test_a_closed_gap_keeps_its_width_and_its_remedy_apart_from_its_wording():
+    runs = (cold_run((0, 0), (2, 0)), cold_run((2.125, 0), (4, 0)))
+    findings = Findings()
+    connect([Plan(Sketch(runs, (square("source", 0, 0), square("basin", 4.1, 0))))], Rules(), findings)
+    (gap,) = (found for found in findings if found.code == "gap-bridged")
+    assert gap.values == {"gap": Quantity(125, "mm")}
+    assert str(gap.remedy) == "If these are separate pipes, draw them further apart."
