@@ -78,11 +78,8 @@ def _edited(original: IfcFile, properties: Mapping[str, Sequence[Property]]) -> 
     writer = _Writer(copy.entities)
     writer.remove_earlier_results()
     sets = writer.write(properties)
-    first_id = copy.entities.get_max_id() + 1
-    text = str(copy.entities.to_string())
-    # The parse takes several times the memory of its text, so it is let go before that is copied.
-    del writer, copy
-    return with_sets(text.encode("utf-8"), sets, first_id)
+    text = str(copy.entities.to_string()).encode("utf-8")
+    return with_sets(text, sets, first_id=copy.entities.get_max_id() + 1)
 
 
 class _Writer:
