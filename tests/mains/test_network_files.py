@@ -9,12 +9,15 @@ from epanet_plus import EpanetConstants as En
 from epanet_plus import EPyT
 
 from tramo import plugin
+from tramo.geometry.model.findings import Findings
 from tramo.plugin import TramoError
+from tramo.plugin.run.network_file import apply_project, read_epanet_file
+from tramo.plugin.run.project import Project
 
 from support.commands import tramo
 from support.epanet_runs import solve
 from support.plans import codes, finding, troubles
-from support.streets import by_id, loss_m, run_file
+from support.streets import NETWORK, by_id, loss_m, run_file
 
 SIZES = {100: 20, 150: 33, 200: 50, 300: 95}
 QUICK = "min_pressure_m = 20\nevaluations = 1500\n"
@@ -213,3 +216,14 @@ def test_a_pipe_that_a_control_closes_keeps_its_size_and_one_named_map_is_kept(t
 def test_a_row_with_no_diameter_is_given_one(tmp_path):
     text = one_pipe().replace("\t300  130 0 Open", "")
     assert "P1   B A  1000 200 ;de" in run_file(tmp_path, text, QUICK, SIZES).files[0].read_text(encoding="utf-8")
+
+
+def test_a_file_read_once_takes_one_project_after_another(tmp_path):
+    path = tmp_path / "network.inp"
+    path.write_text(NETWORK, encoding="utf-8")
+    as_read = read_epanet_file(path, Findings())
+    path.unlink()
+    for existing in ("P", "S"):
+        building = apply_project(as_read, Project.model_validate({"mains": {"existing": existing}}), Findings())
+        assert [pipe.id for pipe in building.network.pipes if pipe.existing] == [existing]
+    assert not any(pipe.existing for pipe in as_read.network.pipes)

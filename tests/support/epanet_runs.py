@@ -6,7 +6,7 @@ from support.plans import need_module
 
 
 def solve(path):
-    """Pressures by node and flows by link."""
+    """Return pressures by node and flows by link, by EPANET alone."""
     need_module("epanet_plus")
     from epanet_plus import EPyT
 
@@ -21,6 +21,7 @@ def solve(path):
 
 
 def assert_agrees(result):
+    """Assert that EPANET finds a supply's own pressures and flows in the file that was exported for it."""
     pressures, flows = solve(next(path for path in result.files if path.suffix == ".inp"))
     data = result.data
     ours = {f"{f['id']}-{system}": tap["pressure_m"] for f in data["fixtures"] for system, tap in f["outlets"].items()}

@@ -23,12 +23,14 @@ Units LPS
 """
 
 
-# Hazen-Williams by hand, in SI.
 def loss_m(lps, bore_mm, length_m, c=150):
+    """Return the loss by Hazen-Williams in SI, written apart from Tramo's own."""
     return 10.667 * length_m * (lps / 1000 / c) ** 1.852 / (bore_mm / 1000) ** 4.871
 
 
 class Site(Plan):
+    """A site plan being drawn, which is sized to the Nicaraguan code unless a test says otherwise."""
+
     def __init__(self, path, unit="m"):
         super().__init__(path, unit)
 
@@ -41,7 +43,7 @@ class Site(Plan):
             block.add_attrib(tag, str(value), self.at(point))
 
     def street(self, length=300, lots=40):
-        """From a tie-in at level 100 to node B, 2 m higher."""
+        """Draw one main, from a tie-in at level 100 to node B, 2 m higher."""
         self.main((0, 0), (length, 0))
         self.put("EMPALME", (0, 0), (4, 4))
         self.node((0, 0), NODO="A", COTA=100)
@@ -56,6 +58,7 @@ class Site(Plan):
 
 
 def project(mains, more):
+    """Return a project file with a short search, and a pressure and a town unless the test gives its own."""
     pressure = "" if "pressures_m" in mains or "logger" in mains or "[[sources]]" in more else "pressures_m = 30"
     town = "" if "town_population" in mains else "town_population = 4000"
     return f"[mains]\nevaluations = 600\n{town}\n{pressure}\n{mains}\n{more}"
@@ -66,10 +69,12 @@ def by_id(rows):
 
 
 def node_at(result, x, y):
+    """Return the node nearest to a point."""
     return min(result["nodes"], key=lambda node: abs(node["position"][0] - x) + abs(node["position"][1] - y))
 
 
 def run_file(folder, text, mains, sizes=None, function=plugin.size, **options):
+    """Size or check an EPANET file. `mains` is its [mains] table, and `sizes` the cost of a metre by bore."""
     path = folder / "red año.inp"
     path.write_bytes(text if isinstance(text, bytes) else text.encode("utf-8"))
     if sizes:
