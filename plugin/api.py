@@ -1,21 +1,27 @@
-"""The functions that the command line and other programs call. Each imports the CAD libraries only when run."""
+"""The functions that other programs and the command line call. Each imports the CAD libraries only when run."""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import LANGUAGES, say, speaking
+
+if TYPE_CHECKING:
+    from tramo.plugin.result.job import Calculation, Inspection
+    from tramo.plugin.run.outcome import Outcome
 
 PathLike = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
 class Result:
-    """`data` is the result file's document; `files` are the files written."""
+    """What a run gave. `data` is the result file's document, and `files` are the files written."""
 
     data: dict[str, Any]
     files: tuple[Path, ...] = ()
@@ -37,7 +43,10 @@ def size(
     lang: str = "en",
 ) -> Result:
     """Size the pipes and write the outputs; with `formats=[]`, write nothing. Raises `TramoError`."""
-    return _calculate(drawings, project, code, use, output, formats, lang, checking=False)
+    outcome = run_calculation(
+        drawings, project=project, code=code, use=use, output=output, formats=formats, lang=lang, checking=False
+    )
+    return _as_result(outcome)
 
 
 def check(
@@ -50,8 +59,11 @@ def check(
     formats: Iterable[str] | None = None,
     lang: str = "en",
 ) -> Result:
-    """As `size`, but keep the sizes already drawn and verify them."""
-    return _calculate(drawings, project, code, use, output, formats, lang, checking=True)
+    """Keep the sizes already drawn and verify them. All else is as for `size`."""
+    outcome = run_calculation(
+        drawings, project=project, code=code, use=use, output=output, formats=formats, lang=lang, checking=True
+    )
+    return _as_result(outcome)
 
 
 def inspect(
@@ -62,34 +74,53 @@ def inspect(
     write_project: bool = False,
     lang: str = "en",
 ) -> Result:
-    """What was understood, before any sizing. `write_project` writes a starter project file."""
-    with _language(lang):
-        from tramo.plugin import pipeline
-        from tramo.plugin.run.project import open_job
-
-        job = open_job(_paths(drawings), _path(project), code)
-        return Result(*pipeline.inspect(job, write_project=write_project))
+    """Return what was understood, before any sizing. `write_project` writes a starter project file."""
+    return _as_result(run_inspection(drawings, project=project, code=code, write_project=write_project, lang=lang))
 
 
-def _calculate(
+def run_calculation(
     drawings: PathLike | Iterable[PathLike],
+    *,
     project: PathLike | None,
     code: str | None,
     use: str | None,
     output: PathLike | None,
     formats: Iterable[str] | None,
     lang: str,
-    *,
     checking: bool,
-) -> Result:
+) -> Outcome[Calculation]:
+    """Do as `size` or `check`, but return the typed result. The command line needs no second copy as `data`."""
     with _language(lang):
         from tramo.plugin import pipeline
         from tramo.plugin.run.project import open_job
-        from tramo.plugin.write.files import Destination
+        from tramo.plugin.write.destination import Destination
 
         job = open_job(_paths(drawings), _path(project), code, use)
         destination = Destination.of(job.drawings, _path(output), formats)
-        return Result(*pipeline.calculate(job, destination, checking=checking))
+        return pipeline.calculate(job, destination, checking=checking)
+
+
+def run_inspection(
+    drawings: PathLike | Iterable[PathLike],
+    *,
+    project: PathLike | None,
+    code: str | None,
+    write_project: bool,
+    lang: str,
+) -> Outcome[Inspection]:
+    """Do as `inspect`, but return the typed result."""
+    with _language(lang):
+        from tramo.plugin import pipeline
+        from tramo.plugin.run.project import open_job
+
+        job = open_job(_paths(drawings), _path(project), code)
+        return pipeline.inspect(job, write_project=write_project)
+
+
+def _as_result(outcome: Outcome[Calculation] | Outcome[Inspection]) -> Result:
+    from tramo.plugin.result.to_json import to_data
+
+    return Result(to_data(outcome.result), outcome.files)
 
 
 @contextmanager
@@ -101,7 +132,9 @@ def _language(lang: str) -> Iterator[None]:
 
 
 def _paths(drawings: PathLike | Iterable[PathLike]) -> list[Path]:
-    return [Path(drawings)] if isinstance(drawings, str | os.PathLike) else [Path(path) for path in drawings]
+    if isinstance(drawings, str | os.PathLike):
+        return [Path(drawings)]
+    return [Path(path) for path in drawings]
 
 
 def _path(path: PathLike | None) -> Path | None:

@@ -6,18 +6,22 @@ import io
 import json
 import sys
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from tramo.geometry.common.display_units import measuring
 from tramo.geometry.common.i18n import speaking
 from tramo.plugin import api
-from tramo.plugin.cli import calc_drains, calc_mains, calc_supply
-from tramo.plugin.cli import plugin_commands as hosts_cli
+from tramo.plugin.cli import calc_drains, calc_mains, calc_supply, plugin_commands
 from tramo.plugin.cli.console import Lang, Use, language_of, note_interrupts, reporting, translate_help
 from tramo.plugin.run.progress import shown_in_terminal
+
+if TYPE_CHECKING:
+    from tramo.plugin.result.job import Calculation
+    from tramo.plugin.run.outcome import Outcome
 
 app = typer.Typer(
     help="Finds the pipes in a drawing, sizes them to a design code, and gives the drawing back.",
@@ -30,7 +34,7 @@ calc.add_typer(calc_supply.app)
 calc.add_typer(calc_drains.app)
 calc.add_typer(calc_mains.app)
 app.add_typer(calc, name="calc")
-app.add_typer(hosts_cli.app, name="plugin")
+app.add_typer(plugin_commands.app, name="plugin")
 
 Drawings = Annotated[
     list[Path],
@@ -54,7 +58,9 @@ Formats = Annotated[
 Watch = Annotated[bool, typer.Option("--watch", help="Run again whenever the drawing is saved. Stop with Ctrl+C.")]
 
 
-def _calculating(function: Callable[..., api.Result]) -> Callable[..., None]:
+def _calculating_command(*, checking: bool) -> Callable[..., None]:
+    """Return the command `size` or `check`, which take the same options."""
+
     def command(
         drawings: Drawings,
         project: Project = None,
@@ -65,32 +71,42 @@ def _calculating(function: Callable[..., api.Result]) -> Callable[..., None]:
         lang: Lang = None,
         watch: Watch = False,
     ) -> None:
-        def run() -> api.Result:
+        def run() -> "Outcome[Calculation]":
             with shown_in_terminal():
-                result = function(
-                    drawings, project=project, code=code, use=use, output=output, formats=formats, lang=language
+                outcome = api.run_calculation(
+                    drawings,
+                    project=project,
+                    code=code,
+                    use=use,
+                    output=output,
+                    formats=formats,
+                    lang=language,
+                    checking=checking,
                 )
             from tramo.plugin.cli.terminal import show_sized
 
-            show_sized(result)
-            return result
+            show_sized(outcome)
+            return outcome
 
         with reporting(lang) as language:
             if watch:
                 from tramo.plugin.cli.watch import keep_running
 
-                keep_running(run, drawings, project)
+                # The watch only asks which files were written.
+                keep_running(lambda: api.Result(data={}, files=run().files), drawings, project)
                 return
-            result = run()
-        raise typer.Exit(0 if result.ok else 1)
+            is_ok = run().result.ok
+        raise typer.Exit(0 if is_ok else 1)
 
     return command
 
 
 app.command("size", help="Size the pipes, and write the annotated copy, the report and the result file.")(
-    _calculating(api.size)
+    _calculating_command(checking=False)
 )
-app.command("check", help="Keep the sizes already on the drawing, and verify them.")(_calculating(api.check))
+app.command("check", help="Keep the sizes already on the drawing, and verify them.")(
+    _calculating_command(checking=True)
+)
 
 
 @app.command(help="Show what was taken for what and why, and what was left out.")
@@ -104,16 +120,17 @@ def inspect(
     ] = False,
     lang: Lang = None,
 ) -> None:
+    """Run `tramo inspect`."""
     with reporting(lang) as language:
-        result = api.inspect(drawings, project=project, code=code, write_project=write_project, lang=language)
+        outcome = api.run_inspection(drawings, project=project, code=code, write_project=write_project, lang=language)
         from tramo.plugin.cli.terminal import show_inspected
-        from tramo.plugin.result.document import to_json
+        from tramo.plugin.result.to_json import to_json
 
         if as_json:
             # ASCII reads the same whatever code page the console has.
-            sys.stdout.write(bytes(to_json(result.data, ascii_only=True)).decode("ascii"))
+            sys.stdout.write(bytes(to_json(outcome.result, ascii_only=True)).decode("ascii"))
         else:
-            show_inspected(result)
+            show_inspected(outcome)
 
 
 @app.command(help="Set results side by side: pressures by zone, sizes, equipment and cost.")
@@ -125,20 +142,23 @@ def compare(
     ] = None,
     lang: Lang = None,
 ) -> None:
+    """Run `tramo compare`. With `--json`, the page is written only if a folder is given for it."""
     with reporting(lang):
         from tramo.plugin.cli.terminal import show_compared
-        from tramo.plugin.explain.comparison import summarise, table_of, units_of
+        from tramo.plugin.explain.comparison import table_of, units_of
         from tramo.plugin.report.comparison import comparison_page
+        from tramo.plugin.result.summaries import read_summaries
         from tramo.plugin.write.files import write_all
 
-        columns = summarise(results)
+        summaries = read_summaries(results)
         page = (output or results[0].parent) / "comparison.html"
-        with measuring(units_of(columns)):
-            written = write_all({page: comparison_page(columns).encode("utf-8")}) if output or not as_json else []
+        with measuring(units_of(summaries)):
+            if output or not as_json:
+                write_all({page: comparison_page(summaries).encode("utf-8")})
             if as_json:
-                typer.echo(json.dumps({"results": columns}, indent=1))
+                typer.echo(json.dumps({"results": list(map(asdict, summaries))}, indent=1))
             else:
-                show_compared([one["name"] for one in columns], table_of(columns), written[0])
+                show_compared([summary.name for summary in summaries], table_of(summaries), page)
 
 
 def _show_version(asked: bool) -> None:
@@ -157,7 +177,9 @@ def _options(
 
 
 def main() -> None:
-    # The collector would only search, while loading and again on leaving, through what is all in use.
+    """Run the command line. This owns its process, and so may set what the library leaves alone."""
+    # A run makes millions of objects and next to no garbage, so the collector would only search what is in use,
+    # and again on leaving. A watch collects after each run.
     gc.disable()
     atexit.register(gc.freeze)
     note_interrupts()
@@ -166,6 +188,7 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     command = typer.main.get_command(app)
     with speaking(language_of(sys.argv)):
-        if "--help" in sys.argv or len(sys.argv) < 3:
+        may_show_help = "--help" in sys.argv or len(sys.argv) < 3
+        if may_show_help:
             translate_help(command)
     command(prog_name="tramo")

@@ -1,7 +1,7 @@
 """What the terminal shows. Text from the user's files is never read as markup."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 
 from rich import box
@@ -11,148 +11,192 @@ from rich.text import Text
 
 from tramo.geometry.common.display_units import Quantity, amount, figure, measuring, unit_label
 from tramo.geometry.common.i18n import name_of, say
-from tramo.geometry.model.findings import tally
-from tramo.plugin.api import Result
+from tramo.geometry.common.wording import Tally
 from tramo.plugin.explain import summary
-from tramo.plugin.result.document import Document
+from tramo.plugin.explain.cost import cost_lines
+from tramo.plugin.result.findings import FindingRecord, grouped
+from tramo.plugin.result.job import Calculation, Contents, Inspection
+from tramo.plugin.result.network import NodeRecord
+from tramo.plugin.run.outcome import Outcome
 
 _STYLES = {"error": "bold red", "warning": "yellow", "info": "dim"}
 _MOST_ROWS = 25
+_MOST_NAMES = 20
+_MOST_CHANGES = 3
 _LEAST_HEIGHT = 24
+# A blank line on each side of the findings, and the prompt.
+_SPARE_LINES = 3
 
 
-def show_sized(result: Result) -> None:
-    """On one screen. What is cut first is the metres by size, then the mildest findings."""
-    console = Console(highlight=False)
-    document = result.data
-    with measuring(document["shown_in"]):
-        opening = [*_contents(document), *map(Text, summary.basis_lines(document) + summary.outcome_lines(document))]
-        opening += map(Text, () if document["cost"]["relative"] else summary.budget_lines(document["cost"]))
-        lengths = [
-            Text(
-                f"  {', '.join(filter(None, (name_of(system), material)))}: "
-                + ", ".join(f"{row[2]} {amount(row[3], 'm', 1)}" for row in same)
-            )
-            for (system, material), same in groupby(summary.lengths_by_size(document), key=lambda row: row[:2])
-        ]
-    closing = [Text(say("Pipe {pipe} changed from {before} to {after}.", **one)) for one in document["changes"][:3]]
-    if more := document["changes"][3:]:
-        closing[-1].append(" " + say("(and {count} more like it)", count=len(more)))
-    closing += _files(result)
+def show_sized(outcome: Outcome[Calculation]) -> None:
+    """Show a calculation on one screen. What is cut first is the metres by size, then the mildest findings."""
+    console, result = Console(highlight=False), outcome.result
+    with measuring(result.shown_in):
+        opening = [*_contents_lines(result), *map(Text, summary.basis_lines(result) + summary.outcome_lines(result))]
+        if not result.cost.relative:
+            opening += map(Text, cost_lines(result.cost))
+        lengths = _length_lines(result)
+    closing = _change_lines(result) + _file_lines(outcome.files)
     if not result.ok:
         closing.append(Text(say("There are errors: do not use these sizes until they are resolved."), "bold red"))
 
-    def height(*parts: RenderableType) -> int:
-        return sum(len(console.render_lines(part, pad=False)) for part in parts)
-
-    room = max(console.height, _LEAST_HEIGHT) - 3 - height(*opening, *closing)
-    groups = [group for group in _grouped(document) if group[0]["severity"] != "info"]
-    fitting = (count for count in range(len(groups), 1, -1) if height(_findings(document, count)) <= room)
-    findings = _findings(document, next(fitting, min(len(groups), 1)))
-    for line in opening + lengths * (height(findings, *lengths) <= room):
-        console.print(line, soft_wrap=True)
+    room = max(console.height, _LEAST_HEIGHT) - _SPARE_LINES - _height(console, *opening, *closing)
+    findings = _findings_that_fit(console, grouped(result.findings), room)
+    _show_lines(console, opening)
+    if _height(console, findings, *lengths) <= room:
+        _show_lines(console, lengths)
     _show_grid(console, findings)
-    for line in closing:
-        console.print(line, soft_wrap=True)
+    _show_lines(console, closing)
 
 
-def show_inspected(result: Result) -> None:
-    console = Console(highlight=False)
-    with measuring(result.data["shown_in"]):
-        _show_survey(console, result.data)
-    _show_grid(console, _findings(result.data, len(result.data["findings"])))
-    for line in _files(result):
-        console.print(line, soft_wrap=True)
-
-
-def _show_survey(console: Console, document: Document) -> None:
-    for line in _contents(document):
-        console.print(line)
-    survey = document["survey"]
-    _show_table(
-        console,
-        (say("Taken"), "", say("As"), say("Why"), say("Number")),
-        [
-            (name_of(e["what"]), e["name"], name_of(e["taken_as"]), e["why"], e["count"])
-            for e in survey
-            if e["taken_as"]
-        ],
-    )
-    for what in dict.fromkeys(entry["what"] for entry in survey):
-        left = [(e["name"], e["why"], e["count"]) for e in survey if e["what"] == what and not e["taken_as"]]
-        _show_table(console, (f"{say('Left out')}: {name_of(what)}", say("Why"), say("Number")), left)
-    _show_table(
-        console,
-        (say("Possible pipes: layer"), say("Colour"), say("Lines"), say("Fixtures reached")),
-        [(c["layer"], c["colour"] or "", c["lines"], c["fixtures"]) for c in document["candidates"]],
-    )
-    _show_table(
-        console,
-        (say("Network"), say("Source"), say("Pipes"), f"L {unit_label('m')}", say("Fixtures")),
-        [
-            (
-                name_of(piece["system"]),
-                name_of(end["kind"]) + "?" * end["guessed"] if (end := piece["source"] or piece["outfall"]) else "-",
-                len(piece["pipes"]),
-                figure(piece["length_m"], "m", 1),
-                len(piece["fixtures"]),
-            )
-            for piece in sorted(document["networks"], key=lambda piece: (not piece["fixtures"], -piece["length_m"]))
-        ],
-    )
+def show_inspected(outcome: Outcome[Inspection]) -> None:
+    """Show what was taken for what, what was left out, the networks, and every kind of finding."""
+    console, result = Console(highlight=False), outcome.result
+    with measuring(result.shown_in):
+        for line in _contents_lines(result):
+            console.print(line)
+        _show_survey(console, result)
+        _show_networks(console, result)
+    groups = grouped(result.findings)
+    _show_grid(console, _findings_grid(groups, spelt_out=len(groups)))
+    _show_lines(console, _file_lines(outcome.files))
 
 
 def show_compared(names: Sequence[str], rows: Sequence[Sequence[str]], page: Path) -> None:
+    """Show the table of `tramo compare`."""
     console = Console(highlight=False)
     _show_table(console, ("", *names), rows, most=len(rows))
-    console.print(Text(say("Wrote {path}", path=page)), soft_wrap=True)
+    _show_lines(console, _file_lines([page]))
 
 
-def _contents(document: Document) -> Iterator[Text]:
-    names = ", ".join(f"{drawing['name']} ({drawing['units']})" for drawing in document["drawings"])
+def _show_survey(console: Console, result: Inspection) -> None:
+    taken = []
+    left_out: dict[str, list[tuple[str, str, int]]] = {}
+    for entry in result.survey:
+        if entry.taken_as:
+            taken.append((name_of(entry.what), entry.name, name_of(entry.taken_as), entry.why, entry.count))
+        else:
+            left_out.setdefault(entry.what, []).append((entry.name, entry.why, entry.count))
+    _show_table(console, (say("Taken"), "", say("As"), say("Why"), say("Number")), taken)
+    for what, rows in left_out.items():
+        _show_table(console, (f"{say('Left out')}: {name_of(what)}", say("Why"), say("Number")), rows)
+    _show_table(
+        console,
+        (say("Possible pipes: layer"), say("Colour"), say("Lines"), say("Fixtures reached")),
+        [(one.layer, one.colour or "", one.lines, one.fixtures) for one in result.candidates],
+    )
+
+
+def _show_networks(console: Console, result: Inspection) -> None:
+    """Show each connected piece: first those that reach a fixture, and of those the longest."""
+    rows = []
+    for piece in sorted(result.networks, key=lambda piece: (not piece.fixtures, -piece.length_m)):
+        terminal, source = piece.source or piece.outfall, "-"
+        if terminal:
+            source = name_of(terminal.kind)
+            if terminal.guessed:
+                source += "?"
+        length = figure(piece.length_m, "m", 1)
+        rows.append((name_of(piece.system), source, len(piece.pipes), length, len(piece.fixtures)))
+    _show_table(console, (say("Network"), say("Source"), say("Pipes"), f"L {unit_label('m')}", say("Fixtures")), rows)
+
+
+def _contents_lines(result: Contents) -> Iterator[Text]:
+    """Yield how much of what was found."""
+    street_nodes = [node for node in result.nodes if node.system == "main"]
+    names = ", ".join(f"{drawing.name} ({drawing.units})" for drawing in result.drawings)
     counts = say(
         "networks: {networks}, pipes: {pipes} ({length:.1f})",
-        networks=len(document["networks"]),
-        pipes=len(document["pipes"]),
-        length=Quantity(sum(pipe["length_m"] for pipe in document["pipes"]), "m"),
+        networks=len(result.networks),
+        pipes=len(result.pipes),
+        length=Quantity(sum(pipe.length_m for pipe in result.pipes), "m"),
     )
-    if document["fixtures"] or not any(node["system"] == "main" for node in document["nodes"]):
-        counts += ", " + say("fixtures: {count}", count=len(document["fixtures"]))
+    if result.fixtures or not street_nodes:
+        counts += ", " + say("fixtures: {count}", count=len(result.fixtures))
     yield Text.assemble((names, "bold"), " - ", counts)
-    if nodes := [node for node in document["nodes"] if node["system"] == "main"]:
-        things = [device["kind"] for device in document["devices"] if "main" in device["nodes"]]
-        levels = [node["position"][2] for node in nodes]
+    if street_nodes:
+        yield Text(f"  {_street_line(result, street_nodes)}")
+    if result.fixtures:
+        kinds = Tally((name_of(fixture.kind) for fixture in result.fixtures), most=_MOST_NAMES)
+        yield Text(f"  {kinds}")
+
+
+def _street_line(result: Contents, nodes: Sequence[NodeRecord]) -> str:
+    levels_m = [node.level_m for node in nodes]
+    line = say(
+        "nodes: {nodes}, at levels from {low:.2f} to {high:.2f}",
+        nodes=len(nodes),
+        low=Quantity(min(levels_m), "m"),
+        high=Quantity(max(levels_m), "m"),
+    )
+    lots = sum(node.street.lots or 0 for node in nodes if node.street)
+    if lots:
+        line += "; " + say("lots: {count:g}", count=lots)
+    devices = [name_of(device.kind) for device in result.devices if device.street]
+    if devices:
+        line += f"; {Tally(devices)}"
+    return line
+
+
+def _length_lines(result: Calculation) -> list[Text]:
+    """Return a line for each system and material, with the length of each size."""
+    lines = []
+    for (system, material), same in groupby(summary.lengths_by_size(result), lambda row: (row.system, row.material)):
+        title = ", ".join(filter(None, (name_of(system), material)))
+        lengths = ", ".join(f"{row.size} {amount(row.length_m, 'm', 1)}" for row in same)
+        lines.append(Text(f"  {title}: {lengths}"))
+    return lines
+
+
+def _change_lines(result: Calculation) -> list[Text]:
+    lines = []
+    for change in result.changes[:_MOST_CHANGES]:
         line = say(
-            "nodes: {nodes}, at levels from {low:.2f} to {high:.2f}",
-            nodes=len(nodes),
-            low=Quantity(min(levels), "m"),
-            high=Quantity(max(levels), "m"),
+            "Pipe {pipe} changed from {before} to {after}.", pipe=change.pipe, before=change.before, after=change.after
         )
-        lots = sum(node["lots"] or 0 for node in nodes)
-        parts = [line, say("lots: {count:g}", count=lots) if lots else "", tally(map(name_of, things))]
-        yield Text("  " + "; ".join(filter(None, parts)))
-    if document["fixtures"]:
-        yield Text("  " + tally((name_of(fixture["kind"]) for fixture in document["fixtures"]), most=20))
+        lines.append(Text(line))
+    if len(result.changes) > _MOST_CHANGES:
+        lines[-1].append(" " + summary.more_like_it(len(result.changes) - _MOST_CHANGES))
+    return lines
 
 
-def _grouped(document: Document) -> list[list[Document]]:
-    return [list(same) for _, same in groupby(document["findings"], key=lambda f: (f["severity"], f["code"]))]
+def _file_lines(paths: Iterable[Path]) -> list[Text]:
+    return [Text(say("Wrote {path}", path=path)) for path in paths]
 
 
-def _findings(document: Document, spelt_out: int) -> Table:
-    """The first so many kinds in full, and the others by their codes."""
-    grid, groups = Table.grid(padding=(0, 1)), _grouped(document)
-    for first, *others in groups[:spelt_out]:
-        more = " " + say("(and {count} more like it)", count=len(others)) if others else ""
-        message = Text.assemble(first["message"], more, (f" [{first['code']}]", "dim"))
-        grid.add_row(Text(name_of(first["severity"]), _STYLES[first["severity"]]), message)
-    for severity, same in groupby((f for group in groups[spelt_out:] for f in group), key=lambda f: f["severity"]):
-        listed = say(
-            "Explained in the report and the result file: {codes}",
-            codes=tally((finding["code"] for finding in same), most=20),
-        )
-        grid.add_row(Text(name_of(severity), _STYLES[severity]), Text(listed, "dim" * (severity == "info")))
+def _findings_that_fit(console: Console, groups: list[list[FindingRecord]], room: int) -> Table:
+    """Spell out as many kinds of error and warning as there are lines for, and at least the gravest."""
+    spelt_out = sum(group[0].severity != "info" for group in groups)
+    grid = _findings_grid(groups, spelt_out)
+    while spelt_out > 1 and _height(console, grid) > room:
+        spelt_out -= 1
+        grid = _findings_grid(groups, spelt_out)
     return grid
+
+
+def _findings_grid(groups: list[list[FindingRecord]], spelt_out: int) -> Table:
+    """Return the first so many kinds of finding in full, and the others by their codes."""
+    grid = Table.grid(padding=(0, 1))
+    for first, *others in groups[:spelt_out]:
+        more = " " + summary.more_like_it(len(others)) if others else ""
+        message = Text.assemble(first.message, more, (f" [{first.code}]", "dim"))
+        grid.add_row(Text(name_of(first.severity), _STYLES[first.severity]), message)
+    for severity, same in groupby(chain.from_iterable(groups[spelt_out:]), key=lambda finding: finding.severity):
+        codes = Tally((finding.code for finding in same), most=_MOST_NAMES)
+        listed = Text(say("Explained in the report and the result file: {codes}", codes=codes))
+        if severity == "info":
+            listed.style = "dim"
+        grid.add_row(Text(name_of(severity), _STYLES[severity]), listed)
+    return grid
+
+
+def _height(console: Console, *parts: RenderableType) -> int:
+    return sum(len(console.render_lines(part, pad=False)) for part in parts)
+
+
+def _show_lines(console: Console, lines: Iterable[Text]) -> None:
+    for line in lines:
+        console.print(line, soft_wrap=True)
 
 
 def _show_grid(console: Console, grid: Table) -> None:
@@ -162,18 +206,13 @@ def _show_grid(console: Console, grid: Table) -> None:
         console.print()
 
 
-def _files(result: Result) -> list[Text]:
-    return [Text(say("Wrote {path}", path=path)) for path in result.files]
-
-
 def _show_table(
     console: Console, head: Sequence[str], rows: Sequence[Iterable[object]], most: int = _MOST_ROWS
 ) -> None:
     if not rows:
         return
-    table = Table(*(Column(Text(title)) for title in head), box=box.SIMPLE_HEAD, show_edge=False)
-    for column in table.columns:
-        column.overflow = "fold"
+    columns = [Column(Text(title), overflow="fold") for title in head]
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False)
     for row in rows[:most]:
         table.add_row(*(Text(str(cell)) for cell in row))
     console.print()

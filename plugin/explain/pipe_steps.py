@@ -1,209 +1,265 @@
 """Each pipe's calculation, step by step, as the report shows it when the pipe is clicked."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, amount, current_units, figure, load_in
 from tramo.geometry.common.i18n import cited, name_of, say, sentence
-from tramo.plugin.explain import formulas
-from tramo.plugin.result.document import Document
-from tramo.plugin.result.lookup import Lookup, reynolds
+from tramo.geometry.common.wording import Message
+from tramo.plugin.explain import derived, formulas
+from tramo.plugin.explain.summary import slope_text
+from tramo.plugin.result.lookup import Lookup
+from tramo.plugin.result.network import PipeRecord
+from tramo.plugin.result.pipe_sizing import DrainSizing, MainSizing, SupplySizing
+from tramo.plugin.result.supply import SupplyRecord
 from tramo.sizing.hydraulics import friction
 from tramo.sizing.mains.results import Breach
 
-# What the step is about, and the step.
-Step = tuple[str, str]
+# Figures that are shown to two decimals read the same within this.
+UNNOTICED = 0.005
+_MM_PER_EIGHTH_INCH = 3.175
+# Under these rules the flow was first read off the curve for the pipe's own load.
+_FROM_OWN_LOAD = ("curve", "flush_valve_curve", "largest_fixture", "installed_flow")
+_SIZE_REASONS = {
+    "velocity": Message("It is the smallest size that keeps within the velocity limit."),
+    "least_size": Message("It is the least size that the rules allow here."),
+    "pressure": Message("It was enlarged so that every outlet has its pressure, at the least cost."),
+    "price": Message("A larger size costs less, by the price list."),
+    "least_cost": Message("It belongs to the cheapest design that was found."),
+    "return_flow": Message("It is the code's size for this return flow."),
+    "downstream_size": Message("No pipe is smaller than one that it feeds."),
+    "typical_floor": Message("Every copy of a typical floor has the size that its worst copy needs."),
+    "locked": Message("The size was typed on the drawing, and is kept."),
+    "drawn": Message("The size is the one drawn, and is only verified."),
+    "existing": Message("The pipe exists, and keeps its size."),
+    "closed": Message("The pipe is closed at time zero, and keeps its size."),
+    "no_load": Message("It carries no load."),
+}
+_FLOW_REASONS = {
+    "largest_fixture": Message("No less than its largest fixture draws alone"),
+    "installed_flow": Message("No more than all its fixtures draw together"),
+    "end_rule": Message("The code's rule for the last flush valve of a line"),
+    "downstream_flow": Message("No less than a pipe that it feeds"),
+    "whole_ring": Message("Any pipe of a ring may have to carry all that enters it"),
+    "return_flow": Message("The flow that the return circulates"),
+}
+_SLOPE_ORIGINS = {
+    "geometry": Message("as modelled"),
+    "label": Message("as labelled"),
+    "default": Message("by default"),
+}
 
 
-def working_of(pipe: Document, result: Lookup) -> list[Step]:
-    if not pipe["size"]:
-        return [("", say("This pipe is not sized. The findings say why."))]
-    if "steps" in pipe:
-        return list(_drain(pipe))
-    return list(_main(pipe, result) if pipe["system"] == "main" else _water(pipe, result))
+class Step(NamedTuple):
+    """One line of a calculation, and what it is about."""
+
+    subject: str
+    text: str
 
 
-def load_text(load: float, unit: str) -> str:
-    return amount(load, "l/s", 3) if unit == "l/s" else load_in(load, unit)
+def steps_of(pipe: PipeRecord, lookup: Lookup) -> list[Step]:
+    """Return a pipe's calculation."""
+    sizing = pipe.sized
+    if sizing is None:
+        return [Step("", say("This pipe is not sized. The findings say why."))]
+    if isinstance(sizing, DrainSizing):
+        return list(_drain_steps(pipe, sizing))
+    if isinstance(sizing, MainSizing):
+        return list(_main_steps(pipe, sizing, lookup))
+    return list(_supply_steps(pipe, sizing, lookup))
 
 
-def rule_text(rule: str) -> str:
-    reasons = {
-        "velocity": lambda: say("It is the smallest size that keeps within the velocity limit."),
-        "least_size": lambda: say("It is the least size that the rules allow here."),
-        "pressure": lambda: say("It was enlarged so that every outlet has its pressure, at the least cost."),
-        "price": lambda: say("A larger size costs less, by the price list."),
-        "least_cost": lambda: say("It belongs to the cheapest design that was found."),
-        "return_flow": lambda: say("It is the code's size for this return flow."),
-        "downstream_size": lambda: say("No pipe is smaller than one that it feeds."),
-        "typical_floor": lambda: say("Every copy of a typical floor has the size that its worst copy needs."),
-        "locked": lambda: say("The size was typed on the drawing, and is kept."),
-        "drawn": lambda: say("The size is the one drawn, and is only verified."),
-        "existing": lambda: say("The pipe exists, and keeps its size."),
-        "closed": lambda: say("The pipe is closed at time zero, and keeps its size."),
-        "no_load": lambda: say("It carries no load."),
-    }
-    return reasons[rule]() if rule in reasons else sentence(name_of(rule)) + "."
+def _load_text(load: float, unit: str) -> str:
+    if unit == "l/s":
+        return amount(load, "l/s", 3)
+    return load_in(load, unit)
 
 
-def _water(pipe: Document, result: Lookup) -> Iterator[Step]:
-    material, basis = result.material_of(pipe), result.document["supply"]
-    if pipe["load"]:
-        yield say("Load"), load_text(pipe["load"], pipe["load_unit"])
-    yield from ((say("Design flow"), line) for line in _flow(pipe, basis))
-    if pipe["flow_lps"]:
-        limit_mps = material["max_velocity_mps"]
-        yield say("Bore needed"), formulas.needed_bore(pipe["flow_lps"], limit_mps, pipe["theoretical_mm"])
-    if pipe["least_mm"]:
-        measured = say("outside") if basis["least_sizes_are"] == "outside" else say("nominal")
-        # An American table's inches are stored as whole millimetres.
-        least = f"{pipe['least_mm']:g} mm" if current_units() == "si" else f"{round(pipe['least_mm'] / 3.175) / 8:g} in"
-        yield say("Least size"), f"{least}, {measured} ({cited(basis['title'])})"
+def _governing_step(rule: str) -> Step:
+    if rule in _SIZE_REASONS:
+        return Step(say("Set by"), str(_SIZE_REASONS[rule]))
+    return Step(say("Set by"), sentence(name_of(rule)) + ".")
+
+
+def _supply_steps(pipe: PipeRecord, sizing: SupplySizing, lookup: Lookup) -> Iterator[Step]:
+    material = lookup.material_of(pipe)
+    if sizing.load:
+        yield Step(say("Load"), _load_text(sizing.load, sizing.load_unit))
+    for line in _flow_lines(sizing, lookup.supply):
+        yield Step(say("Design flow"), line)
+    if sizing.flow_lps:
+        bore = formulas.needed_bore(sizing.flow_lps, material.max_velocity_mps, sizing.theoretical_mm)
+        yield Step(say("Bore needed"), bore)
+    if sizing.least_mm:
+        yield Step(say("Least size"), _least_size_text(sizing.least_mm, lookup.supply))
     row = say(
         "{material} {size}: {outer_mm:.1f} outside, {inner_mm:.2f} inside ({source})",
-        source=cited(material["source"]),
-        material=pipe["material"],
-        size=pipe["size"],
-        outer_mm=Quantity(pipe["outer_mm"], "mm"),
-        inner_mm=Quantity(pipe["inner_mm"], "mm"),
+        source=cited(material.source),
+        material=sizing.material,
+        size=sizing.size,
+        outer_mm=Quantity(sizing.outer_mm, "mm"),
+        inner_mm=Quantity(sizing.inner_mm, "mm"),
     )
-    yield say("Catalogue"), row
-    if pipe["flow_lps"]:
-        roughness = material.get("hazen_williams_c") or material.get("manning_n") or 0
-        flowing = _flowing(pipe, roughness, result)
-        yield say("Velocity"), formulas.velocity(flowing)
-        if flowing.factor:
-            by = (
-                "64 / Re"
-                if reynolds(pipe) < friction.LAMINAR_BELOW
-                else f"Colebrook-White, ε = {material['roughness_mm']:g} mm"
-            )
-            yield say("Friction"), f"Re = v D / ν = {reynolds(pipe):.0f}; f = {flowing.factor:.4f} ({by})"
-        yield say("Friction"), formulas.friction_loss(material["friction"], flowing, pipe["friction_loss_m"])
-        if pipe["k"]:
-            listed = (f"{count} × {name_of(name)} ({basis['k'][name]:g})" for name, count in pipe["fittings"].items())
-            yield say("Fittings"), " + ".join(listed)
-            yield say("Fittings"), formulas.fittings_loss(pipe["k"], flowing, pipe["fittings_loss_m"])
-    yield from _pressure(pipe, result)
-    yield say("Set by"), rule_text(pipe["governed_by"])
+    yield Step(say("Catalogue"), row)
+    if sizing.flow_lps:
+        yield from _supply_loss_steps(pipe, sizing, lookup)
+    yield from _pressure_steps(pipe, sizing, lookup)
+    yield _governing_step(sizing.governed_by)
 
 
-def _flow(pipe: Document, basis: Document) -> Iterator[str]:
-    rule, load, rows = pipe["flow_rule"], pipe["load"], pipe["flow_rows"]
-    probable_lps = pipe["flow_lps"] - pipe["continuous_lps"]
-    is_own = rule in ("curve", "flush_valve_curve", "largest_fixture", "installed_flow")
-    if is_own and pipe["flow_formula"]:
-        a, b, c = pipe["flow_formula"]
-        constant = f" {'−' if c < 0 else '+'} {abs(c):g}" * bool(c)
-        yield f"Q = {a:g} × {load:g}^{b:g}{constant} = {a * load**b + c:.3f} l/s"
-    elif rows and (is_own or rule == "end_rule"):
-        read = "; ".join(f"{load_text(units, pipe['load_unit'])} → {amount(lps, 'l/s', 2)}" for units, lps in rows)
-        yield (
-            say("Between the table's rows: {rows}", rows=read)
-            if len(rows) > 1
-            else say("The table's row: {rows}", rows=read)
-        )
-    why = {
-        "curve": lambda: cited(basis["curve"]["source"]),
-        "flush_valve_curve": lambda: f"{cited(basis['curve']['source'])}; {say('the column for flush valves')}",
-        "largest_fixture": lambda: say("No less than its largest fixture draws alone"),
-        "installed_flow": lambda: say("No more than all its fixtures draw together"),
-        "end_rule": lambda: say("The code's rule for the last flush valve of a line"),
-        "downstream_flow": lambda: say("No less than a pipe that it feeds"),
-        "whole_ring": lambda: say("Any pipe of a ring may have to carry all that enters it"),
-        "return_flow": lambda: say("The flow that the return circulates"),
-    }
-    if rule == "curve" and pipe["flow_formula"] and current_units() == "si":
-        yield why[rule]() + "."
-    elif rule in why:
-        yield f"Q = {amount(probable_lps, 'l/s', 3)}. {why[rule]()}."
-    if pipe["continuous_lps"] or rule not in why:
+def _least_size_text(least_mm: float, supply: SupplyRecord) -> str:
+    measured = say("outside") if supply.least_sizes_are == "outside" else say("nominal")
+    least = f"{least_mm:g} mm"
+    if current_units() == "us":
+        # An American table's inches are stored as whole millimetres.
+        least = f"{round(least_mm / _MM_PER_EIGHTH_INCH) / 8:g} in"
+    return f"{least}, {measured} ({cited(supply.title)})"
+
+
+def _supply_loss_steps(pipe: PipeRecord, sizing: SupplySizing, lookup: Lookup) -> Iterator[Step]:
+    material = lookup.material_of(pipe)
+    flowing = _flowing(pipe, sizing, material.hazen_williams_c or material.manning_n or 0, lookup)
+    yield Step(say("Velocity"), formulas.velocity(flowing))
+    if flowing.factor:
+        reynolds = derived.reynolds(sizing)
+        formula = f"Colebrook-White, ε = {material.roughness_mm:g} mm"
+        if reynolds < friction.LAMINAR_BELOW:
+            formula = "64 / Re"
+        yield Step(say("Friction"), f"Re = v D / ν = {reynolds:.0f}; f = {flowing.factor:.4f} ({formula})")
+    yield Step(say("Friction"), formulas.friction_loss(material.friction, flowing, sizing.friction_loss_m))
+    if sizing.k:
+        k_of = lookup.supply.k.by_fitting()
+        listed = [f"{count} × {name_of(name)} ({k_of[name]:g})" for name, count in sizing.fittings.items()]
+        yield Step(say("Fittings"), " + ".join(listed))
+        yield Step(say("Fittings"), formulas.fittings_loss(sizing.k, flowing, sizing.fittings_loss_m))
+
+
+def _flow_lines(sizing: SupplySizing, supply: SupplyRecord) -> Iterator[str]:
+    """Yield how a design flow was read, the rule that then held, and any part of it that runs all the time."""
+    rule = sizing.flow_rule
+    if rule in _FROM_OWN_LOAD and sizing.flow_formula:
+        yield _flow_formula_text(sizing.flow_formula, sizing.load)
+    elif sizing.flow_rows and (rule in _FROM_OWN_LOAD or rule == "end_rule"):
+        yield _flow_rows_text(sizing)
+    reason = _flow_reason(rule, supply)
+    if rule == "curve" and sizing.flow_formula and current_units() == "si":
+        yield f"{reason}."
+    elif reason is not None:
+        yield f"Q = {amount(sizing.flow_lps - sizing.continuous_lps, 'l/s', 3)}. {reason}."
+    if sizing.continuous_lps or reason is None:
         yield say(
             "Q = {flow_lps:.3f}, of which {continuous_lps:.3f} run all the time.",
-            flow_lps=Quantity(pipe["flow_lps"], "l/s"),
-            continuous_lps=Quantity(pipe["continuous_lps"], "l/s"),
+            flow_lps=Quantity(sizing.flow_lps, "l/s"),
+            continuous_lps=Quantity(sizing.continuous_lps, "l/s"),
         )
 
 
-def _flowing(pipe: Document, roughness: float, result: Lookup) -> formulas.Flowing:
-    figures = (pipe[key] for key in ("flow_lps", "inner_mm", "length_m", "velocity_mps"))
-    return formulas.Flowing._make((*figures, roughness, result.friction_factor(pipe)))
+def _flow_formula_text(formula: tuple[float, float, float], load: float) -> str:
+    a, b, c = formula
+    text = f"Q = {a:g} × {load:g}^{b:g}"
+    if c < 0:
+        text += f" − {-c:g}"
+    elif c > 0:
+        text += f" + {c:g}"
+    return f"{text} = {a * load**b + c:.3f} l/s"
 
 
-def _pressure(pipe: Document, result: Lookup) -> Iterator[Step]:
-    if (arriving_m := result.arriving_m(pipe)) is None:
+def _flow_rows_text(sizing: SupplySizing) -> str:
+    rows = [f"{_load_text(load, sizing.load_unit)} → {amount(lps, 'l/s', 2)}" for load, lps in sizing.flow_rows]
+    if len(rows) > 1:
+        return say("Between the table's rows: {rows}", rows="; ".join(rows))
+    return say("The table's row: {rows}", rows=rows[0])
+
+
+def _flow_reason(rule: str, supply: SupplyRecord) -> str | None:
+    if rule == "curve":
+        return cited(supply.curve.source)
+    if rule == "flush_valve_curve":
+        return f"{cited(supply.curve.source)}; {say('the column for flush valves')}"
+    if rule in _FLOW_REASONS:
+        return str(_FLOW_REASONS[rule])
+    return None
+
+
+def _flowing(pipe: PipeRecord, sizing: derived.FullPipeSizing, roughness: float, lookup: Lookup) -> formulas.Flowing:
+    return formulas.Flowing(
+        flow_lps=sizing.flow_lps,
+        bore_mm=sizing.inner_mm,
+        length_m=pipe.length_m,
+        velocity_mps=sizing.velocity_mps,
+        roughness=roughness,
+        factor=derived.friction_factor(pipe, sizing, lookup),
+    )
+
+
+def _pressure_steps(pipe: PipeRecord, sizing: derived.FullPipeSizing, lookup: Lookup) -> Iterator[Step]:
+    start_m, arriving_m = lookup.nodes[pipe.start].pressure_m, derived.arriving_m(pipe, lookup)
+    if start_m is None or arriving_m is None:
         return
-    rise_m = result.level_m(pipe["to"]) - result.level_m(pipe["from"])
-    start, loss, rise = (
-        figure(value, WATER_COLUMN, 2)
-        for value in (result.nodes[pipe["from"]]["pressure_m"], pipe["head_loss_m"], abs(rise_m))
+    rise_m = lookup.rise_m(pipe)
+    sign = "+" if rise_m < 0 else "−"
+    numbers = (
+        f"{figure(start_m, WATER_COLUMN, 2)} − {figure(sizing.head_loss_m, WATER_COLUMN, 2)} "
+        f"{sign} {figure(abs(rise_m), WATER_COLUMN, 2)}"
     )
-    numbers = f"{start} − {loss} {'+' if rise_m < 0 else '−'} {rise}"
-    yield (
-        say("Pressure"),
-        f"P({pipe['to']}) = P({pipe['from']}) − h − Δz = {numbers} = {amount(arriving_m, WATER_COLUMN, 2)}",
-    )
-    after_m = result.nodes[pipe["to"]]["pressure_m"]
-    if after_m is not None and abs(after_m - arriving_m) > 0.005:
-        yield (
-            say("Pressure"),
-            say("After the device at its end: {pressure:.2f}", pressure=Quantity(after_m, WATER_COLUMN)),
-        )
+    balance = f"P({pipe.end}) = P({pipe.start}) − h − Δz = {numbers} = {amount(arriving_m, WATER_COLUMN, 2)}"
+    yield Step(say("Pressure"), balance)
+    after_m = lookup.nodes[pipe.end].pressure_m
+    if after_m is not None and abs(after_m - arriving_m) > UNNOTICED:
+        after = say("After the device at its end: {pressure:.2f}", pressure=Quantity(after_m, WATER_COLUMN))
+        yield Step(say("Pressure"), after)
 
 
-def _main(pipe: Document, result: Lookup) -> Iterator[Step]:
-    mains, name = result.document["mains"], pipe["id"]
-    yield (
-        say("Design flow"),
-        say(
-            "Q = {flow_lps:.3f} in {case}, as EPANET solves the network.",
-            case=mains["shown_case"],
-            flow_lps=Quantity(pipe["flow_lps"], "l/s"),
-        ),
+def _main_steps(pipe: PipeRecord, sizing: MainSizing, lookup: Lookup) -> Iterator[Step]:
+    yield from _main_flow_steps(pipe, sizing, lookup)
+    row = say(
+        "{material} {size}: {inner_mm:.2f} inside",
+        material=sizing.material,
+        size=sizing.size,
+        inner_mm=Quantity(sizing.inner_mm, "mm"),
     )
-    fastest = max((case for case in result.cases if case["required"]), key=lambda case: case["velocities_mps"][name])
-    if fastest["velocities_mps"][name] > pipe["velocity_mps"] + 0.005:
-        flow, speed = abs(fastest["flows_lps"][name]), fastest["velocities_mps"][name]
-        line = say(
-            "Its greatest is {flow:.3f}, at {speed:.2f}, in {case}.",
-            flow=Quantity(flow, "l/s"),
-            speed=Quantity(speed, "m/s"),
-            case=fastest["name"],
-        )
-        yield say("Design flow"), line
-    yield (
-        say("Catalogue"),
-        say(
-            "{material} {size}: {inner_mm:.2f} inside",
-            material=pipe["material"],
-            size=pipe["size"],
-            inner_mm=Quantity(pipe["inner_mm"], "mm"),
-        ).strip(),
-    )
-    if pipe["flow_lps"]:
-        flowing, minor_m = _flowing(pipe, pipe["roughness"], result), minor_loss_m(pipe)
-        yield say("Velocity"), formulas.velocity(flowing)
-        yield (
-            say("Friction"),
-            formulas.friction_loss(mains["friction"], flowing, pipe["head_loss_m"] - minor_m, by_epanet=True),
-        )
+    yield Step(say("Catalogue"), row.strip())
+    if sizing.flow_lps:
+        flowing = _flowing(pipe, sizing, sizing.roughness, lookup)
+        minor_m = friction.fittings_loss_m(sizing.k, sizing.flow_lps, sizing.inner_mm)
+        yield Step(say("Velocity"), formulas.velocity(flowing))
+        along = formulas.friction_loss(lookup.mains.friction, flowing, sizing.head_loss_m - minor_m, by_epanet=True)
+        yield Step(say("Friction"), along)
         if minor_m:
-            yield say("Fittings"), formulas.fittings_loss(pipe["k"], flowing, minor_m)
-        yield from _pressure(pipe, result)
-    if smaller := pipe["smaller"]:
-        breach = Breach(**{key: value for key, value in smaller.items() if key != "size"})
-        yield say("Set by"), say("With {size}, {what}.", size=smaller["size"], what=breach.described())
+            yield Step(say("Fittings"), formulas.fittings_loss(sizing.k, flowing, minor_m))
+        yield from _pressure_steps(pipe, sizing, lookup)
+    smaller = sizing.smaller
+    if smaller:
+        breach = Breach(what=smaller.what, case=smaller.case, at=smaller.at, value=smaller.value, limit=smaller.limit)
+        yield Step(say("Set by"), say("With {size}, {what}.", size=smaller.size, what=breach.described()))
     else:
-        yield say("Set by"), rule_text(pipe["governed_by"])
+        yield _governing_step(sizing.governed_by)
 
 
-def minor_loss_m(main: Document) -> float:
-    return friction.fittings_loss_m(main["k"], main["flow_lps"], main["inner_mm"])
+def _main_flow_steps(pipe: PipeRecord, sizing: MainSizing, lookup: Lookup) -> Iterator[Step]:
+    """Yield a main's flow in the case that is shown, and in another that must hold if it runs faster there."""
+    shown = say(
+        "Q = {flow_lps:.3f} in {case}, as EPANET solves the network.",
+        case=lookup.mains.shown_case,
+        flow_lps=Quantity(sizing.flow_lps, "l/s"),
+    )
+    yield Step(say("Design flow"), shown)
+    required = [case for case in lookup.cases if case.required]
+    fastest = max(required, key=lambda case: case.velocities_mps[pipe.id])
+    if fastest.velocities_mps[pipe.id] > sizing.velocity_mps + UNNOTICED:
+        greatest = say(
+            "Its greatest is {flow:.3f}, at {speed:.2f}, in {case}.",
+            flow=Quantity(abs(fastest.flows_lps[pipe.id]), "l/s"),
+            speed=Quantity(fastest.velocities_mps[pipe.id], "m/s"),
+            case=fastest.name,
+        )
+        yield Step(say("Design flow"), greatest)
 
 
-def _drain(pipe: Document) -> Iterator[Step]:
-    yield from ((say("Calculation"), step) for step in pipe["steps"])
-    if pipe["slope_from"]:
-        origins = {"geometry": say("as modelled"), "label": say("as labelled"), "default": say("by default")}
-        yield say("Slope"), f"{round(pipe['slope_percent'], 2):g} %, {origins[pipe['slope_from']]}"
-    if pipe["inverts_m"]:
-        yield say("Inverts"), " → ".join(amount(level, "m", 2) for level in pipe["inverts_m"])
+def _drain_steps(pipe: PipeRecord, sizing: DrainSizing) -> Iterator[Step]:
+    for step in sizing.steps:
+        yield Step(say("Calculation"), step)
+    if sizing.slope_from:
+        yield Step(say("Slope"), f"{slope_text(pipe)} %, {_SLOPE_ORIGINS[sizing.slope_from]}")
+    if sizing.inverts_m:
+        yield Step(say("Inverts"), " → ".join(amount(level, "m", 2) for level in sizing.inverts_m))

@@ -1,14 +1,26 @@
-"""A result in a few sentences, for the terminal and the drawing alike."""
+"""A result in a few sentences, for the terminal, the drawing and the report alike."""
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, amount, load_in
 from tramo.geometry.common.i18n import cited, name_of, say, sentence
-from tramo.plugin.result.document import Document
+from tramo.plugin.explain.cost import cost_lines
+from tramo.plugin.result.drains import DrainageRecord, SumpRecord
+from tramo.plugin.result.equipment import EquipmentRecord
+from tramo.plugin.result.job import Calculation
+from tramo.plugin.result.mains import MainsRecord, StreetCase
+from tramo.plugin.result.network import PipeRecord
+from tramo.plugin.result.pipe_sizing import DrainSizing
+from tramo.plugin.result.supply import FloorPressureRecord, PreliminaryRecord, SupplyRecord, ZoneRecord
 from tramo.sizing.mains.results import rounded_down
 
 _MOST_ZONES = 4
+_MOST_PUMPS = 4
+_MOST_OUTFALLS = 2
 FRICTION_NAMES = {
     "darcy-weisbach": "Darcy-Weisbach",
     "hazen-williams": "Hazen-Williams",
@@ -16,201 +28,261 @@ FRICTION_NAMES = {
 }
 
 
-def basis_lines(document: Document) -> list[str]:
-    basis, drainage, use = document["supply"], document["drainage"], name_of(f"{document['use']}_use")
+class SizeLength(NamedTuple):
+    """The length of all the pipes of one system, material and size."""
+
+    system: str
+    material: str
+    size: str
+    length_m: float
+
+
+def basis_lines(result: Calculation) -> list[str]:
+    """Return a line for each system, on what it was sized by."""
+    use = name_of(f"{result.use}_use")
     lines = []
-    if basis:
-        cold = basis["materials"]["cold"]
-        line = say(
-            "{code}; {use}; {material}; at most {velocity:g}; {friction}.",
-            code=", ".join(dict.fromkeys(map(cited, (basis["title"], basis["method"])))),
-            use=use,
-            material=cold["title"],
-            velocity=Quantity(cold["max_velocity_mps"], "m/s"),
-            friction=FRICTION_NAMES[cold["friction"]],
-        )
-        lines.append(line)
-    if drainage:
-        parts = [cited(drainage["title"]), use]
-        parts += [f"K = {drainage['k']:g}"] if drainage["k"] else []
-        parts += [amount(drainage["intensity_mm_h"], "mm/h", 0)] if drainage["intensity_mm_h"] else []
-        lines.append("; ".join(parts) + ".")
-    if mains := document["mains"]:
-        limits = mains["limits"]
-        parts = [mains["title"], mains["material"]]
-        parts += [
-            limits["min_pressure_m"]
-            and say("at least {pressure:g}", pressure=Quantity(limits["min_pressure_m"], WATER_COLUMN))
-        ]
-        parts += [
-            limits["max_velocity_mps"]
-            and say("at most {velocity:g}", velocity=Quantity(limits["max_velocity_mps"], "m/s"))
-        ]
-        line = "; ".join(filter(None, [*parts, f"EPANET, {FRICTION_NAMES[mains['friction']]}"]))
-        lines.append(sentence(line) + ".")
+    if result.supply:
+        lines.append(_supply_basis(result.supply, use))
+    if result.drainage:
+        lines.append(_drainage_basis(result.drainage, use))
+    if result.mains:
+        lines.append(_mains_basis(result.mains))
     return lines
 
 
-def outcome_lines(document: Document) -> list[str]:
-    if estimate := document.get("preliminary"):
-        return [
-            *_equipment_lines(document),
-            say(
-                "PRELIMINARY, from the fixtures alone: {load:g} {unit} give {flow_lps:.2f} and a service pipe"
-                " of {size}. No pressure was checked.",
-                unit=name_of(estimate["load_unit"]),
-                load=estimate["load"],
-                flow_lps=Quantity(estimate["flow_lps"], "l/s"),
-                size=estimate["size"],
-            ),
-        ]
-    kinds = {thing["id"]: thing["kind"] for thing in document["fixtures"] + document["devices"]}
-    systems = {node["id"]: node["system"] for node in document["nodes"]}
-    zones = sorted(
-        (zone for zone in document["zones"] if kinds[zone["critical"]] != "pump" or zone["kind"] != "tank"),
-        key=lambda zone: (zone["given_pressure_m"] or 0) - zone["needed_pressure_m"],
-    )
-    lines = []
-    for zone in zones[:_MOST_ZONES]:
-        line = say(
-            "{system}: {flow:.2f}; needs {needed:.1f} at its source, for the {kind} {id}",
-            system=_zone_name(zone, systems[zone["node"]]),
-            flow=Quantity(zone["flow_lps"], "l/s"),
-            needed=Quantity(math.ceil(zone["needed_pressure_m"] * 10) / 10, WATER_COLUMN),
-            kind=name_of(kinds[zone["critical"]]),
-            id=zone["critical"],
-        )
-        given = zone["given_pressure_m"]
-        lines.append(line + ("." if given is None else say("; has {given:.1f}.", given=Quantity(given, WATER_COLUMN))))
-    if len(zones) > _MOST_ZONES:
-        lines.append(say("{count} more networks are in the result file.", count=len(zones) - _MOST_ZONES))
-    lines += _equipment_lines(document) + (_drainage_lines(document) if document["drainage"] else [])
-    return lines + (_mains_lines(document) if document["mains"] else [])
-
-
-def _zone_name(zone: Document, system: str) -> str:
-    if zone["kind"] == "source":
-        return name_of(system).capitalize()
-    return say("After the {device}", device=name_of(zone["kind"]))
-
-
-def street_cases(document: Document) -> list[Document]:
-    return [case for case in document["cases"] if "required" in case]
-
-
-def shown_m(document: Document, pressure_m: float) -> float:
-    """A main's pressure, rounded down if it falls short."""
-    return rounded_down(pressure_m) if pressure_m < (document["mains"]["limits"]["min_pressure_m"] or 0) else pressure_m
-
-
-def _mains_lines(document: Document) -> list[str]:
-    """The case that is shown, and the one that must hold and has the least pressure."""
-    cases, town = [case for case in street_cases(document) if case["lowest_node"]], document["mains"]["town"]
-    lines = (
-        [
-            say(
-                "{lots:g} lots, {people:g} people at {litres_per_person:g} a day.",
-                lots=town["lots"],
-                people=town["people"],
-                litres_per_person=Quantity(town["litres_per_person"], "l"),
-            )
-        ]
-        if town and town["lots"]
-        else []
-    )
-    tightest = min(
-        cases, key=lambda case: (not case["required"], case["pressures_m"][case["lowest_node"]]), default=None
-    )
-    for case in cases[:1] + [tightest] * (tightest not in cases[:1]) if tightest else ():
-        line = say(
-            "{name}: {flow_lps:.2f}; the least pressure is {least:.2f}, at node {lowest_node}.",
-            least=Quantity(shown_m(document, case["pressures_m"][case["lowest_node"]]), WATER_COLUMN),
-            name=case["name"],
-            flow_lps=Quantity(case["flow_lps"], "l/s"),
-            lowest_node=case["lowest_node"],
-        )
-        lines.append(sentence(line))
-    if len(cases) > 1:
-        lines.append(
-            say("{good} of {count} cases are within every limit.", good=sum(c["ok"] for c in cases), count=len(cases))
-        )
+def outcome_lines(result: Calculation) -> list[str]:
+    """Return the main figures of each system, in a few lines."""
+    if result.preliminary:
+        return [*_equipment_lines(result.equipment), preliminary_line(result.preliminary)]
+    lines = _zone_lines(result) + _equipment_lines(result.equipment)
+    if result.drainage:
+        lines += _drainage_lines(result, result.drainage)
+    if result.mains:
+        lines += _mains_lines(result.mains, result.street_cases)
     return lines
 
 
-def _equipment_lines(document: Document) -> list[str]:
-    equipment = document["equipment"]
-    lines = [equipment["storage"]["steps"][1], *equipment["service"]["steps"]] if equipment["storage"] else []
-    for pump in equipment["pumps"][:_MOST_ZONES]:
-        line = say(
-            "Pump: {flow_lps:.2f} at {head_m:.1f}, {power_kw:.2f}",
-            flow_lps=Quantity(pump["flow_lps"], "l/s"),
-            head_m=Quantity(pump["head_m"], WATER_COLUMN),
-            power_kw=Quantity(pump["power_kw"], "kW"),
-        )
-        lines.append(
-            line
-            + (
-                say("; vessel of {litres:.0f}.", litres=Quantity(pump["vessel"]["litres"], "l"))
-                if pump["vessel"]
-                else "."
-            )
-        )
-    return lines
+def preliminary_line(estimate: PreliminaryRecord) -> str:
+    """Say what the fixtures of a plan with no pipes need."""
+    return say(
+        "PRELIMINARY, from the fixtures alone: {load:g} {unit} give {flow_lps:.2f} and a service pipe"
+        " of {size}. No pressure was checked.",
+        unit=name_of(estimate.load_unit),
+        load=estimate.load,
+        flow_lps=Quantity(estimate.flow_lps, "l/s"),
+        size=estimate.size,
+    )
 
 
-def money(amount: float, currency: str = "") -> str:
-    """Grouped with spaces, which read the same in every locale."""
-    return f"{amount:,.2f}".replace(",", " ") + f" {currency}" * bool(currency)
-
-
-def cost_shares(cost: Document) -> list[tuple[str, float]]:
-    parts = [(say("Materials"), "materials"), (say("Labour"), "labour")] * bool(cost["labour"])
-    parts += [(say("Per dwelling"), "per_dwelling"), (say("Per person"), "per_person")]
-    return [(title, cost[key]) for title, key in parts if cost[key]]
-
-
-def budget_lines(cost: Document) -> list[str]:
-    shares = "; ".join(f"{title} {money(share)}" for title, share in cost_shares(cost))
-    return [f"{say('Cost')}: {cost_text(cost)}", *[f"  {shares}"] * bool(shares)]
-
-
-def cost_text(cost: Document) -> str:
-    if cost["relative"]:
-        return say("{total:.0f}, relative: pipe only, m × mm", total=cost["total"])
-    text = money(cost["total"], cost["currency"])
-    return text + (say(" ({count} items unpriced)", count=cost["unpriced"]) if cost["unpriced"] else "")
-
-
-def _drainage_lines(document: Document) -> list[str]:
-    drainage = document["drainage"]
-    arriving = {pipe["to"]: pipe for pipe in document["pipes"] if pipe["size"]}
-    outfalls = [outfall for outfall in drainage["outfalls"] if outfall["node"] in arriving]
-    lines = [
-        say(
-            "Outfall: {load} in {size}, with its invert at {level:.2f}.",
-            load=load_in(round(arriving[outfall["node"]]["load"], 1), arriving[outfall["node"]]["load_unit"]),
-            size=arriving[outfall["node"]]["size"],
-            level=Quantity(outfall["invert_m"], "m"),
-        )
-        for outfall in sorted(outfalls, key=lambda o: -arriving[o["node"]]["nominal_mm"])[:2]
-    ]
-    return lines + [sump_line(sump) for sump in drainage["sumps"]]
-
-
-def sump_line(sump: Document) -> str:
+def sump_line(sump: SumpRecord) -> str:
+    """Say how large a sump and its pumps are."""
     return say(
         "Sump: {volume_m3:.2f}, {depth_m:.2f} deep; two pumps of {pump_lps:.2f} at {head_m:.1f}.",
-        volume_m3=Quantity(sump["volume_m3"], "m³"),
-        depth_m=Quantity(sump["depth_m"], "m"),
-        pump_lps=Quantity(sump["pump_lps"], "l/s"),
-        head_m=Quantity(sump["head_m"], WATER_COLUMN),
+        volume_m3=Quantity(sump.volume_m3, "m³"),
+        depth_m=Quantity(sump.depth_m, "m"),
+        pump_lps=Quantity(sump.pump_lps, "l/s"),
+        head_m=Quantity(sump.head_m, WATER_COLUMN),
     )
 
 
-def lengths_by_size(document: Document) -> list[tuple[str, str, str, float]]:
-    """The metres of each system, material and size."""
-    lengths: dict[tuple[str, str, float, str], float] = defaultdict(float)
-    for pipe in document["pipes"]:
-        if pipe["size"]:
-            lengths[pipe["system"], pipe.get("material") or "", pipe["nominal_mm"], pipe["size"]] += pipe["length_m"]
-    return [(system, material, size, length_m) for (system, material, _, size), length_m in sorted(lengths.items())]
+def shown_m(mains: MainsRecord, pressure_m: float) -> float:
+    """Return a main's pressure as it is to be shown: rounded down if it falls short, so as not to read as the limit."""
+    if pressure_m < (mains.limits.min_pressure_m or 0):
+        return rounded_down(pressure_m)
+    return pressure_m
+
+
+def slope_text(drain: PipeRecord) -> str:
+    """Write the slope, in per cent, of a drain that was sized with one."""
+    assert drain.slope_percent is not None
+    return f"{round(drain.slope_percent, 2):g}"
+
+
+def drain_kind(drain: PipeRecord, sizing: DrainSizing) -> str:
+    """Name a drain's role, with how it is laid if it is a collector."""
+    return name_of("_".join(filter(None, (sizing.laid, drain.role))))
+
+
+def load_unit_name(load_unit: str) -> str:
+    """Return the measure of a supply's loads as a column's unit: l/s, which can be converted, or else its name."""
+    return "l/s" if load_unit == "l/s" else name_of(load_unit)
+
+
+def floors_from_top(result: Calculation) -> list[FloorPressureRecord]:
+    """Return the pressures of every zone on each of its floors, the highest floor first."""
+    floors: list[FloorPressureRecord] = []
+    for zone in result.zones:
+        floors += zone.floors
+    return sorted(floors, key=lambda floor: -floor.level_m)
+
+
+def more_like_it(count: int) -> str:
+    """Say how many findings of a kind are not shown."""
+    return say("(and {count} more like it)", count=count)
+
+
+def yes_or_no(is_so: bool) -> str:
+    """Word a truth."""
+    return say("yes") if is_so else say("no")
+
+
+def lengths_by_size(result: Calculation) -> list[SizeLength]:
+    """Return the length of each system, material and size, the smallest size first."""
+    lengths_m: dict[tuple[str, str, float, str], float] = defaultdict(float)
+    for pipe in result.pipes:
+        sizing = pipe.sized
+        if sizing:
+            lengths_m[pipe.system, pipe.material or "", sizing.nominal_mm, sizing.size] += pipe.length_m
+    lengths = []
+    for (system, material, _, size), length_m in sorted(lengths_m.items()):
+        lengths.append(SizeLength(system, material, size, length_m))
+    return lengths
+
+
+def budget_lines(cost: Mapping[str, Any]) -> list[str]:
+    """Do as `cost_lines`, for a cost that is given by its keys."""
+    return cost_lines(SimpleNamespace(**cost))
+
+
+def _supply_basis(supply: SupplyRecord, use: str) -> str:
+    cold = supply.materials["cold"]
+    titles = dict.fromkeys([cited(supply.title), cited(supply.method)])
+    return say(
+        "{code}; {use}; {material}; at most {velocity:g}; {friction}.",
+        code=", ".join(titles),
+        use=use,
+        material=cold.title,
+        velocity=Quantity(cold.max_velocity_mps, "m/s"),
+        friction=FRICTION_NAMES[cold.friction],
+    )
+
+
+def _drainage_basis(drainage: DrainageRecord, use: str) -> str:
+    parts = [cited(drainage.title), use]
+    if drainage.k:
+        parts.append(f"K = {drainage.k:g}")
+    if drainage.intensity_mm_h:
+        parts.append(amount(drainage.intensity_mm_h, "mm/h", 0))
+    return "; ".join(parts) + "."
+
+
+def _mains_basis(mains: MainsRecord) -> str:
+    parts, limits = [mains.title, mains.material], mains.limits
+    if limits.min_pressure_m:
+        parts.append(say("at least {pressure:g}", pressure=Quantity(limits.min_pressure_m, WATER_COLUMN)))
+    if limits.max_velocity_mps:
+        parts.append(say("at most {velocity:g}", velocity=Quantity(limits.max_velocity_mps, "m/s")))
+    parts.append(f"EPANET, {FRICTION_NAMES[mains.friction]}")
+    return sentence("; ".join(filter(None, parts))) + "."
+
+
+def _zone_lines(result: Calculation) -> list[str]:
+    """Return a line for each of the zones that have least to spare."""
+    kinds = {fixture.id: fixture.kind for fixture in result.fixtures}
+    kinds |= {device.id: device.kind for device in result.devices}
+    systems = {node.id: node.system for node in result.nodes}
+    zones = []
+    for zone in result.zones:
+        is_suction = zone.kind == "tank" and kinds[zone.critical] == "pump"
+        if not is_suction:
+            zones.append(zone)
+    zones.sort(key=lambda zone: (zone.given_pressure_m or 0) - zone.needed_pressure_m)
+    lines = [_zone_line(zone, systems[zone.node], kinds[zone.critical]) for zone in zones[:_MOST_ZONES]]
+    if len(zones) > _MOST_ZONES:
+        lines.append(say("{count} more networks are in the result file.", count=len(zones) - _MOST_ZONES))
+    return lines
+
+
+def _zone_line(zone: ZoneRecord, system: str, critical_kind: str) -> str:
+    name = name_of(system).capitalize()
+    if zone.kind != "source":
+        name = say("After the {device}", device=name_of(zone.kind))
+    # Rounded up, so that a source with just the pressure shown is enough.
+    needed_m = math.ceil(zone.needed_pressure_m * 10) / 10
+    line = say(
+        "{system}: {flow:.2f}; needs {needed:.1f} at its source, for the {kind} {id}",
+        system=name,
+        flow=Quantity(zone.flow_lps, "l/s"),
+        needed=Quantity(needed_m, WATER_COLUMN),
+        kind=name_of(critical_kind),
+        id=zone.critical,
+    )
+    if zone.given_pressure_m is None:
+        return line + "."
+    return line + say("; has {given:.1f}.", given=Quantity(zone.given_pressure_m, WATER_COLUMN))
+
+
+def _equipment_lines(equipment: EquipmentRecord) -> list[str]:
+    lines = []
+    if equipment.storage and equipment.service:
+        # The second step of the storage is the one that gives the tanks' volumes.
+        lines += [equipment.storage.steps[1], *equipment.service.steps]
+    for pump in equipment.pumps[:_MOST_PUMPS]:
+        line = say(
+            "Pump: {flow_lps:.2f} at {head_m:.1f}, {power_kw:.2f}",
+            flow_lps=Quantity(pump.flow_lps, "l/s"),
+            head_m=Quantity(pump.head_m, WATER_COLUMN),
+            power_kw=Quantity(pump.power_kw, "kW"),
+        )
+        if pump.vessel:
+            lines.append(line + say("; vessel of {litres:.0f}.", litres=Quantity(pump.vessel.litres, "l")))
+        else:
+            lines.append(line + ".")
+    return lines
+
+
+def _drainage_lines(result: Calculation, drainage: DrainageRecord) -> list[str]:
+    """Return a line for each of the largest outfalls, and for each sump."""
+    arriving = {}
+    for pipe in result.pipes:
+        if isinstance(pipe.sized, DrainSizing):
+            arriving[pipe.end] = pipe.sized
+    outfalls = [outfall for outfall in drainage.outfalls if outfall.node in arriving]
+    outfalls.sort(key=lambda outfall: -arriving[outfall.node].nominal_mm)
+    lines = []
+    for outfall in outfalls[:_MOST_OUTFALLS]:
+        last = arriving[outfall.node]
+        line = say(
+            "Outfall: {load} in {size}, with its invert at {level:.2f}.",
+            load=load_in(round(last.load, 1), last.load_unit),
+            size=last.size,
+            level=Quantity(outfall.invert_m, "m"),
+        )
+        lines.append(line)
+    lines += map(sump_line, drainage.sumps)
+    return lines
+
+
+def _mains_lines(mains: MainsRecord, solved: list[StreetCase]) -> list[str]:
+    """Return the demand, the case that is shown, and the one that must hold and has the least pressure."""
+    lines = []
+    if mains.town and mains.town.lots:
+        line = say(
+            "{lots:g} lots, {people:g} people at {litres_per_person:g} a day.",
+            lots=mains.town.lots,
+            people=mains.town.people,
+            litres_per_person=Quantity(mains.town.litres_per_person, "l"),
+        )
+        lines.append(line)
+    cases = [case for case in solved if case.lowest_node]
+    if not cases:
+        return lines
+    lines.append(_case_line(mains, cases[0]))
+    tightest = min(cases, key=lambda case: (not case.required, case.lowest_m))
+    if tightest is not cases[0]:
+        lines.append(_case_line(mains, tightest))
+    if len(cases) > 1:
+        good = sum(case.ok for case in cases)
+        lines.append(say("{good} of {count} cases are within every limit.", good=good, count=len(cases)))
+    return lines
+
+
+def _case_line(mains: MainsRecord, case: StreetCase) -> str:
+    line = say(
+        "{name}: {flow_lps:.2f}; the least pressure is {least:.2f}, at node {lowest_node}.",
+        least=Quantity(shown_m(mains, case.lowest_m), WATER_COLUMN),
+        name=case.name,
+        flow_lps=Quantity(case.flow_lps, "l/s"),
+        lowest_node=case.lowest_node,
+    )
+    return sentence(line)

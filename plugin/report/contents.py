@@ -1,36 +1,58 @@
 """A result as the sections of a calculation report, in their order. A job has only those that apply to it."""
 
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
 from tramo.geometry.common.i18n import say
 from tramo.plugin.report.parts.blocks import Section, section
-from tramo.plugin.report.sections import drains, job, mains, supply
+from tramo.plugin.report.sections import cost, drains, job, mains, mains_cases, pressures, supply
+from tramo.plugin.result.job import Calculation
 from tramo.plugin.result.lookup import Lookup
 from tramo.plugin.run.project import ReportOptions
 
 
-def sections_of(result: Lookup, options: ReportOptions) -> list[Section]:
-    document = result.document
-    methods = [*supply.method(result), *drains.method(result), *mains.method(result)]
-    return [
-        *job.project_data(document, options),
-        *section(say("Code and method"), [*methods, job.settings(document)]),
-        *job.assumptions(document),
+class Verdict(NamedTuple):
+    """How a calculation stands, as a grade and in words."""
+
+    grade: Literal["error", "warning", "ok"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Report:
+    """All that a report says, whichever format it is written in."""
+
+    lookup: Lookup
+    options: ReportOptions
+    verdict: Verdict
+    sections: list[Section]
+
+
+def report_of(result: Calculation, options: ReportOptions) -> Report:
+    """Word a calculation's report in the current language and units."""
+    lookup = Lookup(result)
+    methods = [*supply.method(lookup), *drains.method(lookup), *mains.method(lookup)]
+    sections = [
+        *job.project_data(result, options),
+        *section(say("Code and method"), [*methods, job.settings(result)]),
+        *job.assumptions(result),
         *job.fixture_schedule(result),
-        *supply.pipes(result),
-        *supply.pressures(result),
-        *drains.drainage(result),
-        *job.equipment(document),
-        *mains.mains(result),
-        *job.quantities_and_budget(document),
+        *supply.pipes(lookup),
+        *pressures.pressures(lookup),
+        *drains.drainage(lookup),
+        *job.equipment(result.equipment),
+        *mains.mains(lookup),
+        *mains_cases.design_cases(lookup),
+        *cost.quantities_and_budget(result),
     ]
+    return Report(lookup=lookup, options=options, verdict=_verdict(result), sections=sections)
 
 
-def headline(result: Lookup) -> tuple[str, str]:
-    """The verdict's grade, and its words."""
-    severities = [finding["severity"] for finding in result.document["findings"]]
-    if "error" in severities:
-        return "error", say("There are errors: do not use these sizes until they are resolved.")
-    if result.document.get("preliminary"):
-        return "warning", say("This result is preliminary: no water pipes were found.")
-    if "warning" in severities:
-        return "warning", say("No errors. Read the warnings before you sign: they may change sizes.")
-    return "ok", say("Every pipe is within the limits.")
+def _verdict(result: Calculation) -> Verdict:
+    if not result.ok:
+        return Verdict("error", say("There are errors: do not use these sizes until they are resolved."))
+    if result.preliminary:
+        return Verdict("warning", say("This result is preliminary: no water pipes were found."))
+    if any(finding.severity == "warning" for finding in result.findings):
+        return Verdict("warning", say("No errors. Read the warnings before you sign: they may change sizes."))
+    return Verdict("ok", say("Every pipe is within the limits."))

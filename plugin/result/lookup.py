@@ -1,57 +1,60 @@
-"""A result, by id."""
+"""The records of a calculation, by id."""
 
-from functools import cached_property
+from typing import TypeVar
 
-from tramo.geometry.model.kinds import SUPPLY_SYSTEMS
-from tramo.plugin.explain.summary import street_cases
-from tramo.plugin.result.document import Document
-from tramo.sizing.hydraulics import friction
+from tramo.plugin.result.job import Calculation
+from tramo.plugin.result.mains import MainsRecord
+from tramo.plugin.result.network import PipeRecord
+from tramo.plugin.result.pipe_sizing import Sizing
+from tramo.plugin.result.supply import MaterialRecord, SupplyRecord
+
+S = TypeVar("S", bound=Sizing)
 
 
 class Lookup:
-    def __init__(self, document: Document) -> None:
-        self.document = document
-        self.pipes, self.nodes, self.fixtures, self.devices = (
-            {row["id"]: row for row in document[key]} for key in ("pipes", "nodes", "fixtures", "devices")
-        )
-        self.pressures_m = {name: node["pressure_m"] for name, node in self.nodes.items()}
-        self.cases = street_cases(document)
+    """A calculation with its pipes, nodes, fixtures and devices by id. `cases` are those of the street mains."""
 
-    def sized(self, *systems: str) -> list[Document]:
-        return [pipe for pipe in self.pipes.values() if pipe["size"] and pipe["system"] in systems]
+    def __init__(self, result: Calculation) -> None:
+        self.result = result
+        self.pipes = {pipe.id: pipe for pipe in result.pipes}
+        self.nodes = {node.id: node for node in result.nodes}
+        self.fixtures = {fixture.id: fixture for fixture in result.fixtures}
+        self.devices = {device.id: device for device in result.devices}
+        self.cases = result.street_cases
+
+    @property
+    def supply(self) -> SupplyRecord:
+        """The basis of the supply. Ask only where the job is known to have one."""
+        assert self.result.supply
+        return self.result.supply
+
+    @property
+    def mains(self) -> MainsRecord:
+        """The basis of the mains. Ask only where the job is known to have one."""
+        assert self.result.mains
+        return self.result.mains
+
+    def sized(self, kind: type[S], system: str | None = None) -> list[tuple[PipeRecord, S]]:
+        """Return the pipes that have one kind of sizing, each with it. `system` narrows them to one system."""
+        found = []
+        for pipe in self.pipes.values():
+            sizing: Sizing | None = pipe.sized
+            if isinstance(sizing, kind) and system in (None, pipe.system):
+                found.append((pipe, sizing))
+        return found
 
     def level_m(self, node: str) -> float:
-        return float(self.nodes[node]["position"][2])
+        """Return the height of a node."""
+        return float(self.nodes[node].level_m)
 
-    def material_of(self, pipe: Document) -> Document:
-        materials: dict[str, Document] = self.document["supply"]["materials"]
-        return materials["cold" if pipe["system"] == "cold" else "hot"]
+    def rise_m(self, pipe: PipeRecord) -> float:
+        """Return how much higher a pipe ends than it starts."""
+        return self.level_m(pipe.end) - self.level_m(pipe.start)
 
-    def arriving_m(self, pipe: Document) -> float | None:
-        """The pressure at a water pipe's end, before any device there."""
-        start_m = self.nodes[pipe["from"]]["pressure_m"]
-        if start_m is None or pipe["closes_loop"] or pipe["system"] not in (*SUPPLY_SYSTEMS, "main"):
-            return None
-        return float(start_m - pipe["head_loss_m"] - self.level_m(pipe["to"]) + self.level_m(pipe["from"]))
+    def node_of(self, device: str) -> str:
+        """Return the node of a device that stands in one system, as a chamber does."""
+        return next(iter(self.devices[device].nodes.values()))
 
-    def friction_factor(self, pipe: Document) -> float | None:
-        """Darcy's f, where that is the method. For a main it is the one that EPANET's loss implies."""
-        if not pipe["flow_lps"]:
-            return None
-        if pipe["system"] == "main":
-            head_m = friction.fittings_loss_m(1, pipe["flow_lps"], pipe["inner_mm"])
-            implied = (pipe["head_loss_m"] / head_m - pipe["k"]) * pipe["inner_mm"] / 1000 / pipe["length_m"]
-            return max(float(implied), 0.0) if self.document["mains"]["friction"] == "darcy-weisbach" else None
-        roughness_mm = self.material_of(pipe).get("roughness_mm")
-        return (
-            None if roughness_mm is None else friction.friction_factor(reynolds(pipe), roughness_mm / pipe["inner_mm"])
-        )
-
-    @cached_property
-    def taps(self) -> list[tuple[Document, str, Document]]:
-        return [(f, system, tap) for f in self.fixtures.values() for system, tap in f["outlets"].items()]
-
-
-def reynolds(pipe: Document) -> float:
-    speed = friction.velocity_mps(pipe["flow_lps"], pipe["inner_mm"])
-    return float(speed * pipe["inner_mm"] / 1000 / friction.VISCOSITY_M2PS)
+    def material_of(self, pipe: PipeRecord) -> MaterialRecord:
+        """Return the material of a supply pipe. A return is of the hot water's."""
+        return self.supply.materials["cold" if pipe.system == "cold" else "hot"]

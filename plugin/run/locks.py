@@ -4,169 +4,151 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
-
-import shapely
+from dataclasses import dataclass, replace
 
 from tramo.geometry.annotate.marks import EarlierLabel, Seat
-from tramo.geometry.common.i18n import say
+from tramo.geometry.common.wording import Message
+from tramo.geometry.dxf.drawing import DxfDrawing
+from tramo.geometry.load import Building
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.label_parsing import parse_size, parse_slope
 from tramo.geometry.model.network import DrawnSize, Network, Pipe, Spot
-from tramo.geometry.sketch.planar import in_plan
+from tramo.plugin.result.job import SizeChange
+from tramo.plugin.result.network import PipeRecord
+from tramo.plugin.run.label_matching import NUDGE_M, is_lock, match_labels, went_with
 
-_NUDGE_M = 0.002
-_ON_PIPE_M = 0.03
-_FARTHEST_FROM_OWN_LINE_M = 3.0
-_BESIDE_HEIGHTS = 2.0
+_TRAILING_SLOPE = re.compile(r"\s+\S+%$")
 
 
-@dataclass
+@dataclass(frozen=True)
 class Revision:
-    """By pipe id. `shown` is what each label says now, `before` what the last run gave."""
+    """What the labels of an earlier run now say, by pipe id.
 
-    shown: dict[str, DrawnSize] = field(default_factory=dict)
-    locks: dict[str, DrawnSize] = field(default_factory=dict)
-    seats: dict[str, Seat] = field(default_factory=dict)
-    before: dict[str, str] = field(default_factory=dict)
-    slopes: dict[str, float] = field(default_factory=dict)
+    `shown` is the size on each label, and `locks` and `slopes` are those that the user fixed. `seats` are the places
+    of the labels that were moved. `before` is the size that the last run gave.
+    """
+
+    shown: Mapping[str, DrawnSize]
+    locks: Mapping[str, DrawnSize]
+    slopes: Mapping[str, float]
+    seats: Mapping[str, Seat]
+    before: Mapping[str, str]
 
     def applied_to(self, network: Network, *, checking: bool) -> Network:
-        """A label that the user typed outranks the drawing's own, which outranks one that Tramo wrote."""
-        shown = self.shown if checking else {}
-        pipes = [
-            replace(
-                pipe,
-                drawn=self.locks.get(pipe.id) or pipe.drawn or shown.get(pipe.id),
-                stated_slope=self.slopes.get(pipe.id, pipe.stated_slope),
-            )
-            for pipe in network.pipes
-        ]
+        """Return a network with the labels' sizes and slopes.
+
+        A label that the user typed outranks the drawing's own. That outranks one that Tramo wrote, which only a
+        check takes as drawn.
+        """
+        pipes = []
+        for pipe in network.pipes:
+            drawn = self.locks.get(pipe.id) or pipe.drawn
+            if drawn is None and checking:
+                drawn = self.shown.get(pipe.id)
+            slope = self.slopes.get(pipe.id, pipe.stated_slope)
+            if drawn is not pipe.drawn or slope is not pipe.stated_slope:
+                pipe = replace(pipe, drawn=drawn, stated_slope=slope)
+            pipes.append(pipe)
         return replace(network, pipes=tuple(pipes))
 
 
 def drawn_once(network: Network) -> list[list[Pipe]]:
-    """The pipes that share one label: those of a typical floor, however often it repeats."""
+    """Group the pipes that share one label: those of a typical floor, however often it repeats."""
     copies: dict[object, list[Pipe]] = defaultdict(list)
     for pipe in network.pipes:
         copies[pipe.drawn_as].append(pipe)
     return list(copies.values())
 
 
-def revise(
-    network: Network,
-    marked: Sequence[tuple[list[EarlierLabel], dict[str, str]]],
-    earlier: Mapping[str, Any],
-    findings: Findings,
-) -> Revision:
-    """`marked` holds the labels and the scheduled sizes of each drawing in turn; `earlier` is the last result file."""
-    listed = earlier.get("pipes")
-    pipes = [pipe for pipe in listed if isinstance(pipe, dict)] if isinstance(listed, list) else []
-    last = {str(pipe.get("id")): str(pipe["size"]) for pipe in pipes if pipe.get("size")}
-    revision = Revision(before={} if any(labels for labels, _ in marked) else dict(last))
-    for drawing, (labels, scheduled) in enumerate(marked):
-        sizes = last | scheduled
-        labels = [replace(label, written=label.written or sizes.get(label.pipe or "")) for label in labels]
-        groups = [group for group in drawn_once(network) if labels and group[0].spot.drawing == drawing]
-        matched = _match(labels, groups)
-        for index, label in matched.items():
-            _apply(label, label.written or sizes.get(groups[index][0].id), groups[index], revision, findings)
-        used = set(map(id, matched.values()))
-        for label in labels:
-            if id(label) not in used and (label.written is None or _is_lock(label, label.written)):
-                message = say("The locked size {size} belongs to no pipe now, and was dropped.", size=label.text)
-                findings.warning("lock-dropped", message, Spot(drawing, label.seat.point))
-    return revision
+def read_revision(building: Building, last_sizes: Mapping[str, str], findings: Findings) -> Revision:
+    """Read the labels that an earlier run left on the drawings. `last_sizes` are those of its result file."""
+    reader = _LabelReader(findings)
+    has_labels = False
+    for index, drawing in enumerate(building.drawings):
+        if not isinstance(drawing, DxfDrawing):
+            continue
+        labels, scheduled = drawing.earlier
+        if labels:
+            has_labels = True
+            groups = [group for group in drawn_once(building.network) if group[0].spot.drawing == index]
+            reader.read(index, labels, groups, {**last_sizes, **scheduled})
+    return Revision(
+        shown=reader.shown,
+        locks=reader.locks,
+        slopes=reader.slopes,
+        seats=reader.seats,
+        before=reader.before if has_labels else last_sizes,
+    )
 
 
-def _went_with(label: EarlierLabel, pipe: Pipe) -> bool:
-    """Whether a label stands to a pipe just as it was put: neither moved, or both moved together."""
-    if label.anchor is None:
-        return False
-    anchor = (label.anchor[0] + label.shift_m[0], label.anchor[1] + label.shift_m[1])
-    return math.dist(anchor, pipe.spot.point_m[:2]) < _NUDGE_M
-
-
-def _is_lock(label: EarlierLabel, written: str | None) -> bool:
-    if label.locked or written is None:
-        return label.locked
-    now, then = parse_size(label.text, bare=True), parse_size(written, bare=True)
-    slopes = parse_slope(label.text), parse_slope(written)
-    resloped = None not in slopes and slopes[0] != slopes[1]
-    return label.text != written and (now is None or then is None or now.mm != then.mm or resloped)
-
-
-def _apply(label: EarlierLabel, written: str | None, group: list[Pipe], revision: Revision, findings: Findings) -> None:
-    size, first = parse_size(label.text, bare=True), group[0]
-    if label.moved or (math.hypot(*label.shift_m) > _NUDGE_M and not _went_with(label, first)):
-        revision.seats[first.id] = label.seat
-    if size is None and _is_lock(label, written):
-        message = say(
-            'The label of pipe {pipe} reads "{text}", which is not a size, so the pipe was sized afresh.',
-            pipe=first.id,
-            text=label.text,
-        )
-        findings.warning("label-unreadable", message, first.spot, first.sources)
-    for pipe in group:
-        if written:
-            revision.before[pipe.id] = re.sub(r"\s+\S+%$", "", written)
-        if size:
-            revision.shown[pipe.id] = size
-            if _is_lock(label, written):
-                revision.locks[pipe.id] = size
-                if (slope := parse_slope(label.text)) is not None:
-                    revision.slopes[pipe.id] = slope
-
-
-def _match(labels: Sequence[EarlierLabel], groups: list[list[Pipe]]) -> dict[int, EarlierLabel]:
-    """By the pipe that it moved with; by id; or, where an edit changed the id, by its place or its line."""
-    index_of = {pipe.id: index for index, group in enumerate(groups) for pipe in group}
-    lines = [in_plan([spot.point_m for spot in group[0].label_trace]) for group in groups]
-    tree = shapely.STRtree(lines)
-    options = []
-    for number, label in enumerate(labels):
-        seat = shapely.Point(label.seat.point[:2])
-        care = (not _is_lock(label, label.written), not (label.moved or any(label.shift_m)))
-        if label.pipe in index_of:
-            options.append(
-                (0, (False, False), lines[index_of[label.pipe]].distance(seat), number, index_of[label.pipe])
-            )
-        anchor = shapely.Point(label.anchor[:2]) if label.anchor else seat
-        for index in tree.query([seat, anchor], "dwithin", distance=_FARTHEST_FROM_OWN_LINE_M)[1].tolist():
-            gap_m = lines[index].distance(anchor)
-            same_line = bool(set(label.sources) & set(groups[index][0].sources))
-            if _went_with(label, groups[index][0]):
-                options.append((-1, (label.pipe != groups[index][0].id, not same_line), gap_m, number, index))
-            elif label.anchor and (same_line or gap_m < _ON_PIPE_M):
-                options.append((1 + (not same_line) + 2 * (gap_m >= _ON_PIPE_M), care, gap_m, number, index))
-            elif not label.anchor and _is_written_along(label, lines[index]):
-                options.append((4, care, gap_m, number, index))
-    matched: dict[int, EarlierLabel] = {}
-    placed: set[int] = set()
-    for *_, number, index in sorted(options):
-        if index not in matched and number not in placed:
-            matched[index] = labels[number]
-            placed.add(number)
-    return matched
-
-
-def _is_written_along(label: EarlierLabel, line: shapely.Geometry) -> bool:
-    (x, y, _), angle = label.seat.point, math.radians(label.seat.angle_deg)
-    ends = [
-        (x + step * label.height_m * math.cos(angle), y + step * label.height_m * math.sin(angle)) for step in (1, 2)
-    ]
-    first, second = shapely.distance(shapely.points(ends), line)
-    return bool(first < _BESIDE_HEIGHTS * label.height_m and abs(first - second) < 0.1 * label.height_m)
-
-
-def changes(network: Network, rows: Mapping[str, Any], revision: Revision, findings: Findings) -> list[dict[str, str]]:
-    changed = []
+def changed_sizes(
+    network: Network, pipes: Sequence[PipeRecord], revision: Revision, findings: Findings
+) -> tuple[SizeChange, ...]:
+    """Return the sizes that differ from the last run's, and report each once for all the copies of its floor."""
+    if not revision.before:
+        return ()
+    calculated = {pipe.id: pipe.calculated for pipe in pipes}
+    changes = []
     for group in drawn_once(network):
         first = group[0]
-        before, sized = revision.before.get(first.id), rows.get(first.id)
-        if before and sized and before != sized["size"]:
-            changed += [{"pipe": pipe.id, "before": before, "after": sized["size"]} for pipe in group]
-            message = say("Pipe {pipe} changed from {before} to {after}.", **changed[-len(group)])
-            findings.info("size-changed", message, first.spot, first.sources)
-    return changed
+        before, sizing = revision.before.get(first.id), calculated[first.id]
+        if not before or sizing is None or before == sizing.size:
+            continue
+        for pipe in group:
+            changes.append(SizeChange(pipe=pipe.id, before=before, after=sizing.size))
+        statement = Message(
+            "Pipe {pipe} changed from {before} to {after}.", pipe=first.id, before=before, after=sizing.size
+        )
+        findings.info("size-changed", statement, first.spot, first.sources)
+    return tuple(changes)
+
+
+class _LabelReader:
+    """Collects the parts of a `Revision`, drawing by drawing."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.shown: dict[str, DrawnSize] = {}
+        self.locks: dict[str, DrawnSize] = {}
+        self.slopes: dict[str, float] = {}
+        self.seats: dict[str, Seat] = {}
+        self.before: dict[str, str] = {}
+        self._findings = findings
+
+    def read(
+        self, drawing: int, labels: Sequence[EarlierLabel], groups: list[list[Pipe]], sizes: Mapping[str, str]
+    ) -> None:
+        """Take in one drawing's labels. `sizes` say what Tramo wrote, by pipe id, where a label has forgotten."""
+        labels = [replace(label, written=label.written or sizes.get(label.pipe or "")) for label in labels]
+        label_of = match_labels(labels, groups)
+        for index, number in label_of.items():
+            label, group = labels[number], groups[index]
+            self._take(label, label.written or sizes.get(group[0].id), group)
+        matched = set(label_of.values())
+        for number, label in enumerate(labels):
+            if number not in matched and (label.written is None or is_lock(label, label.written)):
+                statement = Message("The locked size {size} belongs to no pipe now, and was dropped.", size=label.text)
+                self._findings.warning("lock-dropped", statement, Spot(drawing, label.seat.point))
+
+    def _take(self, label: EarlierLabel, written: str | None, group: list[Pipe]) -> None:
+        first = group[0]
+        if label.moved or (math.hypot(*label.shift_m) > NUDGE_M and not went_with(label, first)):
+            self.seats[first.id] = label.seat
+        size, slope = parse_size(label.text, bare=True), parse_slope(label.text)
+        is_locked = is_lock(label, written)
+        if size is None and is_locked:
+            statement = Message(
+                'The label of pipe {pipe} reads "{text}", which is not a size, so the pipe was sized afresh.',
+                pipe=first.id,
+                text=label.text,
+            )
+            self._findings.warning("label-unreadable", statement, first.spot, first.sources)
+        for pipe in group:
+            if written:
+                self.before[pipe.id] = _TRAILING_SLOPE.sub("", written)
+            if size is None:
+                continue
+            self.shown[pipe.id] = size
+            if is_locked:
+                self.locks[pipe.id] = size
+                if slope is not None:
+                    self.slopes[pipe.id] = slope

@@ -1,103 +1,183 @@
-"""Sizing a job's street mains, and their part of the result file."""
+"""Sizing a job's street mains, and their records in the result. EPANET is loaded only for a job that has mains."""
 
-from collections.abc import Mapping
-from dataclasses import asdict
-from functools import partial
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from tramo.geometry.common.i18n import say
-from tramo.geometry.epanet.file import NetworkFile
+from tramo.geometry.common.wording import Message
+from tramo.geometry.epanet.file import NetworkFile, is_network_file
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.network import DrawnSize, Network
-from tramo.plugin.result.document import Document
+from tramo.geometry.model.network import Network, Node, Pipe
+from tramo.plugin.result.mains import (
+    LimitsRecord,
+    MainsRecord,
+    PipeToBuy,
+    ProposalRecord,
+    SearchRecord,
+    StreetCase,
+    TieInPressures,
+    TownRecord,
+)
+from tramo.plugin.result.network import NodeDraw
+from tramo.plugin.result.pipe_sizing import MainSizing, SmallerSize
+from tramo.plugin.result.record import copy_as, copy_if_any
 from tramo.plugin.run import progress
-from tramo.sizing.cost.bill import Bill
-from tramo.sizing.mains.basis import MainsBasis
-from tramo.sizing.mains.budget import make_budget
-from tramo.sizing.mains.checks import breaches
-from tramo.sizing.mains.fittings import proposals
-from tramo.sizing.mains.fixed_pipes import Laid
-from tramo.sizing.mains.results import Mains, SolvedCase
-from tramo.sizing.mains.sizer import size_file, size_plan
+from tramo.plugin.run.project import Job
+from tramo.plugin.run.task import SizingTask
+from tramo.sizing.mains.basis import MainsBasis, make_mains_basis
+
+if TYPE_CHECKING:
+    from tramo.sizing.mains.budget import Budget
+    from tramo.sizing.mains.fittings import Proposal
+    from tramo.sizing.mains.fixed_pipes import Laid
+    from tramo.sizing.mains.results import Mains, SolvedCase
+
+# A flow that is zero to this many decimals of a l/s is the solver's noise, and has no direction.
+_FLOW_DECIMALS = 6
 
 
-def size_street(
-    street: Network,
-    file: NetworkFile | None,
-    basis: MainsBasis,
-    locks: Mapping[str, DrawnSize] | None,
-    document: Document,
-    findings: Findings,
-) -> tuple[Mains, Bill]:
-    """With no `locks`, the drawn sizes are checked instead."""
+@dataclass(frozen=True)
+class SizedMains:
+    """The mains as they were sized, and what they were sized by. `is_plan` is false for an EPANET file."""
+
+    street: Network
+    basis: MainsBasis
+    mains: Mains
+    proposals: tuple[Proposal, ...]
+    is_plan: bool
+
+    @property
+    def shown(self) -> SolvedCase:
+        """The case whose figures the pipes and nodes have."""
+        return self.mains.cases[0]
+
+    def flows_backwards(self, pipe: str) -> bool:
+        """Whether a main runs from its end to its start in the case that is shown."""
+        return round(self.shown.flows_lps[pipe], _FLOW_DECIMALS) < 0
+
+    def sizing_of(self, pipe: Pipe) -> MainSizing | None:
+        """Return a pipe's sizing, if it is one of these mains."""
+        if pipe.system != "main" or pipe.id not in self._laid:
+            return None
+        laid, reason = self._laid[pipe.id], self.mains.reasons[pipe.id]
+        assert laid.size
+        is_from_catalogue = laid.rank is not None and not laid.pipe.existing
+        return MainSizing(
+            flow_lps=abs(self.shown.flows_lps[pipe.id]),
+            size=laid.size.name,
+            nominal_mm=laid.size.nominal_mm,
+            inner_mm=laid.size.inner_mm,
+            velocity_mps=self.shown.velocities_mps[pipe.id],
+            head_loss_m=self.shown.losses_m[pipe.id],
+            governed_by=reason.rule,
+            material=self.basis.material if is_from_catalogue else "",
+            roughness=laid.roughness,
+            k=laid.k,
+            smaller=copy_if_any(SmallerSize, reason.breach, size=reason.smaller),
+        )
+
+    def draw_of(self, node: Node) -> NodeDraw | None:
+        """Return what a node draws, if it is a solved node of these mains."""
+        if node.system != "main" or node.id not in self.shown.pressures_m:
+            return None
+        return NodeDraw(flow_lps=self.shown.demands_lps[node.id], is_source=node.id not in self.mains.junctions)
+
+    def cases(self) -> tuple[StreetCase, ...]:
+        """Return every case that was solved."""
+        return tuple(map(self._case_record, self.mains.cases))
+
+    def budget(self, findings: Findings) -> Budget:
+        """Take off and price the pipes, the fittings and the trench."""
+        from tramo.sizing.mains.budget import make_budget
+
+        proposals = list(self.proposals)
+        return make_budget(self.street, self.mains.laid, proposals, self.basis, findings, is_plan=self.is_plan)
+
+    def record(self, budget: Budget) -> MainsRecord:
+        """Return all of the mains but their pipes, nodes and cases."""
+        basis, mains = self.basis, self.mains
+        title = source = catalogue_source = None
+        if basis.code:
+            title, source = basis.code.title, basis.code.source
+        if basis.stock:
+            catalogue_source = basis.stock.catalogue.source
+        lengths = [PipeToBuy(size=name, length_m=length_m, pieces=pieces) for name, length_m, pieces in budget.lengths]
+        return MainsRecord(
+            title=title,
+            source=source,
+            friction=mains.formula,
+            material=basis.material,
+            catalogue_source=catalogue_source,
+            limits=copy_as(LimitsRecord, basis.limits),
+            town=copy_if_any(TownRecord, mains.town),
+            tie_in_pressures=copy_if_any(TieInPressures, basis.pressures),
+            needed_pressure_m=mains.needed_pressure_m,
+            shown_case=self.shown.case.name,
+            search=copy_if_any(SearchRecord, mains.effort),
+            proposals=tuple(copy_as(ProposalRecord, proposal) for proposal in self.proposals),
+            pipe_length_m=basis.options.pipe_length_m,
+            lengths=tuple(lengths),
+            trench_m3=budget.trench_m3,
+        )
+
+    @cached_property
+    def _laid(self) -> dict[str, Laid]:
+        return {laid.pipe.id: laid for laid in self.mains.laid}
+
+    def _case_record(self, solved: SolvedCase) -> StreetCase:
+        from tramo.sizing.mains.checks import breaches
+
+        junctions = [node for node in solved.pressures_m if node in self.mains.junctions]
+        flows_lps = dict(solved.flows_lps)
+        for pipe in filter(self.flows_backwards, solved.flows_lps):
+            flows_lps[pipe] = -flows_lps[pipe]
+        return copy_as(
+            StreetCase,
+            solved.case,
+            ok=solved.balanced and not any(breaches(solved, self.mains.junctions, self.basis.limits)),
+            flow_lps=sum(max(solved.demands_lps[node], 0) for node in junctions),
+            lowest_node=min(junctions, key=solved.pressures_m.__getitem__, default=None),
+            highest_node=max(junctions, key=solved.pressures_m.__getitem__, default=None),
+            pressures_m=solved.pressures_m,
+            flows_lps=flows_lps,
+            velocities_mps=solved.velocities_mps,
+        )
+
+
+def has_rules(job: Job) -> bool:
+    """Whether the job's code, its project file or its EPANET file gives enough to work on mains."""
+    if job.codes.mains or is_network_file(job.drawings[0]):
+        return True
+    return job.project.mains.min_pressure_m is not None
+
+
+def is_connected(task: SizingTask) -> bool:
+    """Whether any main has a tie-in or a tank."""
+    return bool(task.street.sources)
+
+
+def size(task: SizingTask, findings: Findings) -> SizedMains | None:
+    """Size the mains of a site plan or an EPANET file, if there are any and they are fed."""
+    job, street = task.job, task.street
+    if not is_connected(task):
+        if street.pipes:
+            statement = Message("No tie-in or tank was found on the mains, so they are not sized.")
+            remedy = Message("Draw a block named EMPALME or TIE-IN there, or give its position in [[sources]].")
+            findings.error("source-missing", statement, street.pipes[0].spot, remedy=remedy)
+        return None
+    from tramo.sizing.mains.fittings import proposals
+    from tramo.sizing.mains.sizer import size_file, size_plan
+
+    codes = job.codes
+    basis = make_mains_basis(codes.mains, codes.mains_folder, job.project.mains, job.folder, task.prices, findings)
     searching = partial(progress.step, say("Searching for the cheapest sizes"))
-    if file:
-        mains = size_file(file.text, street, basis, findings, searching, checking=locks is None)
-    else:
-        mains = size_plan(street, basis, locks, findings, searching)
-    shown = mains.cases[0]
-    proposed = [] if file else [one for one in proposals(street) if one.node in shown.pressures_m]
-    budget = make_budget(street, mains.laid, proposed, basis, findings, is_plan=not file)
-
-    laid = {one.pipe.id: one for one in mains.laid}
-    ways = {name: -1 if round(lps, 6) < 0 else 1 for name, lps in shown.flows_lps.items()}
-    for row in document["pipes"]:
-        if row["system"] == "main" and (one := laid.get(row["id"])):
-            row |= _pipe(one, mains, basis)
-            if ways[row["id"]] < 0:
-                row |= {"from": row["to"], "to": row["from"], "path": row["path"][::-1]}
-    for row in document["nodes"]:
-        if row["system"] == "main" and row["id"] in shown.pressures_m:
-            row |= {"pressure_m": shown.pressures_m[row["id"]], "flow_lps": shown.demands_lps[row["id"]]}
-            row["is_source"] = row["id"] not in mains.junctions
-    document["cases"] += [_case(solved, mains, basis, ways) for solved in mains.cases]
-    document["mains"] = {
-        "title": basis.code and basis.code.title,
-        "source": basis.code and basis.code.source,
-        "friction": mains.formula,
-        "material": basis.material,
-        "catalogue_source": basis.stock and basis.stock.catalogue.source,
-        "limits": asdict(basis.limits),
-        "town": mains.town and asdict(mains.town),
-        "tie_in_pressures": basis.pressures and asdict(basis.pressures),
-        "needed_pressure_m": mains.needed_pressure_m,
-        "shown_case": shown.case.name,
-        "search": mains.effort and asdict(mains.effort),
-        "proposals": [one._asdict() for one in proposed],
-        "pipe_length_m": basis.options.pipe_length_m,
-        "lengths": [{"size": size, "length_m": metres, "pieces": pieces} for size, metres, pieces in budget.lengths],
-        "trench_m3": budget.trench_m3,
-    }
-    return mains, budget.bill
-
-
-def _pipe(one: Laid, mains: Mains, basis: MainsBasis) -> Document:
-    assert one.size
-    name, shown, reason = one.pipe.id, mains.cases[0], mains.reasons[one.pipe.id]
-    return {
-        "flow_lps": abs(shown.flows_lps[name]),
-        "material": basis.material if one.rank is not None and not one.pipe.existing else "",
-        "size": one.size.name,
-        "nominal_mm": one.size.nominal_mm,
-        "inner_mm": one.size.inner_mm,
-        "roughness": one.roughness,
-        "k": one.k,
-        "velocity_mps": shown.velocities_mps[name],
-        "head_loss_m": shown.losses_m[name],
-        "governed_by": reason.rule,
-        "smaller": reason.breach and {"size": reason.smaller, **asdict(reason.breach)},
-    }
-
-
-def _case(solved: SolvedCase, mains: Mains, basis: MainsBasis, ways: Mapping[str, int]) -> Document:
-    """A negative flow runs against that of the case that is shown."""
-    served = [node for node in solved.pressures_m if node in mains.junctions]
-    return {
-        **asdict(solved.case),
-        "ok": solved.balanced and not any(breaches(solved, mains.junctions, basis.limits)),
-        "flow_lps": sum(max(solved.demands_lps[node], 0) for node in served),
-        "lowest_node": min(served, key=solved.pressures_m.__getitem__, default=None),
-        "highest_node": max(served, key=solved.pressures_m.__getitem__, default=None),
-        "pressures_m": solved.pressures_m,
-        "flows_lps": {name: lps * ways[name] for name, lps in solved.flows_lps.items()},
-        "velocities_mps": solved.velocities_mps,
-    }
+    file = task.building.drawings[0]
+    if isinstance(file, NetworkFile):
+        mains = size_file(file.text, street, basis, findings, searching, checking=task.kept.is_check)
+        return SizedMains(street=street, basis=basis, mains=mains, proposals=(), is_plan=False)
+    mains = size_plan(street, basis, task.kept, findings, searching)
+    proposed = tuple(proposal for proposal in proposals(street) if proposal.node in mains.cases[0].pressures_m)
+    return SizedMains(street=street, basis=basis, mains=mains, proposals=proposed, is_plan=True)

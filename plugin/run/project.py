@@ -1,12 +1,13 @@
 """The project file, and the job that it makes together with the command line."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BeforeValidator
 
-from tramo.geometry.common.display_units import Units
+from tramo.geometry.common.display_units import Units, measuring
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import DataFile, Table, load
@@ -22,12 +23,16 @@ from tramo.sizing.codes import locate
 from tramo.sizing.cost.prices import CostOptions
 from tramo.sizing.drains.basis import DrainageOptions
 from tramo.sizing.drains.code import DrainCode
-from tramo.sizing.equipment.sizer import EquipmentOptions
+from tramo.sizing.equipment.options import EquipmentOptions
 from tramo.sizing.mains.code import MainsCode, MainsOptions
 from tramo.sizing.supply.basis import SupplyOptions
 
+CodePart = Literal["supply", "drainage", "mains"]
+
 
 class ReportOptions(Table):
+    """The `[report]` table of the project file."""
+
     title: str = ""
     client: str = ""
     location: str = ""
@@ -38,6 +43,8 @@ class ReportOptions(Table):
 
 
 class Project(DataFile, Rules):
+    """A project file: how to read the drawings, and how to size what they show."""
+
     code: str | None = None
     use: Use | None = None
     supply: SupplyOptions = SupplyOptions()
@@ -48,65 +55,21 @@ class Project(DataFile, Rules):
     report: ReportOptions = ReportOptions()
 
     def settings(self) -> dict[str, dict[str, object]]:
-        """What the file states in the tables that steer the calculation."""
+        """Return what the file states in the tables that steer the calculation."""
         return self.model_dump(mode="json", include={"supply", "drainage", "mains", "equipment"}, exclude_unset=True)
 
 
-@dataclass(frozen=True)
-class Job:
-    """Paths in the project file are relative to `folder`; a code named on the command line is not."""
+class LoadedCode(NamedTuple):
+    """A design code, and the folder that its own tables and catalogue are relative to."""
 
-    drawings: tuple[Path, ...]
-    project: Project
-    project_path: Path | None
-    code_name: str | None
-    code_folder: Path
-    use: Use | None
-    # The first drawing as it stands in a CAD program, saved or not.
-    export: Path | None = None
-
-    @property
-    def folder(self) -> Path:
-        return self.project_path.parent if self.project_path else Path()
-
-    def naming(self) -> Naming:
-        own = self.folder / self.project.vocabulary if self.project.vocabulary else None
-        vocabulary = Vocabulary(own, region=(self.code_name or "").lower().partition("-")[0])
-        return Naming(self.project, vocabulary, only_mains=self._has_only_mains())
-
-    def units(self) -> Units:
-        """Those that figures are shown in."""
-        named = self.code_name or self.project.supply.code or self.project.drainage.code
-        return self.project.report.units or (self.code("supply")[0].units if named else "si")
-
-    def _has_only_mains(self) -> bool:
-        if not self.code_name:
-            return self._has_own_limits() or bool(self.project.mains.code and not self.project.supply.code)
-        return not self.project.supply.code and bool((code := self.code("supply")[0]).mains and not code.supply)
-
-    def _has_own_limits(self) -> bool:
-        return is_network_file(self.drawings[0]) or self.project.mains.min_pressure_m is not None
-
-    def code(self, part: Literal["supply", "drainage", "mains"]) -> tuple[Code, Path]:
-        """The part's own code, else the job's."""
-        own = getattr(self.project, part).code
-        name = (
-            own or self.code_name or self.project.supply.code or self.project.drainage.code or self.project.mains.code
-        )
-        if name is None and self._has_own_limits():
-            return Code(), self.folder
-        if name is None:
-            raise TramoError(
-                say(
-                    "Choose a design code with --code, or with code in the project file: {choices}.",
-                    choices=", ".join(locate.names("codes")),
-                )
-            )
-        return load_code(name, self.code_folder if name == self.code_name else self.folder)
+    code: Code
+    folder: Path
 
 
 @dataclass(frozen=True)
 class Codes:
+    """The rules for each system of a job. Each is None where the job's code has none."""
+
     supply: SupplyCode | None
     supply_folder: Path
     drainage: DrainCode | None
@@ -114,40 +77,141 @@ class Codes:
     mains: MainsCode | None
     mains_folder: Path
 
-    @classmethod
-    def of(cls, job: Job) -> Self:
-        supply, folder = job.code("supply")
-        mains, mains_folder = job.code("mains")
-        rain = job.project.drainage.rain_code
-        return cls(
-            supply.supply,
-            folder,
-            job.code("drainage")[0].drainage,
-            load_code(rain, job.folder)[0].drainage if rain else None,
-            mains.mains,
-            mains_folder,
+
+@dataclass(frozen=True)
+class Job:
+    """Some drawings, and all the settings to size them by.
+
+    Paths in the project file are relative to `folder`. A code named on the command line is relative to `code_folder`.
+    `export` is the first drawing as it stands in a CAD program, saved or not.
+    """
+
+    drawings: tuple[Path, ...]
+    project: Project
+    project_path: Path | None
+    code_name: str | None
+    code_folder: Path
+    use: Use | None
+    export: Path | None = None
+
+    @property
+    def folder(self) -> Path:
+        """The folder of the project file."""
+        return self.project_path.parent if self.project_path else Path()
+
+    @cached_property
+    def units(self) -> Units:
+        """The units that figures are shown in: the project file's, or else the code's."""
+        if self.project.report.units:
+            return self.project.report.units
+        if self.code_name or self.project.supply.code or self.project.drainage.code:
+            return self._code_for("supply").code.units
+        return "si"
+
+    @cached_property
+    def codes(self) -> Codes:
+        """The rules for each system."""
+        supply = self._code_for("supply")
+        mains = self._code_for("mains")
+        drainage = self._code_for("drainage")
+        rain = None
+        if self.project.drainage.rain_code:
+            rain_code, _ = load_code(self.project.drainage.rain_code, self.folder)
+            rain = rain_code.drainage
+        return Codes(
+            supply=supply.code.supply,
+            supply_folder=supply.folder,
+            drainage=drainage.code.drainage,
+            rain=rain,
+            mains=mains.code.mains,
+            mains_folder=mains.folder,
         )
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        """The names that layers and blocks go by in the code's country, with the project's own."""
+        own = self.folder / self.project.vocabulary if self.project.vocabulary else None
+        region, _, _ = (self.code_name or "").lower().partition("-")
+        return Vocabulary(own, region=region)
+
+    @property
+    def has_only_mains(self) -> bool:
+        """Whether the job has rules for street mains and none for a building's supply."""
+        if not self.code_name:
+            return self._has_own_limits or bool(self.project.mains.code and not self.project.supply.code)
+        if self.project.supply.code:
+            return False
+        code = self._code_for("supply").code
+        return code.mains is not None and code.supply is None
+
+    def require_codes(self) -> Codes:
+        """Load the codes now, so that a job that lacks one fails before its drawings are read."""
+        with measuring(self.units):
+            return self.codes
+
+    def naming(self) -> Naming:
+        """Return what tells the meaning of a layer's or a block's name in this job."""
+        return Naming(self.project, self.vocabulary, only_mains=self.has_only_mains)
+
+    @property
+    def _has_own_limits(self) -> bool:
+        """Whether the job can do without a code."""
+        return is_network_file(self.drawings[0]) or self.project.mains.min_pressure_m is not None
+
+    @cached_property
+    def _loaded(self) -> dict[str, LoadedCode]:
+        """The codes that have been read, by name. Most jobs have one for all their systems."""
+        return {}
+
+    def _code_for(self, part: CodePart) -> LoadedCode:
+        """Return the part's own code, else the job's, else that of any other part."""
+        project = self.project
+        own = getattr(project, part).code
+        name = own or self.code_name or project.supply.code or project.drainage.code or project.mains.code
+        if name is None:
+            if self._has_own_limits:
+                return LoadedCode(Code(), self.folder)
+            raise TramoError(
+                say(
+                    "Choose a design code with --code, or with code in the project file: {choices}.",
+                    choices=", ".join(locate.names("codes")),
+                )
+            )
+        if name not in self._loaded:
+            folder = self.code_folder if name == self.code_name else self.folder
+            self._loaded[name] = LoadedCode(*load_code(name, folder))
+        return self._loaded[name]
 
 
 def beside(drawing: Path) -> Path:
+    """Return where a drawing's project file is looked for."""
     return drawing.with_name(f"{plain_stem(drawing)}.toml")
 
 
 def open_job(drawings: list[Path], path: Path | None, code: str | None = None, use: str | None = None) -> Job:
+    """Make a job of some drawings and their project file, which `code` and `use` outrank.
+
+    With no `path`, the project file is the first that lies beside one of the drawings, if any does.
+    """
     if not drawings:
         raise TramoError(say("Give at least one drawing."))
     for drawing in drawings:
         require_drawing(drawing)
     if len(drawings) > 1 and any(map(is_network_file, drawings)):
         raise TramoError(say("An EPANET file is a job by itself. Give it alone."))
-    path = path or next(filter(Path.is_file, map(beside, drawings)), None)
-    project = load(path, Project) if path else Project()
-    code_folder = path.parent if path and code is None else Path()
+    if path is None:
+        path = next(filter(Path.is_file, map(beside, drawings)), None)
+    project = Project()
+    code_folder = Path()
+    if path:
+        project = load(path, Project)
+        if code is None:
+            code_folder = path.parent
     return Job(
-        tuple(drawings),
-        project,
-        path,
-        code or project.code,
-        code_folder,
-        as_use(use) or project.use,
+        drawings=tuple(drawings),
+        project=project,
+        project_path=path,
+        code_name=code or project.code,
+        code_folder=code_folder,
+        use=as_use(use) or project.use,
     )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from tramo.geometry.dxf.drawing import DxfDrawing
 from tramo.geometry.epanet.file import NetworkFile
@@ -15,88 +16,142 @@ from tramo.geometry.sketch.planar import hull_of
 Drawing = DxfDrawing | IfcModel | NetworkFile
 
 _MOST_TEXTS, _LONGEST_TEXT = 600, 60
+# A text weighs as much in the file as so many points.
+_POINTS_A_TEXT = 50
+# Lines are simplified to this share of the picture's width, which shows only far zoomed in.
+_DETAILS_ACROSS = 8000
 # Each wall of a model must be built to be drawn, which takes some milliseconds.
 _MOST_WALLS = 1500
-_CUT_ABOVE_FLOOR_M = (0.0, 1.2)
-_ANY_LEVEL = (-np.inf, np.inf)
+# A wall of more faces is drawn as its hull, since their union would take long.
+_MOST_FACES = 200
+_LEAST_FACE_M2, _GRID_M = 1e-6, 0.001
+# A storey's plan shows what reaches into this band above its floor.
+_BAND_FROM_M, _BAND_TO_M = 0.01, 1.2
+# A fixture is taken to reach this far below and above itself, so that one on a wall or in the floor shows too.
+_FIXTURE_BELOW_M, _FIXTURE_ABOVE_M = 1.0, 0.1
+
+
+class Box(NamedTuple):
+    """A rectangle of a drawing, in metres."""
+
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+
+class BackdropText(NamedTuple):
+    """One line of text, from the left end of its baseline."""
+
+    content: str
+    start: tuple[float, float]
+    height_m: float
+    angle_deg: float
 
 
 class Backdrop(NamedTuple):
-    """`lines` says which line each of the `points` belongs to. A text has its place, height and angle."""
+    """What lies under one picture. `lines` says which line each of the `points` belongs to."""
 
     points: np.ndarray
     lines: np.ndarray
-    texts: list[tuple[str, tuple[float, float], float, float]]
+    texts: list[BackdropText]
 
 
-class _Layer:
-    """All that one file shows, with the levels that each line spans."""
+class _Underlay:
+    """All the lines that one file shows. They are gathered only when a picture first needs them."""
 
     def __init__(self, drawing: Drawing) -> None:
         self.drawing = drawing
 
+    def lines_in(self, frame: shapely.Polygon, level_m: float | None) -> np.ndarray:
+        """Return the lines that may reach into a frame, on the storey at a level if one is given."""
+        tree, spans_m = self._indexed
+        near = np.sort(tree.query(frame))
+        if level_m is not None:
+            near = near[(spans_m[near, 0] <= level_m + _BAND_TO_M) & (spans_m[near, 1] > level_m + _BAND_FROM_M)]
+        lines: np.ndarray = tree.geometries[near]
+        return lines
+
     @cached_property
-    def drawn(self) -> tuple[shapely.STRtree, np.ndarray]:
+    def _indexed(self) -> tuple[shapely.STRtree, np.ndarray]:
+        """The lines, and the lowest and the highest level of each. A drawing's are at every level."""
         if isinstance(self.drawing, IfcModel):
-            found = list(_of_model(self.drawing))
-            return shapely.STRtree([line for line, _ in found]), np.reshape([z for _, z in found], (-1, 2))
-        lines = (
-            self.drawing.lines(only_spare=False).shapes()
-            if isinstance(self.drawing, DxfDrawing)
-            else np.empty(0, object)
-        )
-        return shapely.STRtree(lines), np.tile(_ANY_LEVEL, (len(lines), 1))
+            outlines, spans_m = [], []
+            for outline, span_m in _outlines_of(self.drawing):
+                outlines.append(outline)
+                spans_m.append(span_m)
+            return shapely.STRtree(outlines), np.reshape(spans_m, (-1, 2))
+        lines = np.empty(0, object)
+        if isinstance(self.drawing, DxfDrawing):
+            lines = self.drawing.lines(only_spare=False).shapes()
+        return shapely.STRtree(lines), np.tile((-np.inf, np.inf), (len(lines), 1))
 
 
 class Backdrops:
-    """`piped` are the drawings that hold some floor. Any other is the architect's, and lies under them all."""
+    """A job's backdrops. `piped` are the drawings that hold a floor. Any other is the architect's, and is under all."""
 
     def __init__(self, drawings: Sequence[Drawing], piped: Collection[int]) -> None:
-        self._layers = [_Layer(drawing) for drawing in drawings]
+        self._underlays = list(map(_Underlay, drawings))
         self._piped = piped
         self.has_storeys = any(isinstance(drawing, IfcModel) and drawing.sketch.storeys for drawing in drawings)
 
-    def within(
-        self, drawings: Collection[int], box: tuple[float, float, float, float], level_m: float, most_points: int
-    ) -> Backdrop:
-        """Where there is too much, the smallest things are left out."""
-        frame, lines, texts = shapely.box(*box), [], []
-        low, high = (level_m + above for above in _CUT_ABOVE_FLOOR_M) if self.has_storeys else _ANY_LEVEL
-        for number, layer in enumerate(self._layers):
-            if number in drawings or number not in self._piped or isinstance(layer.drawing, IfcModel):
-                tree, levels = layer.drawn
-                near = np.sort(tree.query(frame))
-                lines.append(tree.geometries[near[(levels[near, 0] <= high) & (levels[near, 1] > low + 0.01)]])
-                texts += [
-                    text for text in layer.drawing.sketch.texts if frame.intersects(text.outline) and not text.sizes
-                ]
-        extent_m = max(box[2] - box[0], box[3] - box[1])
-        clipped = shapely.get_parts(shapely.clip_by_rect(np.concatenate(lines), *box))
-        simple = shapely.simplify(
-            clipped[shapely.get_dimensions(clipped) == 1], extent_m / 8000, preserve_topology=False
-        )
-        longest = np.argsort(-shapely.length(simple), kind="stable")
-        kept = np.sort(longest[np.cumsum(shapely.get_num_coordinates(simple[longest])) <= most_points])
-        points, owners = shapely.get_coordinates(simple[kept], return_index=True)
-        written = [
-            (text.content.partition("\n")[0][:_LONGEST_TEXT], text.start, text.height_m, text.angle_deg)
-            for text in sorted(texts, key=lambda text: -text.height_m)[: min(_MOST_TEXTS, most_points // 50)]
-        ]
-        return Backdrop(points, owners, written)
+    def within(self, drawings: Collection[int], box: Box, level_m: float, most_points: int) -> Backdrop:
+        """Return what lies in a box of some drawings. Where there is too much, the smallest things are left out."""
+        frame = shapely.box(box.left, box.bottom, box.right, box.top)
+        storey_m = level_m if self.has_storeys else None
+        lines = []
+        texts: list[BackdropText] = []
+        for number, underlay in enumerate(self._underlays):
+            if number in drawings or number not in self._piped or isinstance(underlay.drawing, IfcModel):
+                lines.append(underlay.lines_in(frame, storey_m))
+                texts += _texts_in(underlay.drawing, frame)
+        kept = _longest_lines(np.concatenate(lines), box, most_points)
+        points, owners = shapely.get_coordinates(kept, return_index=True)
+        texts.sort(key=lambda text: -text.height_m)
+        return Backdrop(points, owners, texts[: min(_MOST_TEXTS, most_points // _POINTS_A_TEXT)])
 
 
-def _of_model(model: IfcModel) -> Iterator[tuple[shapely.Geometry, tuple[float, float]]]:
-    """Walls, columns and fixtures, as seen from above."""
+def _texts_in(drawing: Drawing, frame: shapely.Polygon) -> Iterator[BackdropText]:
+    """Yield the start of each text in a frame. Sizes are left out, since they could be taken for the result's."""
+    for text in drawing.sketch.texts:
+        if not text.sizes and frame.intersects(text.outline):
+            first_line, _, _ = text.content.partition("\n")
+            yield BackdropText(first_line[:_LONGEST_TEXT], text.start, text.height_m, text.angle_deg)
+
+
+def _longest_lines(lines: np.ndarray, box: Box, most_points: int) -> np.ndarray:
+    """Clip lines to a box and simplify them, and keep the longest up to so many points, in their own order."""
+    extent_m = max(box.right - box.left, box.top - box.bottom)
+    clipped = shapely.get_parts(shapely.clip_by_rect(lines, *box))
+    clipped = clipped[shapely.get_dimensions(clipped) == 1]
+    simple = shapely.simplify(clipped, extent_m / _DETAILS_ACROSS, preserve_topology=False)
+    longest_first = np.argsort(-shapely.length(simple), kind="stable")
+    fits = np.cumsum(shapely.get_num_coordinates(simple[longest_first])) <= most_points
+    kept: np.ndarray = simple[np.sort(longest_first[fits])]
+    return kept
+
+
+def _outlines_of(model: IfcModel) -> Iterator[tuple[shapely.Geometry, tuple[float, float]]]:
+    """Yield each wall, column and fixture as seen from above, with the levels that it spans."""
     from tramo.geometry.ifc.read.shapes import Shapes
 
     shapes = Shapes(model.scale)
-    for wall in [*model.file.by_type("IfcWall"), *model.file.by_type("IfcColumn")][:_MOST_WALLS]:
-        if len(faces := shapes.triangles(wall)):
-            flat = np.asarray(shapely.polygons(faces[:, :, :2]))
-            flat = flat[shapely.area(flat) > 1e-6]
-            outline = shapely.union_all(flat, grid_size=0.001) if 0 < len(flat) < 200 else hull_of(faces.reshape(-1, 3))
-            if outline.area:
-                yield outline.boundary, (float(faces[:, :, 2].min()), float(faces[:, :, 2].max()))
+    walls = [*model.file.by_type("IfcWall"), *model.file.by_type("IfcColumn")]
+    for wall in walls[:_MOST_WALLS]:
+        faces = shapes.triangles(wall)
+        if not len(faces):
+            continue
+        outline = _footprint(faces)
+        if outline.area:
+            yield outline.boundary, (float(faces[:, :, 2].min()), float(faces[:, :, 2].max()))
     for symbol in model.sketch.symbols:
         if symbol.outline.area and symbol.kind not in ("fitting", "roof"):
-            yield symbol.outline.boundary, (symbol.z_m[0] - 1.0, symbol.z_m[1] + 0.1)
+            yield symbol.outline.boundary, (symbol.z_m[0] - _FIXTURE_BELOW_M, symbol.z_m[1] + _FIXTURE_ABOVE_M)
+
+
+def _footprint(faces: np.ndarray) -> BaseGeometry:
+    flat = np.asarray(shapely.polygons(faces[:, :, :2]))
+    flat = flat[shapely.area(flat) > _LEAST_FACE_M2]
+    if 0 < len(flat) < _MOST_FACES:
+        return shapely.union_all(flat, grid_size=_GRID_M)
+    return hull_of(faces.reshape(-1, 3))

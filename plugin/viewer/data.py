@@ -1,143 +1,128 @@
-"""What the page's script needs to know of each pipe: its colours, its calculation, and the fixtures that it serves."""
+"""What the page's script needs to know of each pipe: its calculation, and the fixtures that it serves."""
 
-import itertools
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from tramo.geometry.common.display_units import WATER_COLUMN, amount, measure_of, unit_label
-from tramo.geometry.common.i18n import name_of, say, sentence
-from tramo.geometry.model.kinds import SYSTEMS
-from tramo.plugin.explain.pipe_steps import working_of
-from tramo.plugin.result.document import Document
+from tramo.geometry.common.display_units import amount, measure_of, unit_label
+from tramo.geometry.common.i18n import name_of, sentence
+from tramo.geometry.model.kinds import DRAIN_SYSTEMS, SUPPLY_SYSTEMS, System
+from tramo.plugin.explain.pipe_steps import steps_of
+from tramo.plugin.result.job import Calculation
 from tramo.plugin.result.lookup import Lookup
+from tramo.plugin.result.network import FixtureRecord, PipeRecord
+from tramo.plugin.viewer.colours import colourings_of
 
-_OF_SYSTEMS = ("#1668c7", "#d92b2b", "#e8830c", "#8a5a2b", "#9346c4", "#0f9d8f", "#0b4f9e")
-# From little to much. Neighbours differ in hue and in lightness, on screen and on paper.
-_RAMP = ("#3b3b98", "#1f78d1", "#12a5b8", "#2ea44f", "#b0b000", "#f08c00", "#e03131", "#a4133c", "#c2255c", "#5f3dc4")
-_NONE = "#9aa0a6"
-_MOST_BANDS = 7
+_DECIMALS = 4
 
 
-def data_of(result: Lookup) -> dict[str, Any]:
-    """Texts are stored once and named by number, since typical floors repeat most of theirs."""
-    texts: dict[str, int] = {}
-    pipes = list(result.pipes.values())
+class _Load(NamedTuple):
+    """A fixture's load on one system, and its `total` on a pipe that feeds both its taps, in the `unit` shown."""
 
-    def numbered(text: str) -> int:
-        return texts.setdefault(text, len(texts))
-
-    onward, served, loads = _served(result, pipes)
-    rows = [
-        [
-            pipe["id"],
-            numbered(pipe["size"] or ""),
-            numbered(_subtitle(pipe)),
-            [numbered(text) for step in working_of(pipe, result) for text in step],
-            onward[number],
-            served[number],
-        ]
-        for number, pipe in enumerate(pipes)
-    ]
-    taps = [[fixture, numbered(name), share, total, numbered(unit)] for fixture, name, share, total, unit in loads]
-    return {"pipes": rows, "taps": taps, "texts": list(texts), "colours": _colours(result, pipes)}
+    share: float
+    total: float
+    unit: str
 
 
-def _subtitle(pipe: Document) -> str:
-    parts = (
-        name_of(pipe["system"]),
-        pipe["role"] and name_of(pipe["role"]),
-        pipe["floor"],
-        amount(pipe["length_m"], "m", 2),
-    )
+class _Tap(NamedTuple):
+    """Where a fixture, by its number, loads a node."""
+
+    fixture: int
+    name: str
+    node: str
+    load: _Load
+
+
+class _Texts:
+    """Texts by number. Each is stored once, since typical floors repeat most of theirs."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[str, int] = {}
+
+    def number(self, text: str) -> int:
+        """Return a text's number, and store the text if it is new."""
+        return self.numbers.setdefault(text, len(self.numbers))
+
+
+def data_of(lookup: Lookup) -> dict[str, Any]:
+    """Return the JSON that `viewer.js` reads. Pipes, taps and texts refer to one another by their numbers.
+
+    A pipe is [id, size, subtitle, steps, pipes beyond it, taps at its end].
+    A tap is [fixture, name, load, total load, unit].
+    """
+    result, texts = lookup.result, _Texts()
+    taps = _taps(lookup)
+    taps_at: dict[str | None, list[int]] = defaultdict(list)
+    for number, tap in enumerate(taps):
+        taps_at[tap.node].append(number)
+    pipes_beyond = _pipes_beyond(result)
+
+    pipe_rows = []
+    for pipe in result.pipes:
+        size = texts.number(pipe.sized.size if pipe.sized else "")
+        subtitle = texts.number(_subtitle(pipe))
+        steps = []
+        for step in steps_of(pipe, lookup):
+            steps += [texts.number(step.subject), texts.number(step.text)]
+        end = _end_towards_fixtures(pipe)
+        pipe_rows.append([pipe.id, size, subtitle, steps, pipes_beyond[end], taps_at[end]])
+    tap_rows = []
+    for fixture, name, _, load in taps:
+        tap_rows.append([fixture, texts.number(name), load.share, load.total, texts.number(load.unit)])
+    return {"pipes": pipe_rows, "taps": tap_rows, "texts": list(texts.numbers), "colours": colourings_of(lookup)}
+
+
+def _subtitle(pipe: PipeRecord) -> str:
+    role = name_of(pipe.role) if pipe.role else None
+    parts = (name_of(pipe.system), role, pipe.floor, amount(pipe.length_m, "m", 2))
     return sentence(" · ".join(filter(None, parts)))
 
 
-def _served(
-    result: Lookup, pipes: Sequence[Document]
-) -> tuple[list[list[int]], list[list[int]], list[tuple[Any, ...]]]:
-    """For each pipe, the pipes that lead on towards its fixtures and the taps at its end; and every tap's load."""
-    beyond: dict[str, list[int]] = defaultdict(list)
-    at_node: dict[str, list[int]] = defaultdict(list)
-    taps: list[tuple[Any, ...]] = []
-    far_ends = []
-    for number, pipe in enumerate(pipes):
-        near, far = ("to", "from") if pipe["system"] in ("waste", "rain") else ("from", "to")
-        far_ends.append(
-            pipe[far] if pipe["system"] in ("cold", "hot", "waste", "rain") and not pipe["closes_loop"] else ""
-        )
-        # Past a sump it is the pumps' flow that counts, not the fixtures behind them.
-        beyond[pipe[near]] += [number] * bool(far_ends[-1] and pipe["role"] != "delivery")
-    for number, fixture in enumerate(result.fixtures.values()):
-        for system, node in fixture["nodes"].items():
-            if load := _load(fixture, system, result):
-                at_node[node].append(len(taps))
-                taps.append((number, f"{sentence(name_of(fixture['kind']))} ({fixture['name']})", *load))
-    for nodes in (device["nodes"] for device in result.devices.values() if device["kind"] == "heater"):
-        if "cold" in nodes and "hot" in nodes:
-            beyond[nodes["cold"]] += beyond[nodes["hot"]]
-    return [beyond[end] if end else [] for end in far_ends], [at_node[end] for end in far_ends], taps
-
-
-def _load(fixture: Document, system: str, result: Lookup) -> tuple[float, float, str] | None:
-    if tap := fixture["outlets"].get(system):
-        unit = result.document["supply"]["load_unit"]
-        factor, label = (measure_of(unit).factor, unit_label(unit)) if unit == "l/s" else (1, name_of(unit))
-        return round(tap["load"] * factor, 4), round(tap["total_load"] * factor, 4), label
-    if system in ("waste", "rain") and (drained := fixture.get("drained")):
-        load = round(drained["area_m2"] * measure_of("m²").factor, 4) or drained["load"]
-        return load, load, unit_label("m²") if drained["area_m2"] else name_of("discharge_units")
+def _end_towards_fixtures(pipe: PipeRecord) -> str | None:
+    """Return the node beyond which lie the fixtures that a pipe serves, if it is of a kind that serves any."""
+    if pipe.closes_loop:
+        return None
+    if pipe.system in SUPPLY_SYSTEMS:
+        return pipe.end
+    if pipe.system in DRAIN_SYSTEMS:
+        return pipe.start
     return None
 
 
-def _colours(result: Lookup, pipes: Sequence[Document]) -> list[dict[str, Any]]:
-    """Each way to colour: its name, its legend, and each pipe's place in the legend."""
-    present = [system for system in SYSTEMS if any(pipe["system"] == system for pipe in pipes)]
-    sizes = [name for _, name in sorted({(pipe["nominal_mm"], pipe["size"]) for pipe in pipes if pipe["size"]})]
-    sizes = list(dict.fromkeys(sizes))
-    pressures = [result.arriving_m(pipe) if pipe["size"] else None for pipe in pipes]
-    ways = [
-        {
-            "key": "size",
-            "name": say("Size"),
-            "legend": list(zip(sizes, _spread(len(sizes)), strict=True)),
-            "of": [sizes.index(pipe["size"]) if pipe["size"] else -1 for pipe in pipes],
-        },
-        _banded("velocity", say("Velocity"), [pipe["velocity_mps"] for pipe in pipes], "m/s"),
-        _banded("pressure", say("Pressure"), pressures, WATER_COLUMN),
-        {
-            "key": "system",
-            "name": say("System"),
-            "legend": [(name_of(system), _OF_SYSTEMS[SYSTEMS.index(system)]) for system in present],
-            "of": [present.index(pipe["system"]) for pipe in pipes],
-        },
-    ]
-    for way in (way for way in ways if way["legend"] and -1 in way["of"]):
-        way["of"] = [len(way["legend"]) if place < 0 else place for place in way["of"]]
-        way["legend"].append((say("not calculated"), _NONE))
-    return [way for way in ways if way["legend"] and (way["key"] != "system" or len(present) > 1)]
+def _pipes_beyond(result: Calculation) -> dict[str | None, list[int]]:
+    """Return, for each node, the numbers of the pipes that lead on from it towards fixtures."""
+    beyond: dict[str | None, list[int]] = defaultdict(list)
+    for number, pipe in enumerate(result.pipes):
+        # Past a sump it is the pumps' flow that counts, not the fixtures behind them.
+        if _end_towards_fixtures(pipe) and pipe.role != "delivery":
+            beyond[pipe.end if pipe.system in DRAIN_SYSTEMS else pipe.start].append(number)
+    for device in result.devices:
+        if device.kind == "heater" and "cold" in device.nodes and "hot" in device.nodes:
+            beyond[device.nodes["cold"]] += beyond[device.nodes["hot"]]
+    return beyond
 
 
-def _banded(key: str, name: str, values: Sequence[float | None], unit: str) -> dict[str, Any]:
-    factor = measure_of(unit).factor
-    known = [value * factor for value in values if value is not None]
-    if not known:
-        return {"legend": []}
-    steps = (base * 10**power for power in itertools.count(-1) for base in (1, 2, 2.5, 5))
-    step = next(step for step in steps if max(known) // step - min(known) // step < _MOST_BANDS)
-    first, last = int(min(known) // step), int(max(known) // step)
-    bands = [f"{round(band * step, 2):g} – {round((band + 1) * step, 2):g}" for band in range(first, last + 1)]
-    return {
-        "key": key,
-        "name": f"{name} ({unit_label(unit)})",
-        "legend": list(zip(bands, _spread(len(bands), 7), strict=True)),
-        "of": [-1 if value is None else int(value * factor // step) - first for value in values],
-    }
+def _taps(lookup: Lookup) -> list[_Tap]:
+    taps = []
+    for number, fixture in enumerate(lookup.result.fixtures):
+        for system, node in fixture.nodes.items():
+            load = _load(fixture, system, lookup)
+            if load:
+                taps.append(_Tap(number, f"{sentence(name_of(fixture.kind))} ({fixture.name})", node, load))
+    return taps
 
 
-def _spread(count: int, most: int = len(_RAMP)) -> list[str]:
-    if count > most:
-        return [_RAMP[index % most] for index in range(count)]
-    return [_RAMP[round(place)] for place in np.linspace(0 if count > 3 else 1, max(6, count - 1), count)]
+def _load(fixture: FixtureRecord, system: System, lookup: Lookup) -> _Load | None:
+    if system in fixture.outlets:
+        outlet, unit = fixture.outlets[system], lookup.supply.load_unit
+        if unit != "l/s":
+            return _Load(outlet.load, outlet.total_load, name_of(unit))
+        factor = measure_of(unit).factor
+        share, total = round(outlet.load * factor, _DECIMALS), round(outlet.total_load * factor, _DECIMALS)
+        return _Load(share, total, unit_label(unit))
+    drained = fixture.drained
+    if drained is None or system not in DRAIN_SYSTEMS:
+        return None
+    if drained.area_m2:
+        area = round(drained.area_m2 * measure_of("m²").factor, _DECIMALS)
+        return _Load(area, area, unit_label("m²"))
+    return _Load(drained.load, drained.load, name_of("discharge_units"))

@@ -1,1 +1,1 @@
-"""The files that a run gives."""
+"""The files that a run gives. `formats` lists them, and says how to add one."""

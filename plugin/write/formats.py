@@ -1,113 +1,58 @@
-"""The files that a finished run gives. Each format's library is loaded only if that format is asked for."""
+"""The output formats. A new one is a module of this package with a writer, and an entry of `FORMATS`.
 
-from collections.abc import Iterator, Mapping
+A writer is named as `module:function`, and is imported only when its format is asked for. There are two kinds:
+
+    per_drawing(sources: Sources, index: int) -> Product | None     a file for one of the job's drawings
+    per_job(sources: Sources) -> Iterator[Product]                  files for the whole job
+
+Those for a drawing are made first, and the result holds their checksums.
+"""
+
 from dataclasses import dataclass
-from itertools import tee
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
-from tramo.geometry.common.compressed_buffer import Content
-from tramo.geometry.common.i18n import say
-from tramo.geometry.dxf.drawing import DxfDrawing
-from tramo.geometry.epanet.file import NetworkFile
-from tramo.geometry.ifc.model import IfcModel
-from tramo.geometry.load import Building
-from tramo.geometry.model.findings import Findings
-from tramo.plugin.result.document import Document, to_json
-from tramo.plugin.run import progress
-from tramo.plugin.run.locks import Revision
-from tramo.plugin.run.project import Job
-from tramo.plugin.run.systems import Sized
-from tramo.plugin.write import files
-from tramo.plugin.write.drawing_marks import marks_for
-from tramo.plugin.write.files import Destination
-from tramo.plugin.write.ifc_properties import properties_for
-from tramo.sizing.supply.epanet_input import as_inp
+from tramo.geometry.epanet.file import is_network_file
+from tramo.geometry.load import is_model
 
-Files = Iterator[tuple[Path, Content]]
+InputKind = Literal["dxf", "ifc", "inp"]
 
 
 @dataclass(frozen=True)
-class Products:
-    job: Job
-    destination: Destination
-    building: Building
-    revision: Revision
-    sized: Sized
-    document: Document
-    findings: Findings
+class Format:
+    """One of the choices of `--formats`.
 
-    def write(self, earlier: Mapping[str, Any]) -> tuple[Path, ...]:
-        """`earlier` is the last result file, which tells whether a copy has been edited since."""
-        contents, destination = dict(self._drawings()), self.destination
-        inputs = {path.resolve() for path in self.job.drawings}
-        copies = [path for path in map(destination.copy, range(len(self.job.drawings))) if path in contents]
-        sums = self.document["checksums"] = {path.name: files.checksum(data) for path, data in contents.items()}
-        kept = [path for path in copies if path.resolve() in inputs or files.is_edited(path, sums[path.name], earlier)]
-        contents |= [*self._exports(), *self._reports()]
-        if "json" in destination.formats:
-            contents[destination.path("json")] = to_json(self.document)
-        return tuple(files.write_all(contents, kept))
+    It is offered only for a job with an input of the kind that it `goes_with`, if it names one. Its file is named
+    after a drawing, with this `ending`. Files are written, and listed, in the order of their `turn`.
+    """
 
-    @property
-    def _models(self) -> list[IfcModel]:
-        return [drawing for drawing in self.building.drawings if isinstance(drawing, IfcModel)]
+    name: str
+    ending: str
+    turn: int
+    goes_with: InputKind | None = None
+    per_drawing: str | None = None
+    per_job: str | None = None
 
-    def _drawings(self) -> Files:
-        formats, mains = self.destination.formats, self.sized.mains
-        for index, drawing in enumerate(self.building.drawings):
-            if isinstance(drawing, DxfDrawing) and {"dxf", "overlay"} & formats:
-                yield from self._marked(drawing, index)
-            elif isinstance(drawing, IfcModel) and "ifc" in formats:
-                from tramo.geometry.ifc.write.property_sets import annotate_model
 
-                properties = properties_for(self._models, self.building.network, self.document)
-                yield self.destination.copy(index), annotate_model(drawing, properties)
-            elif isinstance(drawing, NetworkFile) and mains and "inp" in formats:
-                sized = {o.pipe.id: (o.pipe.length_m, o.size.inner_mm) for o in mains.laid if o.size and not o.kept}
-                yield self.destination.copy(index), drawing.with_diameters(sized)
+FORMATS = (
+    Format("dxf", "sized.dxf", turn=1, goes_with="dxf", per_drawing="dxf:annotated_copy"),
+    Format("overlay", "overlay.dxf", turn=2, goes_with="dxf", per_drawing="dxf:marks_alone"),
+    Format("ifc", "sized.ifc", turn=3, goes_with="ifc", per_drawing="ifc:annotated_copy"),
+    Format("json", "sized.json", turn=8, per_job="result_file:result_file"),
+    Format("html", "sized.html", turn=6, per_job="reports:page"),
+    Format("xlsx", "sized.xlsx", turn=7, per_job="reports:workbook"),
+    Format("inp", "sized.inp", turn=5, per_drawing="epanet:resized_copy", per_job="epanet:exports"),
+    Format("bcf", "sized.bcf", turn=4, goes_with="ifc", per_job="ifc:issues"),
+)
+BY_NAME = {one.name: one for one in FORMATS}
+# Besides these, a run writes a copy of each input, in the format that is named as its kind.
+USUAL = ("json", "html")
 
-    def _marked(self, drawing: DxfDrawing, index: int) -> Files:
-        from tramo.geometry.annotate.mark_layout import lay_out
-        from tramo.geometry.dxf.write.writer import annotated, overlay
 
-        height_m = self.job.project.drawing.text_height_m
-        strokes = lay_out(
-            drawing, marks_for(index, self.building.network, self.revision, self.document, self.findings, height_m)
-        )
-        formats = self.destination.formats
-        first, second = tee(strokes) if {"dxf", "overlay"} <= formats else (strokes, strokes)
-        if "dxf" in formats:
-            yield self.destination.copy(index), annotated(drawing, first)
-        if "overlay" in formats:
-            yield self.destination.overlay(index), overlay(drawing, second)
-
-    def _exports(self) -> Files:
-        destination, (supply, mains) = self.destination, self.sized
-        if "bcf" in destination.formats:
-            from tramo.geometry.ifc.write.bcf import as_bcf
-
-            yield destination.path("bcf"), as_bcf([f for group in self.findings.grouped() for f in group], self._models)
-        if "inp" in destination.formats and (supply or not mains):
-            yield destination.path("inp"), as_inp(self.document).encode("ascii")
-        if "inp" in destination.formats and mains and mains.epanet_input:
-            yield destination.path("mains.inp" if supply else "inp"), mains.epanet_input.encode("ascii")
-
-    def _reports(self) -> Files:
-        destination, options = self.destination, self.job.project.report
-        if not {"html", "xlsx"} & destination.formats:
-            return
-        from tramo.plugin.report.contents import sections_of
-        from tramo.plugin.result.lookup import Lookup
-
-        progress.step(say("Writing the report"))
-        result = Lookup(self.document)
-        sections = sections_of(result, options)
-        if "html" in destination.formats:
-            from tramo.plugin.report.html import as_page
-
-            yield destination.path("html"), as_page(result, sections, self.building, options).encode("utf-8")
-        if "xlsx" in destination.formats:
-            from tramo.plugin.report.xlsx import as_workbook
-
-            yield destination.path("xlsx"), as_workbook(result, sections)
+def kind_of(drawing: Path) -> InputKind:
+    """Return what kind of input a file is. A DWG counts as DXF, which its copy is."""
+    if is_model(drawing):
+        return "ifc"
+    if is_network_file(drawing):
+        return "inp"
+    return "dxf"

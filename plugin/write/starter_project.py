@@ -2,7 +2,7 @@
 
 import json
 import textwrap
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import get_args
@@ -12,45 +12,48 @@ from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.load import Building
-from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import SYSTEMS, FixtureKind
-from tramo.geometry.sketch.reading_log import Candidate
+from tramo.plugin.result.job import CandidateRecord
 from tramo.plugin.run.project import Job, beside
 from tramo.plugin.write import files
 from tramo.sizing.codes import locate
 
 _MOST_BLOCKS = 25
+_NOTE_WIDTH = 100
 
 
-def write(job: Job, building: Building, candidates: Sequence[Candidate], findings: Findings) -> Path:
+def write_starter_project(job: Job, building: Building, candidates: Sequence[CandidateRecord]) -> Path:
+    """Write a project file beside a job's first drawing, and return its path. One that exists is never replaced."""
     path = beside(job.drawings[0])
     if path.exists():
         raise TramoError(say("{path} exists and was left as it is. Rename it to start afresh.", path=path))
-    sections = [
-        _heading(building),
-        _pipes(building, candidates),
-        _fixtures(building, findings),
-        _sources(building),
-        _floors(building),
-    ]
-    if building.network.parted()[1].pipes:
-        is_file = isinstance(building.drawings[0], NetworkFile)
-        sections = [sections[0][:2], _mains(is_file=True)] if is_file else [*sections, _mains(is_file=False)]
-    text = "\n\n".join("\n".join(section) for section in sections if section) + "\n"
+    sections = ["\n".join(lines) for lines in _sections(building, candidates) if lines]
+    text = "\n\n".join(sections) + "\n"
     return files.write_all({path: text.encode("utf-8", "replace")})[0]
 
 
+def _sections(building: Building, candidates: Sequence[CandidateRecord]) -> list[list[str]]:
+    heading = _heading(building)
+    has_mains = any(pipe.system == "main" for pipe in building.network.pipes)
+    if has_mains and isinstance(building.drawings[0], NetworkFile):
+        # An EPANET file takes no code and no drawing rules.
+        return [heading[:2], _mains(is_file=True)]
+    sections = [heading, _pipes(building, candidates), _fixtures(building), _sources(building), _floors(building)]
+    if has_mains:
+        sections.append(_mains(is_file=False))
+    return sections
+
+
 def _note(text: str) -> list[str]:
-    return [f"## {line}" for line in textwrap.wrap(text, 100)]
+    return [f"## {line}" for line in textwrap.wrap(text, _NOTE_WIDTH)]
 
 
 def _offer(table: str, **keys: object) -> list[str]:
-    """Commented out. A JSON string or list of numbers is a TOML one too."""
-    return [
-        f"# {table}",
-        *(f"# {key} = {json.dumps(value, ensure_ascii=False)}" for key, value in keys.items()),
-        "",
-    ]
+    """Return a table that is commented out. A JSON string or list of numbers is a TOML one too."""
+    lines = [f"# {table}"]
+    for key, value in keys.items():
+        lines.append(f"# {key} = {json.dumps(value, ensure_ascii=False)}")
+    return [*lines, ""]
 
 
 def _rounded(values: Iterable[float]) -> list[float]:
@@ -74,34 +77,47 @@ def _heading(building: Building) -> list[str]:
     ]
 
 
-def _pipes(building: Building, candidates: Sequence[Candidate]) -> list[str]:
+def _pipes(building: Building, candidates: Sequence[CandidateRecord]) -> list[str]:
     lines = _note(say("Pipes. Systems: {choices}.", choices=", ".join((*SYSTEMS, "ignore"))))
     for entry in building.survey.counts:
         if entry.what in ("layer", "system") and entry.taken_as:
             lines += _note(say("Already understood: {name} as {meaning}.", name=entry.name, meaning=entry.taken_as))
     for candidate in candidates:
-        lines += _note(say("{lines} lines, ending at {fixtures} fixtures:", **candidate._asdict()))
-        colour = {} if candidate.colour is None else {"colour": candidate.colour}
-        lines += _offer("[[pipes]]", system="cold", layer=candidate.layer, **colour)
+        lines += _note(
+            say("{lines} lines, ending at {fixtures} fixtures:", lines=candidate.lines, fixtures=candidate.fixtures)
+        )
+        if candidate.colour is None:
+            lines += _offer("[[pipes]]", system="cold", layer=candidate.layer)
+        else:
+            lines += _offer("[[pipes]]", system="cold", layer=candidate.layer, colour=candidate.colour)
     return lines
 
 
-def _fixtures(building: Building, findings: Findings) -> list[str]:
+def _fixtures(building: Building) -> list[str]:
     lines = _note(say("Fixtures. Kinds: {choices}.", choices=", ".join((*get_args(FixtureKind), "ignore"))))
     for entry in building.survey.counts:
         if entry.taken_as in get_args(FixtureKind):
             lines += _note(say("Already understood: {name} as {meaning}.", name=entry.name, meaning=entry.taken_as))
-    suspected = {source for finding in findings if finding.code == "block-unknown" for source in finding.sources}
-    unknown = [s for d in building.drawings for s in d.sketch.symbols if s.kind == "unknown" and s.sources]
-    unknown.sort(key=lambda symbol: symbol.sources[-1] not in suspected)
-    counts = Counter(symbol.name for symbol in unknown)
-    for name in list(counts)[:_MOST_BLOCKS]:
-        size_m = max(symbol.size_m for symbol in unknown if symbol.name == name)
-        lines += _note(
-            say("Unknown: {count} of them, up to {size:.2f} long:", count=counts[name], size=Quantity(size_m, "m"))
-        )
+    for name, sizes_m in list(_unknown_blocks(building).items())[:_MOST_BLOCKS]:
+        size = Quantity(max(sizes_m), "m")
+        lines += _note(say("Unknown: {count} of them, up to {size:.2f} long:", count=len(sizes_m), size=size))
         lines += _offer("[[fixtures]]", kind="basin", block=name)
     return lines
+
+
+def _unknown_blocks(building: Building) -> dict[str, list[float]]:
+    """Return the size of each instance of each unknown block. Those that were reported as likely fixtures are first."""
+    suspected: set[str] = set()
+    for finding in building.findings:
+        if finding.code == "block-unknown":
+            suspected.update(finding.sources)
+    unknown = []
+    for drawing in building.drawings:
+        unknown += [symbol for symbol in drawing.sketch.symbols if symbol.kind == "unknown" and symbol.sources]
+    sizes_m = defaultdict(list)
+    for symbol in sorted(unknown, key=lambda symbol: symbol.sources[-1] not in suspected):
+        sizes_m[symbol.name].append(symbol.size_m)
+    return sizes_m
 
 
 def _sources(building: Building) -> list[str]:
@@ -129,6 +145,9 @@ def _floors(building: Building) -> list[str]:
     lines = []
     for floor in building.guessed_floors:
         keys = floor.model_dump(exclude_defaults=True)
+        for key, value in keys.items():
+            if isinstance(value, tuple):
+                keys[key] = _rounded(value)
         lines += _note(say("A guessed floor. Its origin is a point that lies above the other floors' origins:"))
-        lines += _offer("[[floors]]", **{k: _rounded(v) if isinstance(v, tuple) else v for k, v in keys.items()})
+        lines += _offer("[[floors]]", **keys)
     return lines

@@ -14,7 +14,6 @@ from tramo.geometry.model.network import Network, Pipe, Point
 from tramo.sizing.hydraulics import friction
 from tramo.sizing.hydraulics.epanet.inp_writer import InpWriter, MapPoint
 from tramo.sizing.supply.basis import Basis, Material
-from tramo.sizing.supply.epanet_from_result import as_inp as as_inp
 from tramo.sizing.supply.results import SizedPipe, Supply, Zone
 
 _TITLE = "Tramo: demands are corrections that give each pipe its probable flow"

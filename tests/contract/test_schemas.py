@@ -3,7 +3,7 @@
 import json
 import tomllib
 
-import make_project_schema
+import make_schemas
 import pytest
 from jsonschema import Draft202012Validator
 
@@ -37,7 +37,25 @@ def faults(document, described):
 
 
 def test_the_project_schema_is_up_to_date():
-    assert schema("project") == make_project_schema.project_schema(), "run schemas/make_project_schema.py"
+    assert schema("project") == make_schemas.project_schema(), "run schemas/make_schemas.py"
+
+
+def test_the_result_schema_is_up_to_date():
+    assert schema("result") == make_schemas.result_schema(), "run schemas/make_schemas.py"
+
+
+def keys_without_description(part, path="$"):
+    for key, inner in part.get("properties", {}).items():
+        if not inner.get("description"):
+            yield f"{path}.{key}"
+        yield from keys_without_description(inner, f"{path}.{key}")
+    for way_in in ("items", "additionalProperties"):
+        if way_in in part:
+            yield from keys_without_description(part[way_in], path)
+
+
+def test_every_key_of_the_result_is_described():
+    assert list(keys_without_description(schema("result"))) == []
 
 
 def test_project_files_fit_it():
@@ -62,3 +80,22 @@ def test_so_do_those_of_a_check_of_fixtures_alone_and_of_format_1(plan):
     stored = json.loads((FORMAT_1 / "result.json").read_text(encoding="utf-8"))
     for document in (plan.size(), check(SAMPLES / "moriah" / "moriah.dxf", formats=[]).data, stored):
         assert faults(document, closed(schema("result"))) == []
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda result: result.pop("findings"),
+        lambda result: result.update(format=2),
+        lambda result: result["pipes"][0].pop("from"),
+        lambda result: result["pipes"][0].update(system="gas"),
+        lambda result: result["pipes"][0].update(size=15),
+        lambda result: result["pipes"][0].update(fixture_count=None),
+        lambda result: result["nodes"][0].update(position=[0, 0]),
+        lambda result: result["cost"].pop("total"),
+    ],
+)
+def test_damaged_results_do_not(damage):
+    stored = json.loads((FORMAT_1 / "result.json").read_text(encoding="utf-8"))
+    damage(stored)
+    assert faults(stored, schema("result"))

@@ -14,26 +14,27 @@ AutoCAD attaches only DWG files as xrefs, so the overlay is handed over entity b
 
 import math
 from collections.abc import Iterator
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from tramo.geometry.annotate import layers
-from tramo.geometry.common.errors import TramoError
+from tramo.geometry.common.errors import TramoError, describe_error
 from tramo.geometry.common.i18n import name_of, say
 from tramo.geometry.common.toml_schema import FORMAT
 from tramo.geometry.dxf.file.earlier_marks import earlier_marks
 from tramo.geometry.dxf.file.open import open_drawing
 from tramo.geometry.model.findings import Findings
-from tramo.plugin.cli.console import explain
+from tramo.plugin.explain.summary import more_like_it
 from tramo.plugin.hosts import jobs
 from tramo.plugin.hosts.autocad_side import lisp
-from tramo.plugin.result.document import Document
+from tramo.plugin.result.findings import grouped
+from tramo.plugin.result.job import Calculation
 from tramo.plugin.run.project import beside
 from tramo.plugin.write.files import write_all
 from tramo.sizing.codes import locate
 
 _BY_LAYER = 256
+# The DXF group codes of each kind of mark, and the attribute that each holds.
 _GROUPS = {
     "LINE": {10: "start", 11: "end"},
     "CIRCLE": {10: "center", 40: "radius"},
@@ -43,11 +44,14 @@ _GROUPS = {
 
 
 def answer(export: Path, drawing: Path | None, code: str, *, checking: bool) -> str:
-    """`drawing` is None until it has been saved. `code` is the user's answer to ASK."""
+    """Size or check an exported drawing, and return the whole answer.
+
+    `drawing` is None until it has been saved. `code` is the user's answer to ASK.
+    """
     try:
         steps = list(_steps(export, drawing, code.strip(), checking=checking))
     except Exception as error:
-        steps = [_message("FAIL", explain(error))]
+        steps = [_message("FAIL", describe_error(error))]
     return "\n".join([*steps, "(END)", ""])
 
 
@@ -62,17 +66,20 @@ def _steps(export: Path, drawing: Path | None, code: str, *, checking: bool) -> 
         return
     yield from _erasures(export)
     run = jobs.run(job, checking=checking)
-    yield from _marks(run.destination.overlay(0))
-    written = [run.report] if run.report else []
+    yield from _marks(run.overlay)
+    written = [run.report]
     if not job.project_path and code.lower() in locate.names("codes"):
         written += write_all({beside(drawing): f'format = {FORMAT}\ncode = "{code.lower()}"\n'.encode("ascii")})
-    lines = [*_troubles(run.result.data), *run.summary(), *(say("Wrote {path}", path=path) for path in written)]
-    yield from (_message("SAY", line) for line in lines)
+    for line in [*_troubles(run.result), *run.summary()]:
+        yield _message("SAY", line)
+    for path in written:
+        yield _message("SAY", say("Wrote {path}", path=path))
     if not run.result.ok:
         yield _message("ALERT", run.summary()[0])
 
 
 def _erasures(export: Path) -> list[str]:
+    """Return a step to erase each mark of an earlier run."""
     document = open_drawing(export, Findings())
     if any(layer.is_locked() and layer.dxf.name.upper() in layers.COLOURS for layer in document.layers):
         raise TramoError(say("Some of Tramo's marks are on locked layers. Unlock the TRAMO layers and try again."))
@@ -80,6 +87,7 @@ def _erasures(export: Path) -> list[str]:
 
 
 def _marks(overlay: Path) -> Iterator[str]:
+    """Yield the steps that make the overlay's layers, text styles and entities."""
     document = open_drawing(overlay, Findings())
     entities = document.modelspace()
     for name in sorted({entity.dxf.layer for entity in entities}):
@@ -101,18 +109,23 @@ def _entity(entity: Any) -> str:
     for code, name in _GROUPS[kind].items():
         value = dxf.get(name)
         pairs.append((code, getattr(value, "xyz", value)))
-    # AutoLISP takes angles in radians, where DXF has degrees.
-    pairs += [(50, math.radians(dxf.rotation))] if kind == "TEXT" else []
+    if kind == "TEXT":
+        # AutoLISP takes angles in radians, where DXF has degrees.
+        pairs.append((50, math.radians(dxf.rotation)))
     tags = lisp.groups((tag.code, tag.value) for tag in entity.get_xdata(layers.APPLICATION))
     xdata = f"(-3 {lisp.listed([lisp.atom(layers.APPLICATION), *tags])})"
     return f"(MAKE {lisp.listed([*lisp.groups(pairs), xdata])})"
 
 
-def _troubles(document: Document) -> Iterator[str]:
-    serious = (finding for finding in document["findings"] if finding["severity"] != "info")
-    for _, (first, *others) in groupby(serious, key=lambda finding: (finding["severity"], finding["code"])):
-        more = " " + say("(and {count} more like it)", count=len(others)) if others else ""
-        yield f"{name_of(first['severity'])}: {first['message']}{more}"
+def _troubles(result: Calculation) -> Iterator[str]:
+    """Yield a line for each kind of error and warning."""
+    for first, *others in grouped(result.findings):
+        if first.severity == "info":
+            continue
+        line = f"{name_of(first.severity)}: {first.message}"
+        if others:
+            line += " " + more_like_it(len(others))
+        yield line
 
 
 def _message(step: str, text: str) -> str:

@@ -10,7 +10,7 @@ Cell = str | float | None
 
 
 class Column(NamedTuple):
-    """One with no `decimals` holds text."""
+    """A column of a table. One with no `decimals` holds text."""
 
     title: str
     unit: str = ""
@@ -18,9 +18,11 @@ class Column(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The unit as it is shown."""
         return unit_label(self.unit)
 
     def shown(self, cell: Cell) -> str:
+        """Write one of the column's cells in the job's units."""
         if cell is None or isinstance(cell, str):
             return cell or ""
         return figure(cell, self.unit, self.decimals or 0)
@@ -28,8 +30,9 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """On a page, the first column of a `grouped` table heads its rows. In one `of_pipes` each row starts with an id.
+    """A table, with a note on how to read it.
 
+    On a page, the first column of a `grouped` table heads its rows. In one `of_pipes` each row starts with an id.
     A table that is too wide for paper is printed in parts, each with its first `repeated` columns.
     """
 
@@ -43,28 +46,41 @@ class Table:
     has_total: bool = False
 
     def without_empty_columns(self) -> Self:
-        kept = [i for i in range(len(self.columns)) if any(row[i] not in (None, "") for row in self.rows)]
+        """Return the table with only the columns in which some row has something."""
+        kept = []
+        for index in range(len(self.columns)):
+            if any(row[index] not in (None, "") for row in self.rows):
+                kept.append(index)
         if len(kept) == len(self.columns):
             return self
+        rows = []
+        for row in self.rows:
+            rows.append([row[index] for index in kept])
         return replace(
             self,
-            columns=[self.columns[i] for i in kept],
-            rows=[[row[i] for i in kept] for row in self.rows],
+            columns=[self.columns[index] for index in kept],
+            rows=rows,
             grouped=self.grouped and 0 in kept,
-            repeated=sum(i < self.repeated for i in kept),
+            repeated=sum(index < self.repeated for index in kept),
         )
 
 
 class Facts(NamedTuple):
+    """Some names, each with its value."""
+
     pairs: Sequence[tuple[str, str]]
 
 
 class Lines(NamedTuple):
+    """A list of sentences."""
+
     lines: Sequence[str]
     title: str = ""
 
 
 class Chart(NamedTuple):
+    """A picture, which only a page shows."""
+
     title: str
     svg: str
 
@@ -73,12 +89,29 @@ Block = Table | Facts | Lines | Chart
 
 
 class Section(NamedTuple):
+    """A numbered part of a report."""
+
     title: str
     blocks: list[Block]
 
 
+def text_columns(*titles: str) -> list[Column]:
+    """Return a column of text for each title."""
+    return list(map(Column, titles))
+
+
 def section(title: str, blocks: Iterable[Block]) -> list[Section]:
-    """None, if there is nothing in it."""
-    filled = [block for block in blocks if (block.rows if isinstance(block, Table) else block[0])]
-    trimmed = [block.without_empty_columns() if isinstance(block, Table) else block for block in filled]
-    return [Section(title, trimmed)] if trimmed else []
+    """Return a section of the blocks that hold something, as a list that is empty if none does."""
+    filled: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Table):
+            if block.rows:
+                filled.append(block.without_empty_columns())
+        elif isinstance(block, Facts):
+            if block.pairs:
+                filled.append(block)
+        elif isinstance(block, Chart) or block.lines:
+            filled.append(block)
+    if not filled:
+        return []
+    return [Section(title, filled)]

@@ -8,13 +8,23 @@ from typing import NamedTuple
 from tramo.geometry.common.display_units import WATER_COLUMN, figure, measure_of, unit_label
 from tramo.geometry.common.i18n import say
 
-_WIDTH, _RIGHT, _TOP, _BOTTOM = 720, 24, 34, 42
-_LETTER, _ROW, _TALLEST = 6.3, 20, 760
+# Lengths are in the units of the SVG, which are about pixels.
+_WIDTH = 720
+_RIGHT, _TOP, _BOTTOM = 24, 34, 42
+_PROFILE_HEIGHT, _PROFILE_LEFT = 280, 64
+_LETTER_WIDTH, _LINE_HEIGHT = 6.3, 13
+# From the middle of a line of text down to its baseline.
+_TO_BASELINE = 4
+_ROW_PITCH, _TALLEST_ROWS = 20, 760
+# Beside a bar there must be room for its figures, and to the left of those for its name.
+_FIGURE_ROOM_LEFT, _FIGURE_ROOM_RIGHT, _NAME_MARGIN = 42, 20, 8
+_KEY_MIDDLE, _KEY_SAMPLE, _KEY_TEXT_AT, _KEY_SPACING = 13, 22, 28, 48
 _LONGEST_NAME = 44
+_MOST_INTERVALS = 8
 
 
 class Series(NamedTuple):
-    """`style` is its class in the style sheet."""
+    """A line of a profile: levels against length, in metres. `style` is its class in the style sheet."""
 
     name: str
     style: str
@@ -22,6 +32,8 @@ class Series(NamedTuple):
 
 
 class Range(NamedTuple):
+    """A bar from one pressure to another, with a mark at the one that is needed."""
+
     name: str
     least_m: float
     greatest_m: float
@@ -30,20 +42,20 @@ class Range(NamedTuple):
 
 
 class _Axis:
-    """From SI to the page, with round ticks in the unit that is shown."""
+    """A scale from SI to the page, with round ticks in the unit that is shown."""
 
     def __init__(self, values: Sequence[float], unit: str, start: float, end: float) -> None:
         self._factor, self._start, self._end = measure_of(unit).factor, start, end
         low, high = min(values) * self._factor, max(values) * self._factor
         span = max(high - low, 1.0)
-        power = 10 ** math.floor(math.log10(span / 7))
-        step = next(power * times for times in (1, 2, 5, 10) if span / (power * times) <= 8)
+        power = 10 ** math.floor(math.log10(span / (_MOST_INTERVALS - 1)))
+        step = next(power * times for times in (1, 2, 5, 10) if span / (power * times) <= _MOST_INTERVALS)
         first = math.floor(low / step)
-        self.ticks: list[float] = [
-            round(count * step, 6) for count in range(first, max(math.ceil(high / step), first + 1) + 1)
-        ]
+        last = max(math.ceil(high / step), first + 1)
+        self.ticks: list[float] = [round(count * step, 6) for count in range(first, last + 1)]
 
     def of_tick(self, tick: float) -> float:
+        """Return the place of a figure that is in the unit shown."""
         share = (tick - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
         return round(self._start + share * (self._end - self._start), 1)
 
@@ -52,48 +64,76 @@ class _Axis:
 
 
 def profile(series: Sequence[Series]) -> str:
-    height, left = 280, 64
-    points = [point for one in series for point in one.points]
-    x = _Axis([point[0] for point in points], "m", left, _WIDTH - _RIGHT)
-    y = _Axis([point[1] for point in points], "m", height - _BOTTOM, _TOP)
+    """Return a chart of levels along a path. A series of one point is a dot."""
+    height, left = _PROFILE_HEIGHT, _PROFILE_LEFT
+    lengths_m, levels_m = [], []
+    for one in series:
+        for along_m, level_m in one.points:
+            lengths_m.append(along_m)
+            levels_m.append(level_m)
+    x = _Axis(lengths_m, "m", left, _WIDTH - _RIGHT)
+    y = _Axis(levels_m, "m", height - _BOTTOM, _TOP)
     parts = _x_axis(x, height, f"{say('Length along the pipes')} ({unit_label('m')})")
     for tick in y.ticks:
         parts.append(_line("grid", left, y.of_tick(tick), _WIDTH - _RIGHT, y.of_tick(tick)))
-        parts.append(_text(f"{tick:g}", left - 6, y.of_tick(tick) + 4, "end"))
+        parts.append(_text(f"{tick:g}", left - 6, y.of_tick(tick) + _TO_BASELINE, "end"))
     title = escape(f"{say('Level')} ({unit_label('m')})")
     parts.append(f'<text transform="translate(12 {height / 2}) rotate(-90)" text-anchor="middle">{title}</text>')
     for one in series:
-        places = [(x(along), y(level)) for along, level in one.points]
-        parts.append(f'<polyline class="{one.style}" points="{" ".join(f"{a},{b}" for a, b in places)}"/>')
-        parts += [f'<circle class="{one.style}" cx="{a}" cy="{b}" r="4"/>' for a, b in places if len(places) == 1]
+        points = " ".join(f"{x(along_m)},{y(level_m)}" for along_m, level_m in one.points)
+        parts.append(f'<polyline class="{one.style}" points="{points}"/>')
+        if len(one.points) == 1:
+            along_m, level_m = one.points[0]
+            parts.append(f'<circle class="{one.style}" cx="{x(along_m)}" cy="{y(level_m)}" r="4"/>')
     return _svg(parts + _key([(one.name, one.style) for one in series], left), height)
 
 
 def ranges(rows: Sequence[Range], greatest_m: float | None, meaning: str) -> str:
-    """The first row is on top."""
-    pitch = min(_ROW, _TALLEST / len(rows))
-    names = [row.name if len(row.name) <= _LONGEST_NAME else row.name[: _LONGEST_NAME - 1] + "…" for row in rows]
-    height, left = round(_TOP + _BOTTOM + pitch * (len(rows) + 1)), round(max(map(len, names)) * _LETTER) + 50
-    needed = [row.needed_m for row in rows if row.needed_m is not None]
-    key = [(meaning, "band"), *[(say("Least allowed"), "least")] * bool(needed)]
-    values = [0, greatest_m or 0, *needed, *(end for row in rows for end in row[1:3])]
-    x = _Axis(values, WATER_COLUMN, left, _WIDTH - _RIGHT - 20)
+    """Return a chart of bars, the first on top, against the greatest pressure allowed. `meaning` explains a bar."""
+    pitch = min(_ROW_PITCH, _TALLEST_ROWS / len(rows))
+    names = [_shortened(row.name) for row in rows]
+    height = round(_TOP + _BOTTOM + pitch * (len(rows) + 1))
+    left = round(max(map(len, names)) * _LETTER_WIDTH) + _NAME_MARGIN + _FIGURE_ROOM_LEFT
+    needed_m = [row.needed_m for row in rows if row.needed_m is not None]
+    pressures_m = [0, greatest_m or 0, *needed_m]
+    for row in rows:
+        pressures_m += [row.least_m, row.greatest_m]
+    x = _Axis(pressures_m, WATER_COLUMN, left, _WIDTH - _RIGHT - _FIGURE_ROOM_RIGHT)
+
     parts = _x_axis(x, height, f"{say('Pressure')} ({unit_label(WATER_COLUMN)})")
+    key = [(meaning, "band")]
+    if needed_m:
+        key.append((say("Least allowed"), "least"))
     if greatest_m is not None:
         key.append((say("Greatest allowed"), "greatest"))
         parts.append(_line("greatest", x(greatest_m), _TOP, x(greatest_m), height - _BOTTOM))
+    # Where the rows are closer than a line of text, only some have theirs.
+    named_every = math.ceil(_LINE_HEIGHT / pitch)
     for number, (name, row) in enumerate(zip(names, rows, strict=True)):
-        y, start, end = round(_TOP + pitch * (number + 1), 1), x(row.least_m), x(row.greatest_m)
-        style = "range fails" if row.fails else "range"
-        shape = f'x="{start}" y="{y - pitch / 4:.1f}" width="{max(end - start, 2):.1f}" height="{pitch / 2:.1f}"'
-        parts.append(f'<rect class="{style}" {shape}/>')
-        if row.needed_m is not None:
-            parts.append(_line("least", x(row.needed_m), y - pitch / 2, x(row.needed_m), y + pitch / 2))
-        if number % math.ceil(13 / pitch) == 0:
-            parts.append(_text(name, left - 42, y + 4, "end"))
-            parts.append(_text(figure(row.least_m, WATER_COLUMN, 1), start - 4, y + 4, "end"))
-            parts.append(_text(figure(row.greatest_m, WATER_COLUMN, 1), end + 6, y + 4, "start"))
+        y = round(_TOP + pitch * (number + 1), 1)
+        parts += _bar(row, x, y, pitch)
+        if number % named_every == 0:
+            baseline = y + _TO_BASELINE
+            parts.append(_text(name, left - _FIGURE_ROOM_LEFT, baseline, "end"))
+            parts.append(_text(figure(row.least_m, WATER_COLUMN, 1), x(row.least_m) - 4, baseline, "end"))
+            parts.append(_text(figure(row.greatest_m, WATER_COLUMN, 1), x(row.greatest_m) + 6, baseline, "start"))
     return _svg(parts + _key(key, 10), height)
+
+
+def _shortened(name: str) -> str:
+    if len(name) <= _LONGEST_NAME:
+        return name
+    return name[: _LONGEST_NAME - 1] + "…"
+
+
+def _bar(row: Range, x: _Axis, y: float, pitch: float) -> list[str]:
+    start, end = x(row.least_m), x(row.greatest_m)
+    style = "range fails" if row.fails else "range"
+    shape = f'x="{start}" y="{y - pitch / 4:.1f}" width="{max(end - start, 2):.1f}" height="{pitch / 2:.1f}"'
+    parts = [f'<rect class="{style}" {shape}/>']
+    if row.needed_m is not None:
+        parts.append(_line("least", x(row.needed_m), y - pitch / 2, x(row.needed_m), y + pitch / 2))
+    return parts
 
 
 def _x_axis(x: _Axis, height: float, title: str) -> list[str]:
@@ -105,10 +145,12 @@ def _x_axis(x: _Axis, height: float, title: str) -> list[str]:
 
 
 def _key(entries: Sequence[tuple[str, str]], x: float) -> list[str]:
+    """Return the legend along the top, from each entry's name and style."""
     parts = []
     for name, style in entries:
-        parts += [_line(style, x, 13, x + 22, 13), _text(name, x + 28, 17, "start")]
-        x += 48 + _LETTER * len(name)
+        parts.append(_line(style, x, _KEY_MIDDLE, x + _KEY_SAMPLE, _KEY_MIDDLE))
+        parts.append(_text(name, x + _KEY_TEXT_AT, _KEY_MIDDLE + _TO_BASELINE, "start"))
+        x += _KEY_SPACING + _LETTER_WIDTH * len(name)
     return parts
 
 

@@ -1,0 +1,88 @@
+"""The section of a report on the design cases of street mains."""
+
+from tramo.geometry.common.display_units import WATER_COLUMN
+from tramo.geometry.common.i18n import say, sentence
+from tramo.plugin.explain.summary import shown_m, yes_or_no
+from tramo.plugin.report.parts import charts
+from tramo.plugin.report.parts.blocks import Block, Cell, Chart, Column, Section, Table, section, text_columns
+from tramo.plugin.result.lookup import Lookup
+from tramo.plugin.result.mains import LimitsRecord, MainsRecord, StreetCase
+from tramo.plugin.result.network import NodeRecord
+
+
+def design_cases(lookup: Lookup) -> list[Section]:
+    """Return the section with each case's least and greatest pressure and, for several, each node's in each."""
+    cases = [case for case in lookup.cases if case.lowest_node]
+    if not cases:
+        return []
+    blocks: list[Block] = [_case_table(cases, lookup.mains), _case_chart(cases, lookup.mains)]
+    if len(cases) > 1:
+        blocks.append(_node_table(cases, lookup))
+    return section(say("Design cases"), blocks)
+
+
+def least_allowed_m(limits: LimitsRecord, case: StreetCase) -> float | None:
+    """Return the least pressure that a node may have in a case."""
+    return limits.fire_min_pressure_m if case.fires_lps else limits.min_pressure_m
+
+
+def solved_nodes(lookup: Lookup) -> list[NodeRecord]:
+    """Return the solved nodes of the mains by id, with node 2 before node 10."""
+    nodes = [node for node in lookup.result.nodes if node.draw]
+    return sorted(nodes, key=lambda node: (len(node.id), node.id))
+
+
+def _case_table(cases: list[StreetCase], mains: MainsRecord) -> Table:
+    columns = [
+        Column("#", "", 0),
+        *text_columns(say("Case"), say("Required")),
+        Column("Q", "l/s", 3),
+        Column(say("Least"), WATER_COLUMN, 2),
+        Column(say("At node")),
+        Column(say("Greatest"), WATER_COLUMN, 2),
+        Column(say("At node")),
+        Column(say("Greatest v"), "m/s", 2),
+        Column(say("Holds")),
+    ]
+    rows = []
+    for number, case in enumerate(cases, 1):
+        row = (
+            number,
+            sentence(case.name),
+            yes_or_no(case.required),
+            case.flow_lps,
+            shown_m(mains, case.lowest_m),
+            case.lowest_node,
+            shown_m(mains, case.highest_m),
+            case.highest_node,
+            max(case.velocities_mps.values(), default=None),
+            yes_or_no(case.ok),
+        )
+        rows.append(row)
+    return Table(say("Cases"), columns, rows)
+
+
+def _case_chart(cases: list[StreetCase], mains: MainsRecord) -> Chart:
+    bars = []
+    for case in cases:
+        bar = charts.Range(
+            name=sentence(case.name),
+            least_m=shown_m(mains, case.lowest_m),
+            greatest_m=shown_m(mains, case.highest_m),
+            fails=not case.ok,
+            needed_m=least_allowed_m(mains.limits, case),
+        )
+        bars.append(bar)
+    meaning = say("From the lowest node to the highest")
+    return Chart(say("Pressure by case"), charts.ranges(bars, mains.limits.max_pressure_m, meaning))
+
+
+def _node_table(cases: list[StreetCase], lookup: Lookup) -> Table:
+    columns = [Column(say("Node"))]
+    for number in range(1, len(cases) + 1):
+        columns.append(Column(f"{say('Case')} {number}", WATER_COLUMN, 2))
+    rows: list[tuple[Cell, ...]] = []
+    for node in solved_nodes(lookup):
+        pressures_m = [shown_m(lookup.mains, case.pressures_m[node.id]) for case in cases]
+        rows.append((node.id, *pressures_m))
+    return Table(say("Pressure by node"), columns, rows, repeated=1)

@@ -1,0 +1,65 @@
+"""Sizing a job's tanks, service pipe and pumps."""
+
+from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
+from tramo.geometry.common.wording import Message
+from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.network import Network
+from tramo.plugin.result.equipment import EquipmentRecord, PumpRecord, ServiceRecord, StorageRecord, VesselRecord
+from tramo.plugin.result.record import copy_as
+from tramo.plugin.result.supply import HeadRecord
+from tramo.sizing.equipment.options import EquipmentOptions
+from tramo.sizing.equipment.pump import size_pump
+from tramo.sizing.equipment.service import size_service
+from tramo.sizing.equipment.storage import size_storage
+from tramo.sizing.equipment.vessel import size_vessel
+from tramo.sizing.supply.basis import Basis
+from tramo.sizing.supply.results import Supply, Zone
+
+
+def size_equipment(
+    network: Network, supply: Supply | None, basis: Basis, options: EquipmentOptions, findings: Findings
+) -> EquipmentRecord:
+    """Size the storage, if the project file says how many people there are, and each pump that is needed."""
+    storage_record = service_record = None
+    if options.people:
+        storage = size_storage(options)
+        catalogue = basis.materials["cold"].catalogue
+        service = size_service(storage.peak_day_lps, catalogue, basis.code.least_service_mm, options, findings)
+        _check_filling(network, storage.peak_day_lps, findings)
+        storage_record = copy_as(StorageRecord, storage)
+        service_record = copy_as(ServiceRecord, service)
+    pumps = []
+    if supply:
+        pumps = [_size_pump_set(zone, options) for zone in supply.zones if zone.kind == "pump" and zone.head.is_needed]
+    if pumps:
+        statement = Message(
+            "Pumps are taken to hold a constant pressure, at an efficiency of {efficiency:g}. A set that "
+            "stops by its vessel gives {more:g} more at rest.",
+            efficiency=options.efficiency,
+            more=Quantity(options.differential_m, WATER_COLUMN),
+        )
+        findings.info("pump-assumed", statement, remedy=Message("Change these in [equipment]."))
+    return EquipmentRecord(storage=storage_record, service=service_record, pumps=tuple(pumps))
+
+
+def _check_filling(network: Network, peak_day_lps: float, findings: Findings) -> None:
+    """Report tanks whose stated filling could not keep up with the peak day."""
+    filled = [device for device in network.devices if device.kind == "tank" and device.fill_lps]
+    fill_lps = sum(tank.fill_lps or 0 for tank in filled)
+    if filled and fill_lps < peak_day_lps:
+        statement = Message(
+            "The tanks are filled at {fill:.3f}, under the peak day's {day:.3f}.",
+            fill=Quantity(fill_lps, "l/s"),
+            day=Quantity(peak_day_lps, "l/s"),
+        )
+        remedy = Message("Raise fill_lps.")
+        findings.warning("fill-too-slow", statement, filled[0].spot, filled[0].sources, remedy=remedy)
+
+
+def _size_pump_set(zone: Zone, options: EquipmentOptions) -> PumpRecord:
+    """Size the pumps that feed a zone. Those that only fill a tank have no vessel."""
+    duty = size_pump(zone.flow_lps, zone.head, options)
+    vessel = None
+    if not zone.only_fills:
+        vessel = copy_as(VesselRecord, size_vessel(duty.flow_lps / duty.pumps, zone.pressure_m, options))
+    return copy_as(PumpRecord, duty, node=zone.node, head=copy_as(HeadRecord, duty.head), vessel=vessel)

@@ -1,0 +1,27 @@
+"""The writers for a model: its annotated copy, and the findings as BCF issues. Each loads only its own library."""
+
+from collections.abc import Iterator
+
+from tramo.geometry.ifc.model import IfcModel
+from tramo.plugin.run.model_sizes import models_of
+from tramo.plugin.write.ifc_properties import properties_for
+from tramo.plugin.write.sources import Product, Sources
+
+
+def annotated_copy(sources: Sources, index: int) -> Product | None:
+    """Return the user's model with a property set on each pipe segment and fixture."""
+    design = sources.design
+    model = design.building.drawings[index]
+    if not isinstance(model, IfcModel):
+        return None
+    from tramo.geometry.ifc.write.property_sets import annotate_model
+
+    return Product(annotate_model(model, properties_for(design.building, design.result)))
+
+
+def issues(sources: Sources) -> Iterator[Product]:
+    """Yield the findings as a BCF file."""
+    from tramo.geometry.ifc.write.bcf import as_bcf
+
+    findings = [record.finding for record in sources.design.result.findings]
+    yield Product(as_bcf(findings, models_of(sources.design.building)))
