@@ -11,13 +11,15 @@ from support.copies import added_records, audit_complaints, copy_of, gdal_compla
 
 # LibreCAD prints a drawing to read it, which for larger ones takes many seconds each.
 MOST_PRINTED_BYTES = 600_000
+# LibreCAD hangs on the drawing itself.
+NOT_PRINTED = ("binary_r12.dxf",)
 
 
 def check_copy(original, copy):
     added = added_records(original.read_bytes(), copy.read_bytes())
     assert any(record[0].value == "TEXT" for record in added)
     readers = [audit_complaints, gdal_complaints]
-    if original.stat().st_size <= MOST_PRINTED_BYTES:
+    if original.stat().st_size <= MOST_PRINTED_BYTES and original.name not in NOT_PRINTED:
         readers.append(librecad_complaints)
     for complaints_of in readers:
         complaints = complaints_of(copy)

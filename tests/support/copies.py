@@ -131,7 +131,10 @@ def _complaints(done, path):
 
 
 def gdal_complaints(path):
+    """GDAL 3.6 goes by $DWGCODEPAGE even from R2007, when every file is UTF-8, unless it is told."""
     command = [need_program("ogrinfo"), "-ro", "-al", "-so", path]
+    if re.search(rb"\$ACADVER\s+1\s+AC10[23]", path.read_bytes()):
+        command += ["--config", "DXF_ENCODING", "UTF-8"]
     return _complaints(subprocess.run(command, capture_output=True, encoding="latin-1", timeout=300), path)
 
 

@@ -215,6 +215,12 @@ def test_texts_are_in_the_files_code_page(tmp_path, form, encoding, users, writt
     assert users.encode(encoding) in copy
 
 
+def test_a_label_in_a_code_page_without_its_sign_is_not_taken_for_retyped(tmp_path):
+    path = changed(drawn(tmp_path), lambda data: data.replace(b"ANSI_1252", b"ANSI_1251").replace(b"\xd1", b"N"))
+    check_sizing(path)
+    assert marks(path.with_suffix(".sized.dxf"), "TRAMO-SIZE-LOCKED") == []
+
+
 def test_an_unknown_code_page_gets_only_ascii(tmp_path):
     path = changed(drawn(tmp_path, "R12"), lambda data: data.replace(b"ANSI_1252", b"DOS850"))
     assert joined(check_sizing(path)).isascii()
