@@ -122,9 +122,9 @@ def _report_departures(
     asked = row_for(code.fires, town.town_population)
     if town.hydrants * town.fire_lps < asked.hydrants * asked.lps:
         given = f"{town.hydrants} × {town.fire_lps:g} l/s"
-        common_findings.below_code(say("The fire flow"), given, f"{asked.hydrants} × {asked.lps:g} l/s", findings)
+        common_findings.below_code(Message("The fire flow"), given, f"{asked.hydrants} × {asked.lps:g} l/s", findings)
     if rates.people_per_lot < code.people_per_lot:
-        what = say("The number of people in a lot")
+        what = Message("The number of people in a lot")
         common_findings.below_code(what, f"{rates.people_per_lot:g}", f"{code.people_per_lot:g}", findings)
 
 
