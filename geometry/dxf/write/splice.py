@@ -8,8 +8,6 @@ import codecs
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from ezdxf.document import Drawing
-
 from tramo.geometry.annotate.strokes import Stroke
 from tramo.geometry.common.compressed_buffer import CompressedBuffer
 from tramo.geometry.dxf.file.earlier_marks import LayerEntity
@@ -17,7 +15,6 @@ from tramo.geometry.dxf.write.entities import Pen
 from tramo.geometry.dxf.write.handles import Handles
 from tramo.geometry.dxf.write.records import R2007, SUBENTITIES, Records
 from tramo.geometry.dxf.write.removal import remove_marks
-from tramo.geometry.dxf.write.rewrite import rewritten
 from tramo.geometry.dxf.write.tables import add_to_section, table_edits
 from tramo.geometry.dxf.write.tags import Spelling, Tags, spelling_of
 
@@ -92,14 +89,3 @@ def _has_lasting_handles(records: Records) -> bool:
         if not records.handles[number] and records.kinds[number] not in SUBENTITIES:
             return False
     return True
-
-
-class Saving:
-    """The former way to call `rewritten`, which the FreeCAD export still uses."""
-
-    def __init__(self, document: Drawing) -> None:
-        self._document = document
-
-    def with_marks(self) -> bytes:
-        """Return the document as a text DXF."""
-        return rewritten(self._document)
