@@ -10,6 +10,7 @@ from ezdxf.document import Drawing
 from ezdxf.entities import DXFEntity
 from ezdxf.path import make_path
 
+from tramo.geometry.common.input_limits import MOST_NESTING
 from tramo.geometry.dxf.read.reader import read_dxf
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.sketch.contents import Attribute, LineStyle, Look, UnitHints
@@ -150,7 +151,10 @@ def test_an_empty_drawing_has_only_its_headers_unit(plan):
     assert len(world_strokes(contents).in_plan().shapes()) == 0
 
 
-def test_what_is_read_holds_nothing_of_ezdxf_and_no_array_that_can_be_changed(plan):
+@pytest.mark.parametrize("walls", [0, 6000])
+def test_what_is_read_holds_nothing_of_ezdxf_and_no_array_that_can_be_changed(plan, walls):
+    for number in range(walls):
+        plan.space.add_line((number, 0), (number, 1))
     plan.line_of("LAVABO", "INODORO")
     plan.text("Ø20", (1, 1))
     plan.block("LAVABO").add_text("L-1")
@@ -178,3 +182,14 @@ def test_a_large_document_is_freed_by_reading_even_with_the_collector_off(plan):
         assert alive() <= before
     finally:
         gc.enable()
+
+
+def test_a_large_drawing_may_nest_its_blocks_as_deep_as_a_small_one(plan):
+    space = plan.space
+    for level in range(MOST_NESTING):
+        space.add_blockref(f"B{level}", (1, 0))
+        space = plan.document.blocks.new(f"B{level}")
+    for number in range(6000):
+        space.add_line((0, 0), (0, number + 1))
+    strokes = world_strokes(read(plan))
+    assert (len(strokes), strokes.points[0, 0]) == (6000, MOST_NESTING)

@@ -1,6 +1,7 @@
 """Reading a DXF or DWG file. No project file or vocabulary has a say here, and no ezdxf object is returned."""
 
 import gc
+import pickle
 from dataclasses import replace
 from pathlib import Path
 
@@ -35,11 +36,15 @@ def read_dxf(path: Path, findings: Findings, export: Path | None = None) -> tupl
     unit_hints = _unit_hints(document)
     earlier = read_earlier_run(earlier_marks(document))
 
-    # A document and its entities refer to one another, so only a collection frees them for the work that follows.
-    is_large = max(len(document.entitydb), model_space.entities_within) >= _LARGE_DOCUMENT
-    del document
-    if is_large:
+    if max(len(document.entitydb), model_space.entities_within) >= _LARGE_DOCUMENT:
+        # A document and its entities refer to one another, so only a collection frees them.
+        del document
         gc.collect()
+        # Python gives back only stretches of memory in which nothing is left, and the names and handles that were
+        # copied out lie all through the document's. Making them anew halves what the later steps start from.
+        packed = pickle.dumps((model_space, earlier), pickle.HIGHEST_PROTOCOL)
+        del model_space, earlier
+        model_space, earlier = pickle.loads(packed)
 
     contents = replace(explode(model_space), unit_hints=unit_hints, earlier=earlier)
     _report_unread(contents.unread, path, findings)
