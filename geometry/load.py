@@ -155,14 +155,6 @@ def connect(recognised: Recognised) -> Building:
     )
 
 
-def read_building(paths: Sequence[Path], naming: Naming, findings: Findings, export: Path | None = None) -> Building:
-    """Read, recognise and connect in one call, and add what they find to `findings`."""
-    recognised = recognise(read_drawings(paths, export), naming.rules, naming.vocabulary, only_mains=naming.only_mains)
-    building = connect(recognised)
-    findings.extend(building.findings)
-    return building
-
-
 def is_model(path: Path) -> bool:
     """Tell by its suffix whether a file is an IFC model."""
     return path.suffix.lower() in MODEL_SUFFIXES
