@@ -5,13 +5,9 @@ from pathlib import Path
 from tramo.geometry.common.display_units import Units
 from tramo.geometry.common.toml_schema import DataFile, load
 from tramo.sizing.codes import locate
-from tramo.sizing.codes.parts import codes_with
-from tramo.sizing.demand.methods import DemandMethod
 from tramo.sizing.drains.code import DrainCode
 from tramo.sizing.mains.code import MainsCode
 from tramo.sizing.supply.code import SupplyCode
-
-__all__ = ["Code", "DemandMethod", "SupplyCode", "codes_with", "load_code"]
 
 
 class Code(DataFile):

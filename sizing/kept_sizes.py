@@ -137,13 +137,16 @@ def report_too_small(
     values = {"pipe": pipe.id, "size": size.name, "needed": needed.name, "rule": Term(rule)}
     if velocity_mps is None:
         statement = Message("Pipe {pipe} is {size} but needs {needed}, by {rule}.", **values)
+        # In Spanish a drain is feminine, and so "it" is another word.
+        remedy = Message("Enlarge {it}.", it=Term("it_drain"))
     else:
         statement = Message(
             "Pipe {pipe} is {size} ({velocity:.2f}) but needs {needed}, by {rule}.",
             velocity=Quantity(velocity_mps, "m/s"),
             **values,
         )
-    findings.error("size-too-small", statement, pipe.spot, pipe.sources, remedy=Message("Enlarge it."))
+        remedy = Message("Enlarge it.")
+    findings.error("size-too-small", statement, pipe.spot, pipe.sources, remedy=remedy)
 
 
 def report_existing_without_size(pipe: Pipe, findings: Findings) -> None:
@@ -164,7 +167,7 @@ class CatalogueRange:
         values = {"pipe": pipe.id, "label": written.text, "material": self.catalogue.title}
         set_material = Message("Set material in [supply].")
 
-        index = self.catalogue.rank_of(written)
+        index = self.catalogue.index_of(written)
         if index is not None:
             if not self.catalogue.agrees(written):
                 statement = Message(
@@ -241,7 +244,7 @@ class StockRange:
         catalogue = self.stock.catalogue
         if written.family and catalogue.family and written.family != catalogue.family:
             return None
-        index = self.stock.rank_of(written)
+        index = self.stock.index_of(written)
         if index is None:
             return None
         if pipe.existing and not written.in_inches and catalogue.sizes[index].inner_mm > written.mm:

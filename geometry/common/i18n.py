@@ -32,6 +32,7 @@ _ENGLISH = {
     "cap": "capped end",
     "stub": "stub beside a fixture",
     "info": "note",
+    "it_drain": "it",
     "peak_hour_demand": "peak hour",
     "peak_day_demand": "peak day",
     "fire_demand": "peak day + fire",

@@ -1,8 +1,7 @@
 """Reading the TOML files that people edit: projects, codes, catalogues and vocabularies."""
 
-import difflib
 import tomllib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
@@ -12,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
+from tramo.geometry.common.spelling import suggestion
 from tramo.geometry.common.text_files import read_text
 
 FORMAT = 1
@@ -122,15 +122,6 @@ def checked(content: Mapping[str, Any], model: type[TableT], where: str = "") ->
         # An unknown key is usually a misspelt one, and explains the key that is missing.
         faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
         raise TramoError(where + _explain(faults[0], model)) from None
-
-
-def suggestion(word: str, choices: Iterable[str]) -> str:
-    """Return a sentence that offers the nearest choice, or all of them."""
-    known = list(choices)
-    nearest = difflib.get_close_matches(word.lower(), known, n=1)
-    if nearest:
-        return say('Did you mean "{word}"?', word=nearest[0])
-    return say("The choices are: {choices}.", choices=", ".join(known))
 
 
 def _explain(fault: ErrorDetails, model: type[BaseModel]) -> str:

@@ -11,6 +11,7 @@ from types import MappingProxyType
 
 from tramo.geometry.common.display_units import amount, load_in
 from tramo.geometry.common.i18n import cited, name_of, say
+from tramo.geometry.common.spelling import suggestion
 
 
 class Wording(ABC):
@@ -92,6 +93,17 @@ class Load(Wording):
 
     def __str__(self) -> str:
         return load_in(self.value, self.unit)
+
+
+@dataclass(frozen=True)
+class Suggestion(Wording):
+    """A sentence that offers the choice nearest to a word, or all of them."""
+
+    word: str
+    choices: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return suggestion(self.word, self.choices)
 
 
 @dataclass(frozen=True)

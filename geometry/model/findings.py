@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from tramo.geometry.common.wording import Joined, Message, Tally, Wording
+from tramo.geometry.common.wording import Joined, Message, Wording
 from tramo.geometry.model.network import Spot
 
 Severity = Literal["error", "warning", "info"]
@@ -21,7 +21,7 @@ class Finding:
 
     code: str
     severity: Severity
-    statement: Wording | str
+    statement: Wording
     spot: Spot | None = None
     sources: tuple[str, ...] = ()
     remedy: Wording | None = None
@@ -39,13 +39,14 @@ class Finding:
         return _values_of(self.remedy) | _values_of(self.statement)
 
 
-def _values_of(wording: Wording | str | None) -> dict[str, object]:
+def _values_of(wording: Wording | None) -> dict[str, object]:
     values: dict[str, object] = {}
     if isinstance(wording, Message):
         values.update(wording.values)
     elif isinstance(wording, Joined):
         for part in wording.parts:
-            values.update(_values_of(part))
+            if isinstance(part, Wording):
+                values.update(_values_of(part))
     return values
 
 
@@ -55,7 +56,7 @@ class Findings(list[Finding]):
     def info(
         self,
         code: str,
-        statement: Wording | str,
+        statement: Wording,
         spot: Spot | None = None,
         sources: Iterable[str] = (),
         *,
@@ -67,7 +68,7 @@ class Findings(list[Finding]):
     def warning(
         self,
         code: str,
-        statement: Wording | str,
+        statement: Wording,
         spot: Spot | None = None,
         sources: Iterable[str] = (),
         *,
@@ -79,7 +80,7 @@ class Findings(list[Finding]):
     def error(
         self,
         code: str,
-        statement: Wording | str,
+        statement: Wording,
         spot: Spot | None = None,
         sources: Iterable[str] = (),
         *,
@@ -98,7 +99,3 @@ class Findings(list[Finding]):
                 seen.add(as_shown)
                 groups.setdefault((SEVERITIES.index(finding.severity), finding.code), []).append(finding)
         return [groups[key] for key in sorted(groups)]
-
-
-def tally(names: Iterable[str], most: int = 8) -> str:
-    return str(Tally(names, most))

@@ -2,7 +2,6 @@
 
 from typing import Literal, get_args
 
-from tramo.geometry.common.spelling import fold as fold
 from tramo.geometry.common.toml_schema import Table, checked
 
 System = Literal["cold", "hot", "hot_return", "waste", "vent", "rain", "main"]

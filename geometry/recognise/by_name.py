@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cache
 
 from tramo.geometry.common.i18n import say
-from tramo.geometry.model.kinds import fold
+from tramo.geometry.common.spelling import fold
 from tramo.geometry.model.network import StatedLoad
 from tramo.geometry.recognise.project_rules import (
     AnyRule,

@@ -9,8 +9,9 @@ from typing import Any, Literal, NamedTuple, Self
 
 from pydantic import Field
 
+from tramo.geometry.common.spelling import fold
 from tramo.geometry.common.toml_schema import DataFile, load
-from tramo.geometry.model.kinds import DeviceKind, FixtureKind, System, fold
+from tramo.geometry.model.kinds import DeviceKind, FixtureKind, System
 
 Entries = tuple[str, ...]
 _Symbols = dict[Literal[FixtureKind, DeviceKind, "ignore"], Entries]

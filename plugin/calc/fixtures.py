@@ -7,7 +7,7 @@ from typing import get_args
 
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.toml_schema import suggestion
+from tramo.geometry.common.spelling import suggestion
 from tramo.geometry.model.kinds import FixtureKind
 
 _KIND_AND_COUNT = re.compile(r"([\w-]+)=(\d{1,6})")

@@ -19,7 +19,7 @@ from tramo.sizing.equipment.pump import Head, size_pump
 from tramo.sizing.equipment.service import size_service
 from tramo.sizing.equipment.storage import size_storage
 from tramo.sizing.equipment.vessel import size_vessel
-from tramo.sizing.supply.flows import Carried, of_fixture
+from tramo.sizing.supply.flows import DownstreamLoad, of_fixture
 
 
 class _Estimate(NamedTuple):
@@ -74,7 +74,7 @@ def _estimate(
     if lacking:
         return _Estimate([say("no load for {names}", names=_names(lacking))])
 
-    total = Carried(continuous_lps=continuous_lps)
+    total = DownstreamLoad(continuous_lps=continuous_lps)
     for kind, row in rows.items():
         total.take(of_fixture(kind, row.whole, curve_demand, counts[kind]))
     total.load = round(total.load, 9)

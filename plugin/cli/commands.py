@@ -4,6 +4,8 @@ import atexit
 import gc
 import io
 import json
+import logging
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
@@ -22,6 +24,8 @@ from tramo.plugin.run.progress import shown_in_terminal
 if TYPE_CHECKING:
     from tramo.plugin.result.job import Calculation
     from tramo.plugin.run.outcome import Outcome
+
+_SILENCE = logging.NullHandler()
 
 app = typer.Typer(
     help="Finds the pipes in a drawing, sizes them to a design code, and gives the drawing back.",
@@ -174,6 +178,8 @@ def _options(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Options that come before the command."""
+    # ezdxf logs what it repairs; Tramo says that in findings.
+    logging.getLogger("ezdxf").addHandler(_SILENCE)
 
 
 def main() -> None:
@@ -182,6 +188,9 @@ def main() -> None:
     # and again on leaving. A watch collects after each run.
     gc.disable()
     atexit.register(gc.freeze)
+    # Tramo's matrices are small, and several threads would only wait for one another.
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
     note_interrupts()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

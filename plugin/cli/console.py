@@ -47,9 +47,6 @@ def note_interrupts() -> None:
         signal.signal(number, stop)
 
 
-explain = describe_error
-
-
 def language_of(arguments: Sequence[str]) -> str:
     """Return the language that a command line asks for, before it is parsed; else the system's."""
     asked = re.search(rf"--lang[ =]({'|'.join(LANGUAGES)})\b", " ".join(arguments).lower())

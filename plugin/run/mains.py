@@ -32,7 +32,7 @@ from tramo.sizing.mains.basis import MainsBasis, make_mains_basis
 if TYPE_CHECKING:
     from tramo.sizing.mains.budget import Budget
     from tramo.sizing.mains.fittings import Proposal
-    from tramo.sizing.mains.fixed_pipes import Laid
+    from tramo.sizing.mains.fixed_pipes import MainPipe
     from tramo.sizing.mains.results import Mains, SolvedCase
 
 # A flow that is zero to this many decimals of a l/s is the solver's noise, and has no direction.
@@ -124,7 +124,7 @@ class SizedMains:
         )
 
     @cached_property
-    def _laid(self) -> dict[str, Laid]:
+    def _laid(self) -> dict[str, MainPipe]:
         return {laid.pipe.id: laid for laid in self.mains.laid}
 
     def _case_record(self, solved: SolvedCase) -> StreetCase:

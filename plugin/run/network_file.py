@@ -33,11 +33,6 @@ _PLACED = -1
 MapPoint = tuple[float, float]
 
 
-def read_network_file(path: Path, project: Project, findings: Findings) -> Building:
-    """Read an EPANET file and apply a project file to it."""
-    return apply_project(read_epanet_file(path, findings), project, findings)
-
-
 def read_epanet_file(path: Path, findings: Findings) -> Building:
     """Return the network of an EPANET file, with every pipe taken as new. It depends on no setting."""
     file = NetworkFile.read(path)

@@ -18,7 +18,7 @@ from tramo.geometry.model.kinds import Use, as_use
 from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.project_rules import Rules
 from tramo.geometry.recognise.vocabulary import Vocabulary
-from tramo.sizing.code_file import Code, SupplyCode, load_code
+from tramo.sizing.code_file import Code, load_code
 from tramo.sizing.codes import locate
 from tramo.sizing.cost.prices import CostOptions
 from tramo.sizing.drains.basis import DrainageOptions
@@ -26,6 +26,7 @@ from tramo.sizing.drains.code import DrainCode
 from tramo.sizing.equipment.options import EquipmentOptions
 from tramo.sizing.mains.code import MainsCode, MainsOptions
 from tramo.sizing.supply.basis import SupplyOptions
+from tramo.sizing.supply.code import SupplyCode
 
 CodePart = Literal["supply", "drainage", "mains"]
 

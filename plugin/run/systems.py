@@ -22,7 +22,7 @@ from tramo.plugin.run.project import CodePart, Job
 from tramo.plugin.run.supply import SizedSupply
 from tramo.plugin.run.task import SizingTask
 from tramo.sizing import common_findings
-from tramo.sizing.code_file import codes_with
+from tramo.sizing.codes.parts import codes_with
 from tramo.sizing.cost.prices import Prices, read_prices
 from tramo.sizing.kept_sizes import KeptSizes
 

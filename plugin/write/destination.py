@@ -7,7 +7,7 @@ from typing import Self
 
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.toml_schema import suggestion
+from tramo.geometry.common.spelling import suggestion
 from tramo.geometry.floors.plans import plain_stem
 from tramo.geometry.load import is_model
 from tramo.plugin.result.stored import EarlierResult, read_earlier_result

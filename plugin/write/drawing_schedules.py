@@ -16,7 +16,7 @@ from tramo.plugin.result.drains import ChamberRecord
 from tramo.plugin.result.job import Calculation
 from tramo.plugin.result.lookup import Lookup
 from tramo.plugin.result.pipe_sizing import DrainSizing, MainSizing, SupplySizing
-from tramo.sizing.cost.prices import item_name
+from tramo.sizing.cost.articles import item_name
 
 # A longer schedule is of no use on a sheet, and would weigh more than the drawing.
 _MOST_ROWS = 600

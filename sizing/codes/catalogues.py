@@ -72,7 +72,7 @@ class Catalogue(DataFile, Sourced):
 
     def agrees(self, drawn: DrawnSize) -> bool:
         """Say whether it has this size, and is of the material and the wall that the label may give."""
-        size_index = self.rank_of(drawn)
+        size_index = self.index_of(drawn)
         if size_index is None:
             return False
         if drawn.family and self.family and drawn.family != self.family:
@@ -81,7 +81,7 @@ class Catalogue(DataFile, Sourced):
             return True
         return abs(drawn.inner_mm - self.sizes[size_index].inner_mm) < WRITTEN_TOLERANCE_MM
 
-    def rank_of(self, drawn: DrawnSize) -> int | None:
+    def index_of(self, drawn: DrawnSize) -> int | None:
         """Return the index of a drawn size in `sizes`, or None if the catalogue lacks it."""
         for size_index, size in enumerate(self.sizes):
             if size.matches(drawn):

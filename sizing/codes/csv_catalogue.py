@@ -10,9 +10,9 @@ from tramo.geometry.common.csv_table import Column, Sheet
 from tramo.geometry.common.display_units import MM_PER_INCH
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
+from tramo.geometry.common.spelling import fold
 from tramo.geometry.common.wording import Message, Tally
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.kinds import fold
 from tramo.geometry.model.label_parsing import parse_size
 from tramo.geometry.model.network import DrawnSize
 from tramo.sizing import common_findings
@@ -50,9 +50,9 @@ class Stock:
     costs_per_m: tuple[float, ...] | None = None
     is_listed: bool = False
 
-    def rank_of(self, drawn: DrawnSize) -> int | None:
+    def index_of(self, drawn: DrawnSize) -> int | None:
         """Return the index of a drawn size, or None. In a CSV, a size answers to its name in either unit."""
-        exact = self.catalogue.rank_of(drawn)
+        exact = self.catalogue.index_of(drawn)
         if exact is not None or not self.is_listed:
             return exact
         for size_index, size in enumerate(self.catalogue.sizes):
@@ -60,7 +60,7 @@ class Stock:
                 return size_index
         return None
 
-    def rank_of_bore(self, bore_mm: float) -> int | None:
+    def index_of_bore(self, bore_mm: float) -> int | None:
         """Return the index of the size that has this bore, or None."""
         for size_index, size in enumerate(self.catalogue.sizes):
             if abs(size.inner_mm - bore_mm) < WRITTEN_TOLERANCE_MM:

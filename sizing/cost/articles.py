@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from tramo.geometry.common.spelling import fold
 from tramo.geometry.common.wording import Term
-from tramo.geometry.model.kinds import fold
 from tramo.sizing.codes.catalogues import Catalogue
 
 # In the order of a bill, each with its other names in Spanish and English.

@@ -6,13 +6,8 @@ from dataclasses import dataclass, replace
 
 from tramo.geometry.common.wording import Joined, Message, Tally, Wording
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.network import Network
 from tramo.sizing.cost.articles import ITEMS, LABOUR, Article, TakeOff, item_term
 from tramo.sizing.cost.prices import Prices, Stated, relative_price
-from tramo.sizing.drains.quantities import take_off_drains
-from tramo.sizing.drains.results import Drainage
-from tramo.sizing.supply.quantities import take_off_supply
-from tramo.sizing.supply.results import Supply
 
 
 @dataclass(frozen=True)
@@ -55,18 +50,6 @@ class Bill:
             else:
                 lines.extend(bill.items)
         return Bill(total=_total(lines), relative=relative, unpriced=self.unpriced + other.unpriced, items=tuple(lines))
-
-
-def make_bill(
-    network: Network, supply: Supply | None, drainage: Drainage | None, prices: Prices, findings: Findings
-) -> Bill:
-    """Price all that the sized systems of a building take."""
-    take_offs: list[TakeOff] = []
-    if supply is not None:
-        take_offs += take_off_supply(network, supply)
-    if drainage is not None:
-        take_offs += take_off_drains(network, drainage)
-    return price_take_offs(take_offs, prices, findings)
 
 
 def price_take_offs(take_offs: Iterable[TakeOff], prices: Prices, findings: Findings) -> Bill:

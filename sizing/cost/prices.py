@@ -9,29 +9,13 @@ from typing import NamedTuple
 from tramo.geometry.common.csv_table import Sheet
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.toml_schema import Table, suggestion
-from tramo.geometry.common.wording import Message, Wording
+from tramo.geometry.common.spelling import fold
+from tramo.geometry.common.toml_schema import Table
+from tramo.geometry.common.wording import Message, Suggestion
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.kinds import fold
 from tramo.sizing import common_findings
 from tramo.sizing.codes.catalogues import Catalogue
-from tramo.sizing.cost.articles import BY_THE_METRE, ITEMS, Article, article, from_catalogue, item_name, plain_name
-
-__all__ = [
-    "BY_THE_METRE",
-    "ITEMS",
-    "Article",
-    "CostOptions",
-    "Key",
-    "Prices",
-    "Stated",
-    "article",
-    "from_catalogue",
-    "item_name",
-    "read_prices",
-    "relative_price",
-    "scaled_price",
-]
+from tramo.sizing.cost.articles import BY_THE_METRE, ITEMS, Article, from_catalogue, plain_name
 
 # Each with its other names, in Spanish and English.
 _COLUMNS = {
@@ -157,17 +141,6 @@ class _Row(NamedTuple):
     quantity: float | None
 
 
-@dataclass(frozen=True)
-class _Suggestion(Wording):
-    """A sentence that offers the choice nearest to a word, or all of them."""
-
-    word: str
-    choices: tuple[str, ...]
-
-    def __str__(self) -> str:
-        return suggestion(self.word, self.choices)
-
-
 def read_prices(path: Path, findings: Findings) -> Prices:
     """Read a price list from a CSV file. A row that names no item is pipe."""
     items = _items_by_name()
@@ -181,7 +154,7 @@ def read_prices(path: Path, findings: Findings) -> Prices:
             findings.warning(
                 "price-unused",
                 Message("{path}, line {line}: {item} was left out.", path=path.name, line=row.line, item=row.name),
-                remedy=_Suggestion(name, tuple(items)),
+                remedy=Suggestion(name, tuple(items)),
             )
             continue
         key = (item or name, plain_name(row.material), plain_name(row.size))

@@ -7,7 +7,8 @@ from pydantic import ConfigDict, Field, model_validator
 
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.toml_schema import DataFile, NotNegative, Positive, Sourced, Table, load, suggestion
+from tramo.geometry.common.spelling import suggestion
+from tramo.geometry.common.toml_schema import DataFile, NotNegative, Positive, Sourced, Table, load
 from tramo.geometry.model.kinds import FixtureKind, Use
 from tramo.geometry.model.network import LoadUnit
 from tramo.sizing.codes import locate, parts

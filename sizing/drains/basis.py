@@ -7,7 +7,8 @@ from typing import Literal
 from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
+from tramo.geometry.common.spelling import suggestion
+from tramo.geometry.common.toml_schema import NotNegative, Positive, Table
 from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import Use

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.network import Device, DrawnSize, Network
+from tramo.geometry.model.network import Device, Network
 from tramo.sizing import common_findings
 from tramo.sizing.drains import checks, stacks, tables
 from tramo.sizing.drains.basis import DrainBasis
@@ -31,16 +31,8 @@ from tramo.sizing.kept_sizes import KeptSizes, NominalRange
 _BACKFALL_M = 0.15
 
 
-def size_drains(
-    network: Network,
-    basis: DrainBasis,
-    findings: Findings,
-    kept: KeptSizes | Mapping[str, DrawnSize],
-    fixed_as: str = "locked",
-) -> Drainage:
+def size_drains(network: Network, basis: DrainBasis, findings: Findings, kept: KeptSizes) -> Drainage:
     """Size every drain, vent, chamber and sump. Drains in `kept` keep their size, and are reported if it is wrong."""
-    if not isinstance(kept, KeptSizes):
-        kept = KeptSizes.drawn(kept) if fixed_as == "drawn" else KeptSizes.locked(kept)
     drains = build_tree(network)
     loads = fixture_loads(network, drains, basis, findings)
     for drain, load in entering_loads(drains, loads, basis, findings).items():

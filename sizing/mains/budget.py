@@ -11,8 +11,9 @@ from tramo.geometry.common.wording import Message, Tally
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network
 from tramo.sizing.codes.catalogues import Size
+from tramo.sizing.cost.articles import BY_THE_METRE, ITEMS, Article, article
 from tramo.sizing.cost.bill import Bill, Line, as_bill, stated_line
-from tramo.sizing.cost.prices import BY_THE_METRE, ITEMS, Article, article, relative_price, scaled_price
+from tramo.sizing.cost.prices import relative_price, scaled_price
 from tramo.sizing.hydraulics import minor_losses
 from tramo.sizing.mains.basis import MainsBasis
 from tramo.sizing.mains.fittings import Leg, Proposal, fittings_at, legs_at, sizes_by_bore

@@ -7,7 +7,8 @@ from typing import Annotated, Literal, Self, TypeVar
 from pydantic import BeforeValidator, Field, model_validator
 
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.toml_schema import Names, NotNegative, Number, Positive, Sourced, Table, as_list, suggestion
+from tramo.geometry.common.spelling import suggestion
+from tramo.geometry.common.toml_schema import Names, NotNegative, Number, Positive, Sourced, Table, as_list
 
 DEMANDS = ("peak_hour", "peak_day", "fire", "mean", "none")
 PRESSURES = ("least", "middle", "mean", "greatest")

@@ -10,7 +10,7 @@ from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.sizing import common_findings
 from tramo.sizing.codes.catalogues import Catalogue
-from tramo.sizing.equipment.sizer import SECONDS_A_DAY
+from tramo.sizing.equipment.storage import SECONDS_A_DAY
 from tramo.sizing.hydraulics import friction
 from tramo.sizing.mains.code import Fire, MainsCode, TownOptions, row_for
 

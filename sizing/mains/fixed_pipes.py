@@ -35,9 +35,6 @@ class MainPipe:
     k: float = 0.0
 
 
-Laid = MainPipe
-
-
 class _Friction(NamedTuple):
     """A Hazen-Williams C, and whether it is a guess for want of a material."""
 
@@ -104,7 +101,7 @@ def _why_kept(pipe: Pipe, *, checking: bool, is_closed: bool) -> str | None:
 def _with_bore(main: MainPipe, bore_mm: float, basis: MainsBasis, *, in_inches: bool) -> MainPipe:
     """Return a main with exactly this bore, under the catalogue's name for it if it has one."""
     if basis.stock:
-        rank = basis.stock.rank_of_bore(bore_mm)
+        rank = basis.stock.index_of_bore(bore_mm)
         if rank is not None:
             size = basis.stock.catalogue.sizes[rank].model_copy(update={"inner_mm": bore_mm})
             return replace(main, size=size, rank=rank)

@@ -11,9 +11,9 @@ from tramo.geometry.common.csv_table import Sheet
 from tramo.geometry.common.display_units import KPA_PER_PSI, METRES_PER_FOOT, WATER_COLUMN, Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
+from tramo.geometry.common.spelling import fold
 from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.kinds import fold
 from tramo.sizing import common_findings
 from tramo.sizing.hydraulics.friction import GRAVITY_MPS2
 

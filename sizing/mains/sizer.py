@@ -10,7 +10,7 @@ from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.wording import Message, Tally
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.network import Device, DrawnSize, Network
+from tramo.geometry.model.network import Device, Network
 from tramo.sizing.codes.parts import codes_with
 from tramo.sizing.hydraulics.epanet.arrays import Loading, NetworkArrays
 from tramo.sizing.hydraulics.epanet.engine import Engine
@@ -45,13 +45,11 @@ _ANY_SOURCE = -1
 def size_plan(
     whole: Network,
     basis: MainsBasis,
-    kept: KeptSizes | Mapping[str, DrawnSize] | None,
+    kept: KeptSizes,
     findings: Findings,
     progress: Progress,
 ) -> Mains:
     """Size the mains of a site plan around those that keep their size, or check them."""
-    if not isinstance(kept, KeptSizes):
-        kept = KeptSizes.drawn_on(whole.pipes) if kept is None else KeptSizes.locked(kept)
     _require_limits(basis)
     street = fed_part(whole, findings)
     town = _town_of(street, basis, findings)

@@ -10,7 +10,8 @@ from pydantic import Field
 from tramo.geometry.common.display_units import MM_PER_INCH
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import cited, say
-from tramo.geometry.common.toml_schema import NotNegative, Positive, Table, suggestion
+from tramo.geometry.common.spelling import suggestion
+from tramo.geometry.common.toml_schema import NotNegative, Positive, Table
 from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import SUPPLY_SYSTEMS, FixtureKind, System, Use

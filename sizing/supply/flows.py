@@ -68,7 +68,6 @@ class DownstreamLoad:
         self.to_last_flush_wc_m = max(self.to_last_flush_wc_m, other.to_last_flush_wc_m + length_m)
 
 
-Carried = DownstreamLoad
 Loads = Mapping[Segment, DownstreamLoad]
 
 

@@ -12,7 +12,8 @@ from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Pipe
-from tramo.sizing.cost.prices import ITEMS, Prices
+from tramo.sizing.cost.articles import ITEMS
+from tramo.sizing.cost.prices import Prices
 from tramo.sizing.hydraulics import friction, minor_losses
 from tramo.sizing.hydraulics.minor_losses import Coefficients
 from tramo.sizing.supply.basis import Basis, Material

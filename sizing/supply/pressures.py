@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import System
-from tramo.sizing.equipment.sizer import Head
+from tramo.sizing.equipment.pump import Head
 from tramo.sizing.supply import checks
 from tramo.sizing.supply.basis import Basis
 from tramo.sizing.supply.boosters_and_prvs import advise

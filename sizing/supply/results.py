@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from tramo.geometry.model.kinds import System
 from tramo.sizing.codes.catalogues import Catalogue, Size
 from tramo.sizing.demand.curves import Flow
-from tramo.sizing.equipment.sizer import Head
+from tramo.sizing.equipment.pump import Head
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,12 +1,12 @@
 """Sizing cold and hot water: loads, flows, the smallest sizes, and then what pressure asks for."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import DRAINS
-from tramo.geometry.model.network import DrawnSize, Fixture, Network
+from tramo.geometry.model.network import Fixture, Network
 from tramo.sizing import common_findings
 from tramo.sizing.hydraulics import friction
 from tramo.sizing.kept_sizes import NOTHING_KEPT, CatalogueRange, KeptSizes
@@ -23,12 +23,8 @@ from tramo.sizing.supply.tree import SupplyTree, build_tree
 from tramo.sizing.supply.zones import find_zones
 
 
-def size_supply(
-    network: Network, basis: Basis, findings: Findings, kept: KeptSizes | Mapping[str, DrawnSize] = NOTHING_KEPT
-) -> Supply:
+def size_supply(network: Network, basis: Basis, findings: Findings, kept: KeptSizes = NOTHING_KEPT) -> Supply:
     """Size every fed pipe around those that keep their size. A check also compares them with a fresh design."""
-    if not isinstance(kept, KeptSizes):
-        kept = KeptSizes.locked(kept)
     supply = _calculate(network, basis, kept, findings)
     if kept.is_check:
         afresh = _calculate(network, basis, NOTHING_KEPT, Findings())

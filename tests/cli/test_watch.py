@@ -11,9 +11,9 @@ from pathlib import Path
 import ezdxf
 import pytest
 
-from tramo.geometry.dxf.write import writer
 from tramo.plugin import size
 from tramo.plugin.cli import watch
+from tramo.plugin.write import dxf as writer
 
 from support.commands import tramo
 from support.plans import Plan, marks

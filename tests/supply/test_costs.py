@@ -8,7 +8,8 @@ import pytest
 from tramo.geometry.model.findings import Findings
 from tramo.plugin import TramoError, size
 from tramo.sizing.codes.catalogues import load_catalogue
-from tramo.sizing.cost.prices import from_catalogue, read_prices
+from tramo.sizing.cost.articles import from_catalogue
+from tramo.sizing.cost.prices import read_prices
 from tramo.sizing.hydraulics import friction
 
 from support.plans import codes, finding, troubles

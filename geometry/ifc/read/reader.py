@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from tramo.geometry.ifc.files import open_model
-from tramo.geometry.ifc.model import IfcModel, recognise_ifc
 from tramo.geometry.ifc.read.elements import read_elements
 from tramo.geometry.ifc.read.fabric import IfcFabric
 from tramo.geometry.ifc.read.on_demand import EntityReader, refusing_damage
@@ -11,9 +10,7 @@ from tramo.geometry.ifc.read.shape_guards import refuse_endless
 from tramo.geometry.ifc.source import ReadModel
 from tramo.geometry.ifc.units import unit_scale
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.sketch.model_elements import ModelContents
-from tramo.geometry.sketch.reading_log import ReadingLog
 
 
 def read_model(path: Path, findings: Findings) -> ReadModel:
@@ -33,8 +30,3 @@ def read_model(path: Path, findings: Findings) -> ReadModel:
         path=path, scale=scale, elements=elements, connections=connections, storeys=fabric.storeys, fabric=fabric
     )
     return ReadModel(file, contents)
-
-
-def read_ifc(path: Path, drawing: int, naming: Naming, survey: ReadingLog, findings: Findings) -> IfcModel:
-    """Read a model and recognise it, in one step."""
-    return recognise_ifc(read_model(path, findings), drawing, naming, survey, findings)

@@ -12,7 +12,7 @@ from tramo.plugin.report.parts.blocks import Block, Cell, Column, Facts, Section
 from tramo.plugin.result.cost import BillLine, CostRecord
 from tramo.plugin.result.job import Calculation
 from tramo.plugin.result.mains import MainsRecord
-from tramo.sizing.cost.prices import item_name
+from tramo.sizing.cost.articles import item_name
 
 
 def quantities_and_budget(result: Calculation) -> list[Section]:
