@@ -128,12 +128,13 @@ def connect(recognised: Recognised) -> Building:
     """Cut the drawings into floors, and join their pipes and symbols into one network."""
     # Imported here, their libraries take memory that the drawings' documents have given up.
     from tramo.geometry.site import connect as site
+    from tramo.geometry.site.split import split_street
     from tramo.geometry.topology import connect as topology
 
     rules, findings = recognised.rules, Findings(recognised.findings)
     sheets, street = [], Sketch()
     for sheet in recognised.sheets:
-        indoors, outdoors = site.split_street(_within_window(sheet, rules))
+        indoors, outdoors = split_street(_within_window(sheet, rules))
         sheets.append(replace(sheet, sketch=indoors))
         street += outdoors
 

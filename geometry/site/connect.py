@@ -9,15 +9,12 @@ from tramo.geometry.model.network import Network
 from tramo.geometry.recognise.project_rules import Rules
 from tramo.geometry.site import devices, junctions, levels, lots, remarks
 from tramo.geometry.site.assemble import assemble
-from tramo.geometry.site.split import split_street
 from tramo.geometry.sketch.elements import Run, Sketch
 from tramo.geometry.topology.attach import size_labels
 from tramo.geometry.topology.clean import gaps, non_pipes, snap
 from tramo.geometry.topology.connect import clean_sketch
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph
 from tramo.geometry.topology.graph.search import EdgeIndex
-
-__all__ = ["connect_street", "split_street"]
 
 # An end that is this near another main by way of the pipes does not miss it.
 _ALREADY_JOINED_M = 20.0

@@ -133,12 +133,10 @@ def _longest_lines(lines: np.ndarray, box: Box, most_points: int) -> np.ndarray:
 
 def _outlines_of(model: IfcModel) -> Iterator[tuple[shapely.Geometry, tuple[float, float]]]:
     """Yield each wall, column and fixture as seen from above, with the levels that it spans."""
-    from tramo.geometry.ifc.read.shapes import Shapes
-
-    shapes = Shapes(model.scale)
-    walls = [*model.file.by_type("IfcWall"), *model.file.by_type("IfcColumn")]
+    fabric = model.source.contents.fabric
+    walls = [*fabric.parts("IfcWall"), *fabric.parts("IfcColumn")]
     for wall in walls[:_MOST_WALLS]:
-        faces = shapes.triangles(wall)
+        faces = wall.shape.triangles()
         if not len(faces):
             continue
         outline = _footprint(faces)
