@@ -20,7 +20,7 @@ PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 
 
 def fingerprint() -> str:
-    """Changes when the install must be redone: an editable install links file by file."""
+    """Return a digest that changes when the install must be redone: an editable install links file by file."""
     digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes())
     for package in ("geometry", "sizing", "plugin"):
         for path in sorted((ROOT / package).rglob("*.*")):
@@ -31,6 +31,7 @@ def fingerprint() -> str:
 
 
 def install() -> None:
+    """Make the environment and install the checkout into it, unless that is up to date."""
     stamp = ENVIRONMENT / "installed.txt"
     linked = any(ROOT.glob("build/__editable__*"))
     if linked and stamp.exists() and stamp.read_text(encoding="ascii") == fingerprint():
@@ -46,6 +47,7 @@ def install() -> None:
 
 
 def main() -> int:
+    """Run the command that the arguments name, and return its status."""
     if len(sys.argv) < 2:
         sys.exit(__doc__)
     install()

@@ -26,11 +26,14 @@ TENFOLD_LIMITS = (12, 12)
 
 
 class Cost(NamedTuple):
+    """What one process took."""
+
     seconds: float
     megabytes: float
 
 
 def cost_of(*arguments: object) -> Cost:
+    """Run Python with some arguments, and measure it."""
     start, most = time.perf_counter(), 0
     process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL)
     while process.poll() is None:
@@ -42,7 +45,7 @@ def cost_of(*arguments: object) -> Cost:
 
 
 def measured(path: Path, rounds: int) -> tuple[Cost, Cost]:
-    """Tramo's, and the library's. For a model that is on the file that Tramo wrote."""
+    """Measure Tramo and the library in turns. For a model, the library opens the file that Tramo wrote."""
     out, ours, theirs = path.parent / "out", [], []
     for _ in range(rounds):
         shutil.rmtree(out, ignore_errors=True)
@@ -53,6 +56,7 @@ def measured(path: Path, rounds: int) -> tuple[Cost, Cost]:
 
 
 def compared(title: str, cost: Cost, base: Cost, limits: tuple[float, float | None]) -> bool:
+    """Print one row of ratios, and return whether they are within their limits."""
     cells, holds = [], True
     for ours, theirs, limit, unit in zip(cost, base, limits, ("s", "MB"), strict=True):
         cells.append(f"{ours:6.1f} / {theirs:6.1f} {unit} = {ours / theirs:5.2f} (limit {limit or '-':>3})")
@@ -62,6 +66,7 @@ def compared(title: str, cost: Cost, base: Cost, limits: tuple[float, float | No
 
 
 def main(rounds: int) -> bool:
+    """Measure every job, and return whether all are within their limits."""
     held = []
     with tempfile.TemporaryDirectory() as folder:
         for name, write in (("plans.dxf", towers.write_dxf), ("model.ifc", towers.write_ifc)):
