@@ -70,7 +70,7 @@ class PipeRecord(Record):
 class StreetNode(Record):
     """What the plan says of a node of a street main."""
 
-    level_from: str | None
+    level_from: str
     """Where a main's node has its level from."""
     lots: float | None
     """The lots that a main's node serves."""

@@ -82,7 +82,7 @@ def _pipe_record(pipe: Pipe, sized: SizedSystems | None) -> PipeRecord:
 def _node_record(node: Node, sized: SizedSystems | None) -> NodeRecord:
     street = pressure = draw = None
     if node.system == "main":
-        street = StreetNode(level_from=node.level_from, lots=node.lots, demand_lps=node.demand_lps)
+        street = StreetNode(level_from=node.level_from or "none", lots=node.lots, demand_lps=node.demand_lps)
     if sized:
         pressure_m, device_loss_m = None, 0.0
         if sized.supply and sized.supply.supply:
