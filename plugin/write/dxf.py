@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from tramo.geometry.annotate.mark_layout import lay_out
 from tramo.geometry.annotate.strokes import Stroke
 from tramo.geometry.dxf.drawing import DxfDrawing
-from tramo.geometry.dxf.write import writer
+from tramo.geometry.dxf.write.writer import annotated, overlay
 from tramo.plugin.write.drawing_marks import marks_for
 from tramo.plugin.write.sources import Product, Sources
 
@@ -15,7 +15,7 @@ def annotated_copy(sources: Sources, index: int) -> Product | None:
     drawing = sources.design.building.drawings[index]
     if not isinstance(drawing, DxfDrawing):
         return None
-    return Product(writer.annotated(drawing, _strokes(sources, drawing, index)))
+    return Product(annotated(drawing, _strokes(sources, drawing, index)))
 
 
 def marks_alone(sources: Sources, index: int) -> Product | None:
@@ -23,7 +23,7 @@ def marks_alone(sources: Sources, index: int) -> Product | None:
     drawing = sources.design.building.drawings[index]
     if not isinstance(drawing, DxfDrawing):
         return None
-    return Product(writer.overlay(drawing, _strokes(sources, drawing, index)))
+    return Product(overlay(drawing, _strokes(sources, drawing, index)))
 
 
 def _strokes(sources: Sources, drawing: DxfDrawing, index: int) -> Iterable[Stroke]:
