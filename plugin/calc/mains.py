@@ -8,7 +8,9 @@ from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.model.findings import Findings
 from tramo.plugin.calc.answers import Answer, given_options
-from tramo.plugin.explain.summary import budget_lines
+from tramo.plugin.explain.cost import cost_lines
+from tramo.plugin.result.cost import CostRecord
+from tramo.plugin.result.record import copy_as
 from tramo.sizing import common_findings
 from tramo.sizing.code_file import load_code
 from tramo.sizing.codes.csv_catalogue import load_stock
@@ -50,8 +52,9 @@ def budget(path: Path, dwellings: float | None, people: float | None, findings: 
         raise TramoError(say("{path} must give a quantity on every line that has a price.", path=path))
     lines = [stated_line(row) for row in prices.stated.values()]
     bill = as_bill(lines, has_price_list=True, findings=findings, relative=False)
-    cost = asdict(bill) | shares_of(bill, dwellings, people) | {"currency": ""}
-    return cost | {"steps": budget_lines(cost)}
+    shares = shares_of(bill, dwellings, people)
+    cost = copy_as(CostRecord, bill, currency="", possible_saving=None, **shares)
+    return asdict(bill) | shares | {"currency": "", "steps": cost_lines(cost)}
 
 
 def _load_mains_code(name: str | None, findings: Findings) -> tuple[MainsCode, Path]:

@@ -96,8 +96,7 @@ def _calculating_command(*, checking: bool) -> Callable[..., None]:
             if watch:
                 from tramo.plugin.cli.watch import keep_running
 
-                # The watch only asks which files were written.
-                keep_running(lambda: api.Result(data={}, files=run().files), drawings, project)
+                keep_running(lambda: run().files, drawings, project)
                 return
             is_ok = run().result.ok
         raise typer.Exit(0 if is_ok else 1)

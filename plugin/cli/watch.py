@@ -14,16 +14,17 @@ import typer
 
 from tramo.geometry.common.errors import TramoError, describe_error
 from tramo.geometry.common.i18n import say
-from tramo.plugin.api import Result
 
 _POLL_S = 0.5
 _MOST_POLLS_BETWEEN_TRIES = 60
 
+# Sizes the job once, and returns the files that it wrote.
+Run = Callable[[], Sequence[Path]]
 Stamp = tuple[int, int, int] | None
 Stamps = dict[Path, Stamp]
 
 
-def keep_running(run: Callable[[], Result], drawings: Sequence[Path], project: Path | None) -> None:
+def keep_running(run: Run, drawings: Sequence[Path], project: Path | None) -> None:
     """Run once, and again after each save of the drawings or their project file, until Ctrl+C."""
     from tramo.plugin.run.project import beside
 
@@ -44,7 +45,7 @@ def keep_running(run: Callable[[], Result], drawings: Sequence[Path], project: P
 class _Watch:
     """The watched files, as they were at the last run."""
 
-    def __init__(self, run: Callable[[], Result], files: Sequence[Path]) -> None:
+    def __init__(self, run: Run, files: Sequence[Path]) -> None:
         self._run, self._files = run, files
         self._read: Stamps = {}
         self._failure: str | None = None
@@ -55,7 +56,7 @@ class _Watch:
         last_read, self._read = self._read, self._stamps()
         is_retry = last_read == self._read
         try:
-            written = self._run().files
+            written = self._run()
         except Exception as error:
             self._report(error, is_retry=is_retry)
         else:

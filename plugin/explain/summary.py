@@ -2,13 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
-from types import SimpleNamespace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity, amount, load_in
 from tramo.geometry.common.i18n import cited, name_of, say, sentence
-from tramo.plugin.explain.cost import cost_lines
 from tramo.plugin.result.drains import DrainageRecord, SumpRecord
 from tramo.plugin.result.equipment import EquipmentRecord
 from tramo.plugin.result.job import Calculation
@@ -137,11 +134,6 @@ def lengths_by_size(result: Calculation) -> list[SizeLength]:
     for (system, material, _, size), length_m in sorted(lengths_m.items()):
         lengths.append(SizeLength(system, material, size, length_m))
     return lengths
-
-
-def budget_lines(cost: Mapping[str, Any]) -> list[str]:
-    """Do as `cost_lines`, for a cost that is given by its keys."""
-    return cost_lines(SimpleNamespace(**cost))
 
 
 def _supply_basis(supply: SupplyRecord, use: str) -> str:
