@@ -86,7 +86,7 @@ def words(name: str) -> str:
 
 
 @cache
-def _pattern(entries: Entries) -> re.Pattern[str]:
+def pattern_of(entries: Entries) -> re.Pattern[str]:
     """Return a pattern that finds any of the entries as whole words. `*` is any letters, and `^` the start."""
     choices = []
     for entry in entries:
@@ -131,7 +131,7 @@ class Vocabulary:
         entries: Entries = ()
         for file in self._files:
             entries += getattr(file, key)
-        return _pattern(entries)
+        return pattern_of(entries)
 
     def in_street(self) -> Self:
         """Return a vocabulary in which the blocks of a site plan come first."""
@@ -247,7 +247,7 @@ def _in_order(tables: Iterable[Mapping[Any, Entries]]) -> list[_Phrases]:
     rows = []
     for table in tables:
         for meaning, entries in table.items():
-            rows.append(_Phrases(str(meaning), _pattern(entries)))
+            rows.append(_Phrases(str(meaning), pattern_of(entries)))
     return rows
 
 
