@@ -11,11 +11,13 @@ import shapely
 
 from tramo.geometry.recognise.architecture.plan_lines import PlanLines
 from tramo.geometry.recognise.architecture.strips import (
+    PARALLEL_RAD,
     Strips,
     components,
     cross,
     dot,
     least_of_each,
+    left_of,
     marked,
     parallel_pairs,
 )
@@ -31,11 +33,15 @@ _WIDEST_M = 6.5
 _SHORT_BY_M = 0.12
 # Walls that meet at less than about 12° continue one another.
 _IN_LINE_SINE = 0.2
-# More than the back and arms of a sofa.
-_BUILDING_M = 6.0
+# The least length of a wall that is not square to its neighbour.
+_SLANTING_M = 0.7
+# The widest column at which two walls may stop short of their corner.
+_COLUMN_M = 0.85
 # How far a door's frame may set its hinge from the wall.
 _FRAME_M = 0.2
 _DOOR_THICKNESS_M = 0.1
+# The depth of a glazed front, and the least number of lines that draw it.
+_FRONT_M, _FRONT_LINES = 0.2, 2.0
 
 
 class Gaps(NamedTuple):
@@ -45,6 +51,10 @@ class Gaps(NamedTuple):
     has_swing: np.ndarray
     is_glazed: np.ndarray
     is_doubtful: np.ndarray
+
+    def where(self, wanted: np.ndarray) -> "Gaps":
+        """Return the gaps for which a mask is true."""
+        return Gaps(self.strips[wanted], self.has_swing[wanted], self.is_glazed[wanted], self.is_doubtful[wanted])
 
 
 class Enclosure(NamedTuple):
@@ -79,6 +89,7 @@ def close_gaps(found: FoundWalls, plan: PlanLines) -> Enclosure:
     """Return the walls that belong to a building, joined at their corners, and the gaps between them."""
     walls = found.strips[_in_building(found)]
     walls, is_joined = _joined_at_corners(walls)
+    walls, is_joined = _joined_at_columns(walls, is_joined)
     rays = _rays(walls)
     hits = _hits(rays, walls, _WIDEST_M)
     is_buried = marked(len(rays), hits.ends[hits.in_line & (hits.distances <= SAME_M)])
@@ -91,14 +102,31 @@ def close_gaps(found: FoundWalls, plan: PlanLines) -> Enclosure:
     is_closed = marked(len(rays), hits.ends[hits.distances <= _DOORWAY_M]) | is_joined | is_buried
     late = late.where(~is_closed[late.ends] & ~late.in_line & (late.distances > -THICKEST_M)).nearest()
     gaps = _together(gaps, _judged(rays, late, np.ones(len(late.ends), bool), certain, plan))
+
+    # A window may turn a corner, so that each of its walls looks only at the line of the other.
+    is_closed |= marked(len(rays), np.concatenate([late.ends, hits.ends[hits.distances <= _ARCHWAY_M]]))
+    corners = _meetings(rays, ~is_closed, _ARCHWAY_M)
+    corners = corners._replace(distances=corners.throughs)
+    gaps = _together(gaps, _judged(rays, corners, np.ones(len(corners.ends), bool), rays, plan, doorway_m=0))
+    gaps = _together(gaps, _fronts(rays[~is_closed], walls, plan))
     gaps = _together(gaps, _shut_doors(plan.radii, walls, gaps.strips[~gaps.is_doubtful]))
-    return Enclosure(walls, _distinct(gaps))
+    return Enclosure(walls, _distinct(gaps.where(~_is_beside_wall(gaps, walls))))
+
+
+def _is_beside_wall(gaps: Gaps, walls: Strips) -> np.ndarray:
+    """Return a mask of the gaps with no door that run along a wall too closely to lead anywhere."""
+    strips = gaps.strips
+    pairs = parallel_pairs(strips, walls, THICKEST_M + _JOINT_M)
+    clear = np.abs(pairs.offsets) - (strips.widths[pairs.first] + walls.widths[pairs.second]) / 2
+    pairs = pairs.where((clear > -SAME_M) & (clear < _JOINT_M))
+    beside = np.bincount(pairs.first, pairs.overlaps, len(strips))
+    return np.asarray((beside > strips.lengths / 2) & ~gaps.has_swing & ~gaps.is_glazed)
 
 
 def _rays(strips: Strips) -> Strips:
-    """Return a strip of unit length that leads on from each start, and then from each end."""
+    """Return a strip as long and as wide that leads on from each start, and then from each end."""
     starts = np.concatenate([strips.starts, strips.ends])
-    headings = np.concatenate([-strips.headings, strips.headings])
+    headings = np.concatenate([strips.starts - strips.ends, strips.ends - strips.starts])
     return Strips(starts, starts + headings, np.tile(strips.widths, 2), np.tile(strips.looks, 2))
 
 
@@ -129,20 +157,22 @@ def _hits(rays: Strips, targets: Strips, reach_m: float) -> _Hits:
 
 
 def _in_building(found: FoundWalls) -> np.ndarray:
-    """Return a mask of the strips that are sure, or that join or line up into something larger than furniture."""
+    """Return a mask of the strips that are sure, or that join or line up with those."""
     strips = found.strips
     hits = _hits(_rays(strips), strips, _ARCHWAY_M)
     owners = hits.ends % max(len(strips), 1)
     is_joint = hits.distances <= _SHORT_BY_M
-    roots = components(len(strips), owners[is_joint], hits.targets[is_joint])
-    is_kept = found.are_sure | (np.bincount(roots, strips.lengths, len(strips))[roots] >= _BUILDING_M)
+    # Short walls are square to those that they meet, unless they are the chords of a curve.
+    is_alike = np.abs(strips.widths[owners] - strips.widths[hits.targets]) <= SAME_M
+    is_square = np.abs(dot(strips.headings[owners], strips.headings[hits.targets])) <= PARALLEL_RAD
+    is_long = np.minimum(strips.lengths[owners], strips.lengths[hits.targets]) >= _SLANTING_M
+    is_joint &= is_square | is_long | (hits.in_line & is_alike)
 
     # The piers between doors and windows stand apart, but in line with a wall as thick.
-    is_alike = np.abs(strips.widths[owners] - strips.widths[hits.targets]) <= SAME_M
     aside = cross(strips.headings[owners], strips.middles[hits.targets] - strips.middles[owners])
     is_link = is_joint | (hits.in_line & is_alike & (np.abs(aside) <= 2 * SAME_M))
     roots = components(len(strips), owners[is_link], hits.targets[is_link])
-    return np.asarray(marked(len(strips), roots[is_kept])[roots])
+    return np.asarray(marked(len(strips), roots[found.are_sure])[roots])
 
 
 def _joined_at_corners(walls: Strips) -> tuple[Strips, np.ndarray]:
@@ -155,7 +185,30 @@ def _joined_at_corners(walls: Strips) -> tuple[Strips, np.ndarray]:
     return Strips(starts, ends, walls.widths, walls.looks), marked(len(rays), hits.ends)
 
 
-def _judged(rays: Strips, hits: _Hits, is_free: np.ndarray, targets: Strips, plan: PlanLines) -> Gaps:
+def _meetings(rays: Strips, is_free: np.ndarray, reach_m: float) -> _Hits:
+    """Return for some rays the nearest other of them that they cross, within reach of both."""
+    numbers = np.flatnonzero(is_free)
+    free = rays[numbers]
+    hits = _hits(free, Strips(free.starts, free.at(reach_m), free.widths, free.looks), reach_m)
+    hits = hits.where(~hits.in_line & (hits.distances > -SAME_M)).nearest()
+    return hits._replace(ends=numbers[hits.ends], targets=numbers[hits.targets])
+
+
+def _joined_at_columns(walls: Strips, is_joined: np.ndarray) -> tuple[Strips, np.ndarray]:
+    """Return the walls drawn out to the corners that they stop short of, and a mask of all the joined ends."""
+    rays = _rays(walls)
+    ahead = _hits(rays, walls, _DOORWAY_M)
+    hits = _meetings(rays, ~is_joined & ~marked(len(rays), ahead.ends[ahead.in_line]), _COLUMN_M)
+    hits = hits.where(marked(len(rays), hits.ends)[hits.targets])
+    reaches = np.zeros(len(rays))
+    reaches[hits.ends] = hits.throughs
+    starts, ends = np.split(rays.at(reaches), 2)
+    return Strips(starts, ends, walls.widths, walls.looks), is_joined | (reaches > 0)
+
+
+def _judged(
+    rays: Strips, hits: _Hits, is_free: np.ndarray, targets: Strips, plan: PlanLines, doorway_m: float = _DOORWAY_M
+) -> Gaps:
     """Return the gaps that may be openings, of those from some ends to what they hit."""
     ray = rays[hits.ends]
     # Where two walls only slightly overlap sideways, the gap's own thickness must still reach the target.
@@ -166,10 +219,28 @@ def _judged(rays: Strips, hits: _Hits, is_free: np.ndarray, targets: Strips, pla
     is_glazed = (_covered(strips, plan.lines, -SAME_M) >= 0.8) & ~has_swing
     is_lined = _covered(strips, plan.lines, 2 * SAME_M) >= 1.6
     is_alike = hits.in_line & (np.abs(targets.widths[hits.targets] - ray.widths) <= 0.1)
-    is_bare = is_free & (strips.lengths <= np.where(is_alike, _ARCHWAY_M, _DOORWAY_M))
+    # A row of columns is no wall.
+    is_alike &= (ray.lengths > 2 * ray.widths) & (targets.lengths > 2 * targets.widths)[hits.targets]
+    is_bare = is_free & (strips.lengths <= np.where(is_alike, _ARCHWAY_M, doorway_m))
+    is_lined &= is_free | hits.in_line | (strips.lengths <= _DOORWAY_M)
     is_certain = is_bare | is_lined | (has_swing & (is_free | hits.in_line)) | (is_glazed & is_free)
-    wanted = is_certain | is_free
-    return Gaps(strips[wanted], has_swing[wanted], is_glazed[wanted], ~is_certain[wanted])
+    return Gaps(strips, has_swing, is_glazed, ~is_certain).where(is_certain | is_free | has_swing)
+
+
+def _fronts(rays: Strips, walls: Strips, plan: PlanLines) -> Gaps:
+    """Return the glazed fronts that start square from the free ends of walls, as those of a shop or a living room."""
+    aside = left_of(rays.headings)
+    count = 2 * len(rays)
+    starts = np.tile(rays.starts, (2, 1))
+    sideways = Strips(starts, starts + np.concatenate([aside, -aside]), np.full(count, _FRONT_M), np.zeros(count, int))
+    hits = _hits(sideways, walls, _WIDEST_M)
+    hits = hits.where(hits.distances > SAME_M).nearest()
+    ray = sideways[hits.ends]
+    strips = Strips(ray.starts, ray.at(hits.distances), ray.widths, ray.looks)
+    is_glazed = _covered(strips, plan.lines, _FRONT_M) >= _FRONT_LINES
+    pairs = parallel_pairs(strips, walls, THICKEST_M)
+    is_glazed &= np.bincount(pairs.first, pairs.overlaps, len(strips)) < strips.lengths / 2
+    return Gaps(strips, np.zeros(len(strips), bool), is_glazed, ~is_glazed).where(is_glazed)
 
 
 def _covered(strips: Strips, lines: Strips, margin_m: float) -> np.ndarray:
@@ -213,4 +284,4 @@ def _distinct(gaps: Gaps) -> Gaps:
     is_same = pairs.overlaps >= strips.lengths[one] - 2 * SAME_M
     is_same &= np.abs(pairs.offsets) < np.maximum(strips.widths[one], strips.widths[other]) / 2
     kept = ~marked(len(strips), one[is_same & (ranks[other] < ranks[one])])
-    return Gaps(strips[kept], *(mask[kept] for mask in gaps[1:]))
+    return gaps.where(kept)

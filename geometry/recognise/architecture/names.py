@@ -16,6 +16,8 @@ from tramo.geometry.sketch.planar import points_in_plan
 
 # A longer text is a note that mentions a room.
 _LONGEST_NAME_WORDS, _LONGEST_NAME_CHARACTERS = 5, 60
+# In a larger room, such a word names only a corner of it that no wall parts from the rest.
+_LARGEST_M2: dict[RoomUse | None, float] = {"lift": 25, "shaft": 40, "stair": 40, "bathroom": 100, "laundry": 100}
 # The first row that has a thing in the room gives its use. Beside each use is the largest room that it can be, in m²:
 # a hall with a basin in one corner is no bathroom.
 _USES_BY_CONTENTS: tuple[tuple[RoomUse, float, frozenset[str]], ...] = (
@@ -38,11 +40,12 @@ def named_by_texts(outlines: np.ndarray, texts: Sequence[DrawnText], scale: floa
     rooms = [Room(outline) for outline in outlines]
     names = [text for text in texts if not text.look.hidden and _is_name(text.content)]
     names.sort(key=lambda text: -text.height)
-    places = points_in_plan(_place_of(text) * scale for text in names)
+    places = points_in_plan((_place_of(text) * scale).tolist() for text in names)
     for text, number in zip(names, containing(outlines, places), strict=True):
-        if number >= 0 and rooms[number].name is None:
+        use = use_of(text.content)
+        if number >= 0 and rooms[number].name is None and outlines[number].area <= _LARGEST_M2.get(use, np.inf):
             name = " ".join(text.content.split())
-            rooms[number] = Room(outlines[number], name=name, use=use_of(text.content), named_by="text")
+            rooms[number] = Room(outlines[number], name=name, use=use, named_by="text")
     return tuple(rooms)
 
 

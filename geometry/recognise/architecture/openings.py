@@ -9,7 +9,7 @@ from tramo.geometry.recognise.architecture.gaps import Enclosure
 from tramo.geometry.recognise.architecture.plan_lines import PlanLines
 from tramo.geometry.recognise.architecture.rooms import Spaces
 from tramo.geometry.recognise.architecture.strips import Pairs, Strips, components, marked, merged, parallel_pairs
-from tramo.geometry.recognise.architecture.walls import SAME_M, THICKEST_M
+from tramo.geometry.recognise.architecture.walls import SAME_M, THICKEST_M, THINNEST_M, joined_in_line
 from tramo.geometry.sketch.architecture import XY, Opening, OpeningKind, Wall
 
 _NARROWEST_M, _WIDEST_WINDOW_M = 0.4, 4.0
@@ -21,17 +21,17 @@ def walls_and_openings(
     """Return the walls that bound a room or stand in one, cut at their openings, and those openings."""
     strips = enclosure.walls
     near = shapely.STRtree(strips.axes()).query(spaces.outlines, "dwithin", distance=THICKEST_M)[1]
-    strips = _without_leaves(strips[marked(len(strips), near)])
+    strips = _without_leaves(joined_in_line(strips[marked(len(strips), near)], alike=False))
 
     gaps = enclosure.gaps
     is_opening = spaces.is_opening & (gaps.strips.lengths >= _NARROWEST_M)
     doors = _doors_over(strips, plan.radii, gaps.strips[is_opening])
     windows = _windows_over(strips, plan)
-    is_inner = _is_between_rooms(gaps.strips, spaces.outlines)
+    is_door = gaps.has_swing | spaces.is_way_in
     openings = [
-        *_openings(gaps.strips[is_opening & gaps.is_glazed], "window"),
-        *_openings(gaps.strips[is_opening & ~gaps.is_glazed & (gaps.has_swing | is_inner)], "door"),
-        *_openings(gaps.strips[is_opening & ~gaps.is_glazed & ~gaps.has_swing & ~is_inner], None),
+        *_openings(gaps.strips[is_opening & is_door], "door"),
+        *_openings(gaps.strips[is_opening & ~is_door & gaps.is_glazed], "window"),
+        *_openings(gaps.strips[is_opening & ~is_door & ~gaps.is_glazed], None),
         *_openings(doors, "door"),
         *_openings(windows[~_lies_along(windows, doors)], "window"),
     ]
@@ -45,12 +45,6 @@ def _xy(point: np.ndarray) -> XY:
 def _openings(strips: Strips, kind: OpeningKind | None) -> list[Opening]:
     rows = zip(strips.starts, strips.ends, strips.widths.tolist(), strict=True)
     return [Opening(_xy(start), _xy(end), width, kind) for start, end, width in rows]
-
-
-def _is_between_rooms(gaps: Strips, outlines: np.ndarray) -> np.ndarray:
-    middles = shapely.points(gaps.middles)
-    near = shapely.STRtree(middles).query(outlines, "dwithin", distance=THICKEST_M * 0.6)[1]
-    return np.bincount(near, minlength=len(gaps)) > 1
 
 
 def _lies_along(strips: Strips, others: Strips) -> np.ndarray:
@@ -92,7 +86,8 @@ def _windows_over(walls: Strips, plan: PlanLines) -> Strips:
 
     That is a line on a layer of windows, or one that runs along only a part of the wall. A leaf runs along all of it.
     """
-    lines = plan.lines
+    lines = plan.lines[np.array([hint != "other" for hint in plan.hints], bool)[plan.lines.looks]]
+    lines = lines[lines.widths < THINNEST_M]
     pairs = parallel_pairs(walls, lines, THICKEST_M / 2)
     is_named = np.array([hint == "window" for hint in plan.hints], bool)[lines.looks[pairs.second]]
     is_inside = np.abs(pairs.offsets) < walls.widths[pairs.first] / 2 - SAME_M

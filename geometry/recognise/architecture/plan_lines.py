@@ -175,12 +175,13 @@ def _thinned(lines: Strips) -> Strips:
 
 
 def _outside_fixtures(lines: Strips, fixtures: Sequence[BaseGeometry]) -> Strips:
-    """Return the lines that are not wholly inside a fixture's outline."""
+    """Return the lines that are not inside a fixture. One along its edge stays: it may be a wall's face too."""
     if not len(fixtures) or not len(lines):
         return lines
     outlines = shapely.buffer(np.array(fixtures, object), _FIXTURE_MARGIN_M, quad_segs=1)
-    inside = shapely.STRtree(lines.axes()).query(outlines, "contains")[1]
-    return lines[~marked(len(lines), inside)]
+    owners, inside = shapely.STRtree(lines.axes()).query(outlines, "contains")
+    depths = shapely.distance(shapely.boundary(outlines)[owners], shapely.points(lines.middles[inside]))
+    return lines[~marked(len(lines), inside[depths > 2 * _FIXTURE_MARGIN_M])]
 
 
 def _radii(arcs: np.ndarray, fixtures: Sequence[BaseGeometry], within: Sequence[Box] | None) -> Strips:

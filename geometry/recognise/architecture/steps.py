@@ -32,7 +32,7 @@ def find_architecture(
     # Parallel lines meet nowhere. The quotients that say so are not finite, and fail every test that follows.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         plan = plan_lines(groups, scale, fixtures, within)
-        found = find_walls(plan)
+        found = find_walls(plan, places)
         enclosure = close_gaps(found, plan)
         spaces = find_rooms(enclosure, places)
         walls, openings = walls_and_openings(enclosure, spaces, plan)

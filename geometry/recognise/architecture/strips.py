@@ -13,7 +13,8 @@ PARALLEL_RAD = np.radians(2.6)
 _DIRECTIONS = 20
 # Far more pairs than any plan has. The search stops there, so that a heap of lines cannot fill the memory.
 _MOST_PAIRS = 2_000_000
-_QUERIES_AT_ONCE = 512
+_QUERIES_AT_ONCE = 1024
+_BETWEEN_LOTS_M = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,11 @@ class Strips:
     def middles(self) -> np.ndarray:
         """The centre of each."""
         return np.asarray((self.starts + self.ends) / 2)
+
+    @cached_property
+    def index(self) -> "_Index":
+        """Their search tree, which is kept as a plan's lines are searched many times."""
+        return _Index(self, alike=False)
 
     def at(self, along: np.ndarray | float, across: np.ndarray | float = 0.0) -> np.ndarray:
         """Return a point for each strip, so far along it from its start and so far to its left."""
@@ -152,7 +158,12 @@ def parallel_pairs(first: Strips, second: Strips, across: float, along: float = 
 
     With `alike`, only those of one look. If the two sets are the same, each pair comes both ways round.
     """
-    i, j = _candidates(first, second, across, along, alike)
+    i = j = np.empty(0, int)
+    if len(first) and len(second):
+        index = _Index(second, alike=True) if alike else second.index
+        i, j = index.near(first, across, along)
+    if first is second:
+        i, j = i[i != j], j[i != j]
     heading, origin = first.headings[i], first.starts[i]
     to_start, to_end = second.starts[j] - origin, second.ends[j] - origin
     start_along, end_along = dot(heading, to_start), dot(heading, to_end)
@@ -161,46 +172,51 @@ def parallel_pairs(first: Strips, second: Strips, across: float, along: float = 
     slopes = cross(heading, to_end - to_start) / (end_along - start_along)
     offsets = cross(heading, to_start) + slopes * ((lows + highs) / 2 - start_along)
     wanted = (np.abs(slopes) <= PARALLEL_RAD) & (np.abs(offsets) <= across) & (lows - highs <= along)
-    if first is second:
-        wanted &= i != j
+    if alike:
+        wanted &= first.looks[i] == second.looks[j]
     return Pairs(i, j, offsets, lows, highs).where(wanted)
 
 
-def _candidates(first: Strips, second: Strips, across: float, along: float, alike: bool) -> np.ndarray:
-    """Return two rows of numbers, of strips that may be pairs.
+class _Index:
+    """A search tree for the strips that are nearly parallel to another and near it; with `alike`, and of its look.
 
     Strips are sorted by direction, and each lot is turned level and laid apart from the others. So their boxes are
-    slim whatever the building's angle, and one search tree finds only near-parallel neighbours.
+    slim whatever the building's angle.
     """
-    found = [np.empty((2, 0), int)]
-    if not len(first) or not len(second):
-        return found[0]
-    origin = second.starts[0]
-    extent = max(np.abs(strips.middles - origin).max() + strips.lengths.max() for strips in (first, second))
-    spacing = 4 * (extent + across + along)
 
-    def boxes(strips: Strips, directions: np.ndarray, margins: tuple[float, float]) -> np.ndarray:
+    def __init__(self, strips: Strips, *, alike: bool) -> None:
+        self._alike = alike
+        self._origin = strips.starts[0]
+        self._spacing = 4 * (np.abs(strips.middles - self._origin).max() + strips.lengths.max() + _BETWEEN_LOTS_M)
+        self._tree = shapely.STRtree(self._diagonals(strips, _directions(strips, 0.0), 0.0, 0.0))
+
+    def near(self, strips: Strips, across: float, along: float) -> np.ndarray:
+        """Return two rows of numbers, of the given strips and of the indexed ones that may pair with them."""
+        lower, upper = _directions(strips, -PARALLEL_RAD), _directions(strips, PARALLEL_RAD)
+        on_edge = np.flatnonzero(lower != upper)
+        askers = np.concatenate([np.arange(len(strips)), on_edge])
+        directions = np.concatenate([lower, upper[on_edge]])
+        found = [np.empty((2, 0), int)]
+        total = 0
+        for begin in range(0, len(askers), _QUERIES_AT_ONCE):
+            batch = slice(begin, begin + _QUERIES_AT_ONCE)
+            queries = self._diagonals(strips[askers[batch]], directions[batch], along, across + along * PARALLEL_RAD)
+            asked, met = self._tree.query(queries)
+            total += len(met)
+            if total > _MOST_PAIRS:
+                break
+            found.append(np.array([askers[batch][asked], met]))
+        return np.concatenate(found, axis=1)
+
+    def _diagonals(self, strips: Strips, directions: np.ndarray, along: float, across: float) -> np.ndarray:
+        """Return the diagonal of each strip's box in its lot, with margins. The tree looks only at boxes."""
         angles = directions * np.pi / _DIRECTIONS
         level = np.column_stack([np.cos(angles), np.sin(angles)])
-        lots = directions + _DIRECTIONS * strips.looks if alike else directions
-        middles, halves = strips.middles - origin, (strips.ends - strips.starts) / 2
-        x, y = dot(level, middles), cross(level, middles) + lots * spacing
-        half_x, half_y = np.abs(dot(level, halves)) + margins[0], np.abs(cross(level, halves)) + margins[1]
-        return np.asarray(shapely.box(x - half_x, y - half_y, x + half_x, y + half_y))
-
-    tree = shapely.STRtree(boxes(second, _directions(second, 0.0), (0, 0)))
-    lower, upper = _directions(first, -PARALLEL_RAD), _directions(first, PARALLEL_RAD)
-    on_edge = np.flatnonzero(lower != upper)
-    askers = np.concatenate([np.arange(len(first)), on_edge])
-    queries = boxes(first[askers], np.concatenate([lower, upper[on_edge]]), (along, across + along * PARALLEL_RAD))
-    total = 0
-    for begin in range(0, len(queries), _QUERIES_AT_ONCE):
-        asked, met = tree.query(queries[begin : begin + _QUERIES_AT_ONCE])
-        total += len(met)
-        if total > _MOST_PAIRS:
-            break
-        found.append(np.array([askers[begin + asked], met]))
-    return np.concatenate(found, axis=1)
+        lots = directions + _DIRECTIONS * strips.looks if self._alike else directions
+        middles, halves = strips.middles - self._origin, (strips.ends - strips.starts) / 2
+        centres = np.column_stack([dot(level, middles), cross(level, middles) + lots * self._spacing])
+        reaches = np.column_stack([np.abs(dot(level, halves)) + along, np.abs(cross(level, halves)) + across])
+        return np.asarray(shapely.linestrings(np.stack([centres - reaches, centres + reaches], axis=1)))
 
 
 def _directions(strips: Strips, turn_rad: float) -> np.ndarray:
