@@ -150,6 +150,13 @@ def test_a_wide_gap_closes_a_room_only_against_the_outside(sheet):
     assert room.outline.bounds == pytest.approx((0, 0, 6, 10), abs=0.01)
 
 
+def test_walls_on_a_layer_named_for_something_else_are_found_if_there_are_no_others(sheet):
+    house = draw_house(sheet.space, 0, Manner())
+    for entity in sheet.space.query('*[layer=="W"]'):
+        entity.dxf.layer = "BASE FONTANERIA"
+    assert len(sheet.read().rooms) == len(house.rooms)
+
+
 def test_a_sheets_frame_is_no_room(sheet):
     house = draw_house(sheet.space, 0, Manner())
     sheet.walls_round(shapely.box(-10, -15, 30, 15))

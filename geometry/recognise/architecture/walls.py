@@ -36,6 +36,8 @@ _MAIN_SHARE, _FACES_SHARE = 0.5, 0.5
 # It holds little else if this share are faces.
 _PURE_SHARE = 0.9
 _LEAST_LENGTH_M = 3.0
+# How many times as much wall it takes to outweigh a layer's name.
+_NAME_WEIGHT = 2
 # Of two strips side by side, one with less than this share of the other's weight is furniture against a wall.
 _OUTWEIGHED = 0.3
 # Among furniture, a short strip must have just the thickness of strips as long as this: a bathroom's side.
@@ -66,8 +68,7 @@ def find_walls(plan: PlanLines, fixtures: np.ndarray) -> FoundWalls:
 
     `fixtures` are the shapely points where fixtures stand, which no wall covers.
     """
-    is_other = np.array([hint == "other" for hint in plan.hints], bool)
-    lines = plan.lines[~is_other[plan.lines.looks]]
+    lines = plan.lines
     is_wide = (lines.widths >= THINNEST_M) & (lines.widths <= THICKEST_M)
     is_wide &= np.bincount(lines.looks, lines.lengths * is_wide)[lines.looks] >= _LEAST_WIDE_M
     wide, lines = lines[is_wide], lines[~is_wide]
@@ -210,12 +211,15 @@ def _judge_looks(plan: PlanLines, strips: Strips, lines: Strips) -> tuple[np.nda
     in_walls_m = np.minimum(np.bincount(pairs.first, pairs.overlaps, len(lines)), lines.lengths)
     faces_m, lines_m = (np.bincount(lines.looks, lengths, count) for lengths in (in_walls_m, lines.lengths))
     is_named = np.array([hint in ("wall", "window") for hint in plan.hints], bool)
+    # A name that says furniture or pipes is believed, unless the look has far more wall than all the others.
+    is_other = np.array([hint == "other" for hint in plan.hints], bool)
+    walls_m = np.where(is_other & (walls_m < _NAME_WEIGHT * walls_m[~is_other].sum()), 0.0, walls_m)
     is_mostly_faces = (faces_m >= _FACES_SHARE * lines_m) & (walls_m >= _LEAST_LENGTH_M)
     is_main = walls_m >= max(_MAIN_SHARE * walls_m.max(initial=0), _LEAST_LENGTH_M)
     holds_walls = is_named | is_mostly_faces | is_main
 
     # The look with most to say for it is the judge of the others.
-    best = np.argmax(walls_m * np.where(is_named, 3, 1)) if count else 0
+    best = np.argmax(walls_m * np.where(is_named, _NAME_WEIGHT, 1)) if count else 0
     others = strips[holds_walls[strips.looks] & ~is_named[strips.looks] & (strips.looks != best) & _is_long(strips)]
     crossing = others[_crossings(others, long[long.looks == best]) > 0]
     holds_walls &= np.bincount(crossing.looks, crossing.lengths, count) <= _CROSSING_SHARE * walls_m
