@@ -211,9 +211,9 @@ def _judge_looks(plan: PlanLines, strips: Strips, lines: Strips) -> tuple[np.nda
     in_walls_m = np.minimum(np.bincount(pairs.first, pairs.overlaps, len(lines)), lines.lengths)
     faces_m, lines_m = (np.bincount(lines.looks, lengths, count) for lengths in (in_walls_m, lines.lengths))
     is_named = np.array([hint in ("wall", "window") for hint in plan.hints], bool)
-    # A name that says furniture or pipes is believed, unless the look has far more wall than all the others.
+    # A name that says furniture or pipes is believed, unless the look has far more wall than any other.
     is_other = np.array([hint == "other" for hint in plan.hints], bool)
-    walls_m = np.where(is_other & (walls_m < _NAME_WEIGHT * walls_m[~is_other].sum()), 0.0, walls_m)
+    walls_m = np.where(is_other & (faces_m < _NAME_WEIGHT * faces_m[~is_other].max(initial=0)), 0.0, walls_m)
     is_mostly_faces = (faces_m >= _FACES_SHARE * lines_m) & (walls_m >= _LEAST_LENGTH_M)
     is_main = walls_m >= max(_MAIN_SHARE * walls_m.max(initial=0), _LEAST_LENGTH_M)
     holds_walls = is_named | is_mostly_faces | is_main
