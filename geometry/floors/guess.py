@@ -8,7 +8,8 @@ from typing import NamedTuple
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from tramo.geometry.floors.plans import USUAL_STOREY_M, Clipper, Sheet, in_metres, plain_stem
+from tramo.geometry.common.file_names import plain_stem
+from tramo.geometry.floors.plans import USUAL_STOREY_M, Clipper, Sheet, in_metres
 from tramo.geometry.recognise.project_rules import FloorRule
 from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.geometry.sketch.elements import Sketch, Symbol, Text

@@ -1,7 +1,6 @@
 """Cutting sketches into the plans of floors, and where each plan lies in the building."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -12,6 +11,7 @@ import shapely
 
 from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.errors import TramoError
+from tramo.geometry.common.file_names import plain_stem
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
@@ -26,7 +26,6 @@ Box = tuple[float, float, float, float]
 USUAL_STOREY_M = 3.0
 # Pipes this far under a storey's level lie in its slab.
 _SLAB_M = 0.3
-_SUFFIXES = re.compile(r"(\.sized)?\.(dxf|dwg|ifc|ifczip|inp|fcstd)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -85,15 +84,6 @@ class Sheet:
     def is_called(self, name: str) -> bool:
         """Return whether a file name means this sheet. The annotated copy and the DWG answer to their DXF's name."""
         return matches((plain_stem(Path(name)),), plain_stem(self.path))
-
-
-def plain_stem(path: Path) -> str:
-    """Return a drawing's name without its format, and without the mark of a sized copy.
-
-    >>> plain_stem(Path("plan.dxf")), plain_stem(Path("plan.sized.dxf"))
-    ('plan', 'plan')
-    """
-    return _SUFFIXES.sub("", path.name)
 
 
 def in_metres(window: Sequence[float], scale: float) -> Box:

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tramo.geometry.common.display_units import measuring
+from tramo.geometry.common.file_names import plain_stem
 from tramo.geometry.common.i18n import say
-from tramo.geometry.floors.plans import plain_stem
 from tramo.plugin import pipeline
 from tramo.plugin.explain.summary import basis_lines, outcome_lines
 from tramo.plugin.result.job import Calculation

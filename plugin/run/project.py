@@ -9,10 +9,10 @@ from pydantic import BeforeValidator
 
 from tramo.geometry.common.display_units import Units, measuring
 from tramo.geometry.common.errors import TramoError
+from tramo.geometry.common.file_names import plain_stem
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import DataFile, Table, load
 from tramo.geometry.epanet.file import is_network_file
-from tramo.geometry.floors.plans import plain_stem
 from tramo.geometry.load import require_drawing
 from tramo.geometry.model.kinds import Use, as_use
 from tramo.geometry.recognise.by_name import Naming

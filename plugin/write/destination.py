@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Self
 
 from tramo.geometry.common.errors import TramoError
+from tramo.geometry.common.file_names import plain_stem
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.spelling import suggestion
-from tramo.geometry.floors.plans import plain_stem
 from tramo.geometry.load import is_model
 from tramo.plugin.result.stored import EarlierResult, read_earlier_result
 from tramo.plugin.write.formats import BY_NAME, FORMATS, USUAL, kind_of
