@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.toml_schema import Names, NotNegative, Number, Positive, Table, as_list
 from tramo.geometry.model.kinds import DeviceKind, FixtureKind, System, Unit, Use
+from tramo.geometry.sketch.views import ViewKind
 
 _HIGHEST_COLOUR_INDEX = 255
 
@@ -161,6 +162,14 @@ class FloorRule(Table):
     height_m: Positive | None = None
 
 
+class ViewRule(Table):
+    """`[[views]]`: what the drawing in a window is. Only a plan counts. With no `file`, it is on the first."""
+
+    window: Window
+    kind: ViewKind
+    file: str | None = None
+
+
 class Rules(Table):
     """All that the project file says of how to recognise and connect its drawings."""
 
@@ -172,5 +181,6 @@ class Rules(Table):
     sources: tuple[SourceRule, ...] = ()
     outfalls: tuple[OutfallRule, ...] = ()
     floors: tuple[FloorRule, ...] = ()
+    views: tuple[ViewRule, ...] = ()
     site: SiteOptions = SiteOptions()
     nodes: tuple[NodeRule, ...] = ()

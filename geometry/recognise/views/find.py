@@ -1,0 +1,189 @@
+"""Finding the views of a sheet, and keeping of its sketch only what is in those that count."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from tramo.geometry.common.wording import Message
+from tramo.geometry.recognise.context import Context
+from tramo.geometry.recognise.views.copies import find_copies
+from tramo.geometry.recognise.views.kinds import is_plainly_plan, judge
+from tramo.geometry.recognise.views.lines import Lines, TooManyLinesError, sheet_lines
+from tramo.geometry.recognise.views.notices import Notices
+from tramo.geometry.recognise.views.parting import part_sheet
+from tramo.geometry.recognise.views.parts import Part, Verdict
+from tramo.geometry.recognise.views.titles import find_titles
+from tramo.geometry.recognise.views.titling import with_titles
+from tramo.geometry.recognise.views.windows import Windows, cut_out, windows_of
+from tramo.geometry.sketch.contents import StrokeGroup
+from tramo.geometry.sketch.elements import Sketch, Symbol
+from tramo.geometry.sketch.views import View
+
+# A view's outline clears what is in it by this, so that its window holds all of it.
+_MARGIN_M = 0.1
+# Pipes or fixtures with no walls and no title are listed with a plan that is this near.
+_OUTLYING_M = 20.0
+
+
+class Viewed(NamedTuple):
+    """A sheet's views, and its sketch without what is in those that do not count."""
+
+    sketch: Sketch
+    views: tuple[View, ...]
+
+
+def find_views(
+    context: Context, sketch: Sketch, scenery: Iterable[StrokeGroup], name: str, *, is_alone: bool = True
+) -> Viewed:
+    """Part a sheet into its drawings, and leave out those that are not floor plans, or repeat one.
+
+    `scenery` is every stroke that is not a pipe, and `name` that of the file. If it is not alone in the job, another
+    file may draw pipes over any of its plans.
+    """
+    windows = windows_of(context, name)
+    try:
+        parts, ruled = _parts(context, sketch, scenery, windows)
+    except TooManyLinesError:
+        context.findings.warning(
+            "views-not-parted",
+            Message("{name} has too many lines to be parted into its drawings, so all of them count.", name=name),
+            remedy=Message("If it repeats a plan, give a window in [drawing]."),
+        )
+        return Viewed(sketch, ())
+
+    # In a window, the user has already chosen what to read.
+    is_cautious = windows.read is not None or not is_alone
+    known_plans = [part for part, verdict in ruled.items() if verdict.kind == "plan"]
+    verdicts = judge(parts, known_plans, is_cautious=is_cautious)
+    pinned = [part for part in parts if shapely.dwithin(part.outline, windows.positions, _MARGIN_M).any()]
+    verdicts.update({part: verdicts[part]._replace(used=True) for part in pinned})
+    copies = find_copies([part for part in parts if verdicts[part].kind == "plan"], pinned, is_cautious=is_cautious)
+    verdicts |= copies.verdicts | _with_only_pipes_kept(ruled, verdicts)
+
+    views = {part: _view(part, verdict, context.drawing, is_ruled=part in ruled) for part, verdict in verdicts.items()}
+    _report(Notices(views, context.scale, context.findings), verdicts, ruled, copies.lent)
+    lent = [fixture for fixtures in copies.lent.values() for fixture in fixtures]
+    sketch = _without(sketch, [part for part, verdict in verdicts.items() if not verdict.used])
+    floors = [View("plan", floor, box, used=True, drawing=context.drawing) for floor, box in windows.floors]
+    return Viewed(sketch + Sketch(symbols=tuple(lent)), (*floors, *_listed(views, ruled)))
+
+
+def _parts(
+    context: Context, sketch: Sketch, scenery: Iterable[StrokeGroup], windows: Windows
+) -> tuple[list[Part], dict[Part, Verdict]]:
+    """Return the parts that are to be judged, and those on which the project file has ruled."""
+    if windows.settle_all and not windows.views:
+        return [], {}
+    lines = sheet_lines(scenery, context.scale)
+    titles = find_titles(sketch.texts, context.naming.vocabulary)
+    ruled = {}
+    for number, kind, box in windows.views:
+        part, lines, sketch = cut_out(box, lines, sketch)
+        if len(part.lines) or part.runs or part.symbols or part.texts:
+            (part,) = with_titles([part], [title for title in titles if box.intersects(title.text.outline)])
+            ruled[part] = Verdict(kind, used=kind == "plan", is_sure=True)
+        else:
+            _report_empty(number, context)
+    if windows.settle_all:
+        return [], ruled
+    if windows.read is not None:
+        titles = [title for title in titles if windows.read.intersects(title.text.outline)]
+        lines, sketch = _near(windows.read, lines, sketch)
+    taken = {id(part.title.text) for part in ruled if part.title}
+    parts = part_sheet(lines, sketch, [title for title in titles if id(title.text) not in taken])
+    return [part for part in parts if not any(box.intersects(part.outline) for _, box in windows.floors)], ruled
+
+
+def _near(window: BaseGeometry, lines: Lines, sketch: Sketch) -> tuple[Lines, Sketch]:
+    """Return what is in a window, with the pipes that cross its edge."""
+    part, _, _ = cut_out(window, lines, sketch, whole_runs=False)
+    return part.lines, Sketch(runs=part.runs, symbols=part.symbols, texts=part.texts)
+
+
+def _report_empty(number: int, context: Context) -> None:
+    context.findings.warning(
+        "rule-unused",
+        Message("[[{table}]] number {number} of the project file matches nothing in the drawing.", table="views", number=number),
+        remedy=Message("Check its window against tramo inspect."),
+    )
+
+
+def _with_only_pipes_kept(ruled: Mapping[Part, Verdict], others: Mapping[Part, Verdict]) -> dict[Part, Verdict]:
+    """Return the project's verdicts. Its isometrics and diagrams count if nothing else on the sheet does."""
+    verdicts = dict(ruled)
+    if not any(verdict.used and part.has_plumbing for part, verdict in (*ruled.items(), *others.items())):
+        for part, verdict in ruled.items():
+            verdicts[part] = verdict._replace(used=verdict.used or verdict.kind in ("isometric", "diagram"))
+    return verdicts
+
+
+def _view(part: Part, verdict: Verdict, drawing: int, *, is_ruled: bool) -> View:
+    outline = part.outline if is_ruled else part.outline.buffer(_MARGIN_M, quad_segs=1)
+    title = None
+    # The title of another kind of drawing only stands near it.
+    if part.title and (verdict.kind != "plan" or part.title.kind == "plan"):
+        title = part.title.wording
+    return View(verdict.kind, title, outline, used=verdict.used, drawing=drawing)
+
+
+def _report(
+    notices: Notices, verdicts: Mapping[Part, Verdict], ruled: Collection[Part], lent: Mapping[Part, Sequence[Symbol]]
+) -> None:
+    """Say what was left out or counted in doubt, wherever there was plumbing in it."""
+    plumbed = {part: verdict for part, verdict in verdicts.items() if part.has_plumbing}
+    has_plan = any(verdict.kind == "plan" and is_plainly_plan(part) for part, verdict in plumbed.items())
+    for part, verdict in plumbed.items():
+        if part in ruled:
+            continue
+        if not verdict.used:
+            # A detail or a diagram may have pipes, pumps or fixtures that its plan leaves to it.
+            shows_no_more = verdict.kind in ("copy", "legend") or (verdict.kind == "section" and not part.runs)
+            notices.left_out(part, verdict, is_harmless=verdict.is_sure and shows_no_more)
+        elif verdict.twin:
+            notices.like_another(part, verdict.twin)
+        elif verdict.kind != "plan" and has_plan:
+            notices.counted_beside_plans(part, verdict)
+    for plan, fixtures in lent.items():
+        if fixtures:
+            notices.lent(plan, fixtures)
+
+
+def _without(sketch: Sketch, parts: Sequence[Part]) -> Sketch:
+    """Return a sketch without the pipes, symbols and texts of some parts."""
+    if not parts:
+        return sketch
+    # By identity, since a run that counts may equal one that does not.
+    gone: set[int] = set()
+    for part in parts:
+        gone.update(map(id, (*part.runs, *part.symbols, *part.texts)))
+        if part.title:
+            gone.add(id(part.title.text))
+    return replace(
+        sketch,
+        runs=tuple(run for run in sketch.runs if id(run) not in gone),
+        symbols=tuple(symbol for symbol in sketch.symbols if id(symbol) not in gone),
+        texts=tuple(text for text in sketch.texts if id(text) not in gone),
+    )
+
+
+def _listed(views: Mapping[Part, View], ruled: Collection[Part]) -> list[View]:
+    """Return the views from left to right, with each outlying piece of a plan joined to the nearest plan."""
+    plans = [part for part, view in views.items() if view.kind == "plan" and part not in ruled]
+    outlying = [part for part in plans if not part.has_walls and views[part].title is None]
+    listed = dict(views)
+    hosts = [part for part in plans if part not in outlying] or outlying[:1]
+    tree = shapely.STRtree([part.outline for part in hosts])
+    reach_m = None if hosts == outlying[:1] else _OUTLYING_M
+    guests: dict[Part, list[BaseGeometry]] = {}
+    for part in outlying:
+        for number in tree.query_nearest(part.outline, reach_m, all_matches=False):
+            if hosts[number] is not part:
+                guests.setdefault(hosts[number], []).append(listed.pop(part).outline)
+    for host, outlines in guests.items():
+        together = shapely.geometrycollections(np.array([listed[host].outline, *outlines], object))
+        listed[host] = replace(listed[host], outline=shapely.convex_hull(together))
+    return sorted(listed.values(), key=lambda view: view.outline.bounds)

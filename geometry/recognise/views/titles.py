@@ -1,0 +1,154 @@
+"""The texts of a sheet that are titles of drawings, and what each says of its drawing."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import shapely
+
+from tramo.geometry.common.toml_schema import DataFile, load
+from tramo.geometry.model.kinds import fold
+from tramo.geometry.recognise.vocabulary import Entries, Vocabulary, words
+from tramo.geometry.sketch.elements import Text
+from tramo.geometry.sketch.views import ViewKind
+
+# A title is brief, and says early what it is the title of: "INSTALACIÓN HIDRÁULICA Y SANITARIA, PLANTA BAJA".
+_MOST_CHARACTERS = 120
+_MOST_WORDS = 14
+_MOST_WORDS_BEFORE_KIND = 6
+# A storey is named within this many words of "planta" or "floor".
+_WORDS_OF_STOREY = 2
+_TITLE_BLOCK_HEIGHTS = 10
+_SCALE = re.compile(r"\b1\s*:\s*\d{2,4}\b|\besc\w*\W*1\s*/\s*\d+")
+# A figure with two or three decimals, after any words: "N.P.T. +3.15".
+_LEVEL = re.compile(r"(?P<words>[^\d+±-]*)(?P<sign>[+±-]?)\s*(?P<figure>\d{1,4}[.,]\d{2,3})\s*m?\.?")
+
+
+class _TitleWords(DataFile):
+    """The tables of `titles.toml`, which explains each."""
+
+    not_titles: Entries
+    title_block: Entries
+    buildings: Entries
+    levels: Entries
+    kinds: dict[ViewKind, Entries]
+    floors: dict[str, Entries]
+
+
+class Title(NamedTuple):
+    """A title, with the `floor` and the `building` that it names, if it names them."""
+
+    text: Text
+    kind: ViewKind
+    floor: int | str | None
+    building: str | None
+
+    @property
+    def wording(self) -> str:
+        """What it says, on one line."""
+        return " ".join(self.text.content.split())
+
+
+@cache
+def _table() -> _TitleWords:
+    return load(Path(__file__).with_name("titles.toml"), _TitleWords)
+
+
+@cache
+def _any_of(entries: Entries) -> re.Pattern[str]:
+    """Return a pattern that finds any of the entries as whole words. They are in small letters, with no accents."""
+    choices = "|".join(entries).replace("*", r"\w*")
+    return re.compile(rf"\b(?:{choices})\b")
+
+
+def find_titles(texts: Sequence[Text], vocabulary: Vocabulary) -> list[Title]:
+    """Return the texts that read as titles. A size, or a text on a leader, is a note."""
+    titles = []
+    kind_of = cache(_kind)
+    for text in texts:
+        if text.sizes or text.tips or len(text.content) > _MOST_CHARACTERS:
+            continue
+        kind = kind_of(text.content)
+        if kind is None and text.storey is not None and not _is_note(words(text.content)):
+            kind = "plan"
+        if kind:
+            titles.append(Title(text, kind, _floor(text, vocabulary), _building(text.content)))
+    headings = shapely.STRtree([heading.outline for heading in title_block_headings(texts)])
+    return [title for title in titles if not _is_in_title_block(title.text, headings)]
+
+
+def _is_in_title_block(text: Text, headings: shapely.STRtree) -> bool:
+    """Tell whether a text stands among headings. It then names all the sheet, and not the drawing beside it."""
+    return len(headings.query(text.outline, "dwithin", distance=_TITLE_BLOCK_HEIGHTS * text.height_m)) > 1
+
+
+def gives_scale(content: str) -> bool:
+    """Tell whether a text gives the scale of a drawing."""
+    return len(content) <= _MOST_CHARACTERS and _SCALE.search(fold(content)) is not None
+
+
+def title_block_headings(texts: Sequence[Text]) -> list[Text]:
+    """Return the texts that head the boxes of a sheet's title block."""
+    brief = {text.content for text in texts if len(text.content) <= _MOST_CHARACTERS}
+    headings = {content for content in brief if _any_of(_table().title_block).search(words(content))}
+    return [text for text in texts if text.content in headings]
+
+
+def level_m(content: str) -> float | None:
+    """Return the level that a level mark gives. A figure with neither a sign nor a word is a dimension.
+
+    >>> level_m("N.P.T. +3,15"), level_m("-2.80"), level_m("2.80")
+    (3.15, -2.8, None)
+    """
+    mark = _LEVEL.fullmatch(content.strip().replace("%%p", "±"))
+    if mark is None:
+        return None
+    said = words(mark["words"])
+    is_level = _any_of(_table().levels).fullmatch(said) if said else mark["sign"]
+    if not is_level:
+        return None
+    figure = float(mark["figure"].replace(",", "."))
+    return -figure if mark["sign"] == "-" else figure
+
+
+def _is_note(said: str) -> bool:
+    return len(said.split()) > _MOST_WORDS or _any_of(_table().not_titles).search(said) is not None
+
+
+def _kind(content: str) -> ViewKind | None:
+    """Return the kind whose word comes first, or is the longer: "DETALLE EN PLANTA" is a detail."""
+    said = words(content)
+    found = []
+    for kind, entries in _table().kinds.items():
+        if word := _any_of(entries).search(said):
+            found.append((word.start(), -word.end(), kind))
+    if not found or _is_note(said) or level_m(content) is not None:
+        return None
+    start, _, kind = min(found)
+    return kind if said[:start].count(" ") <= _MOST_WORDS_BEFORE_KIND else None
+
+
+def _floor(text: Text, vocabulary: Vocabulary) -> int | str | None:
+    """Return the number of the storey that a title names, or the word for a floor that has none."""
+    for name, entries in _table().floors.items():
+        if name == "roof" and _any_of(entries).search(words(text.content)):
+            return name
+    tokens = _SCALE.sub(" ", fold(text.content)).split()
+    for place, token in enumerate(tokens):
+        if _any_of(_table().kinds["plan"]).search(words(token)):
+            near = tokens[max(place - _WORDS_OF_STOREY, 0) : place + _WORDS_OF_STOREY + 1]
+            storey = vocabulary.storey(" ".join(["planta", *near]))
+            if storey is not None:
+                return storey
+    for name, entries in _table().floors.items():
+        if _any_of(entries).search(words(text.content)):
+            return name
+    return text.storey
+
+
+def _building(content: str) -> str | None:
+    """Return the letters and numbers that tell which building a title is of: "b" for "TORRE B, PLANTA 2"."""
+    marks = re.findall(rf"\b(?:{'|'.join(_table().buildings)})\W+([a-z]?\d+[a-z]?|[a-z]|[ivx]+)\b", fold(content))
+    return " ".join(marks) or None

@@ -1,0 +1,28 @@
+"""The separate drawings on a sheet: its plans, and the copies, details, sections and legends beside them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from shapely.geometry.base import BaseGeometry
+
+# An elevation is a `section`, and a stock of symbols a `legend`.
+ViewKind = Literal["plan", "isometric", "diagram", "detail", "section", "legend", "copy", "other"]
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """One drawing on a sheet. Its pipes and symbols count only if it is `used`.
+
+    `outline` is a convex polygon round it, in metres. `drawing` is the place of its file among the job's.
+    """
+
+    kind: ViewKind
+    title: str | None
+    outline: BaseGeometry
+    used: bool
+    drawing: int
+
+    def window(self, scale: float) -> tuple[float, float, float, float]:
+        """Return its left, bottom, right and top as the project file takes them. `scale` is metres to a unit."""
+        left, bottom, right, top = (round(side / scale, 3) for side in self.outline.bounds)
+        return left, bottom, right, top
