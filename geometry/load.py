@@ -27,10 +27,11 @@ from tramo.geometry.model.network import Network, Spot
 from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.positions import with_positions
 from tramo.geometry.recognise.project_rules import AnyRule, FloorRule, Rules
-from tramo.geometry.recognise.unused_rules import report_unused_rules
+from tramo.geometry.recognise.unused_rules import report_empty_view, report_unused_rules
 from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.geometry.sketch.elements import Sketch, Text
 from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
+from tramo.geometry.sketch.views import View
 
 MODEL_SUFFIXES = (".ifc", ".ifczip")
 
@@ -82,6 +83,15 @@ class Building:
     survey: ReadingLog
     findings: tuple[Finding, ...] = ()
 
+    @property
+    def views(self) -> list[View]:
+        """The separate drawings on all the sheets. A model or a network file has none."""
+        views: list[View] = []
+        for drawing in self.drawings:
+            if isinstance(drawing, DxfDrawing):
+                views += drawing.views
+        return views
+
     def candidates(self) -> list[Candidate]:
         """Return the layers that were not taken for pipes, though their lines end at fixtures."""
         candidates = []
@@ -110,9 +120,10 @@ def recognise(read: ReadDrawings, rules: Rules, vocabulary: Vocabulary, *, only_
         if isinstance(file.source, ReadModel):
             drawings.append(recognise_ifc(file.source, number, naming, log, findings))
         else:
-            drawings.append(recognise_dxf(file.source, number, naming, log, findings))
+            drawings.append(recognise_dxf(file.source, number, naming, log, findings, is_alone=len(read.files) == 1))
     first, *others = (Sheet(drawing.path, drawing.scale, drawing.sketch) for drawing in drawings)
     first = replace(first, sketch=with_positions(first.sketch, naming, first.scale))
+    _report_views_of_no_sheet(rules, (first, *others), findings)
     return Recognised(
         drawings=tuple(drawings),
         sheets=(first, *others),
@@ -184,6 +195,14 @@ def _read(path: Path, export: Path | None, findings: Findings) -> ReadDxf | Read
         return ReadDxf(path, contents, original)
     except OSError as error:
         raise TramoError(say("{path} cannot be read: {why}.", path=path, why=error.strerror)) from None
+
+
+def _report_views_of_no_sheet(rules: Rules, sheets: Sequence[Sheet], findings: Findings) -> None:
+    """Report each rule of [[views]] whose file was not given, or is a model."""
+    for number, view in enumerate(rules.views, 1):
+        own = [sheet for sheet in sheets if sheet.is_called(view.file)] if view.file else sheets[:1]
+        if all(is_model(sheet.path) for sheet in own):
+            report_empty_view(number, findings)
 
 
 def _within_window(sheet: Sheet, rules: Rules) -> Sketch:

@@ -18,6 +18,7 @@ from tramo.geometry.sketch.elements import Sketch
 from tramo.geometry.sketch.linework import Linework
 from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
 from tramo.geometry.sketch.scenery import Scenery
+from tramo.geometry.sketch.views import View
 
 if TYPE_CHECKING:
     from tramo.geometry.dxf.file.original import Original
@@ -37,13 +38,14 @@ class ReadDxf:
 
 @dataclass(frozen=True)
 class DxfDrawing:
-    """A drawing's pipes and symbols, the lines around them, and what its annotated copy is made from."""
+    """A drawing's pipes and symbols, the lines around them, its views, and what its annotated copy is made from."""
 
     path: Path
     original: Original
     unit: Unit
     sketch: Sketch
     scenery: Scenery
+    views: tuple[View, ...]
     earlier_run: EarlierRun
 
     @property
@@ -66,15 +68,20 @@ class DxfDrawing:
         return pipe_candidates(self.scenery, self.sketch.symbols)
 
 
-def recognise_dxf(source: ReadDxf, drawing: int, naming: Naming, log: ReadingLog, findings: Findings) -> DxfDrawing:
+def recognise_dxf(
+    source: ReadDxf, drawing: int, naming: Naming, log: ReadingLog, findings: Findings, *, is_alone: bool = True
+) -> DxfDrawing:
     """Recognise a read drawing, which is left as it was. `drawing` is its number among the job's files."""
-    recognition = recognise_drawing(source.contents, source.path.name, drawing, naming, log, findings)
+    recognition = recognise_drawing(
+        source.contents, source.path.name, drawing, naming, log, findings, is_alone=is_alone
+    )
     return DxfDrawing(
         path=source.path,
         original=source.original,
         unit=recognition.unit,
         sketch=recognition.sketch,
         scenery=recognition.scenery,
+        views=recognition.views,
         earlier_run=source.contents.earlier,
     )
 

@@ -18,24 +18,40 @@ from tramo.geometry.recognise.loose_lines import drawn_leaders, exploded_symbols
 from tramo.geometry.recognise.pipes import pipe_looks, recognise_pipes
 from tramo.geometry.recognise.site_plan import recognise_site
 from tramo.geometry.recognise.texts import recognise_texts
+from tramo.geometry.recognise.views.find import find_views
 from tramo.geometry.sketch.contents import DrawingContents, StrokeGroup
 from tramo.geometry.sketch.elements import Sketch
 from tramo.geometry.sketch.reading_log import ReadingLog
 from tramo.geometry.sketch.scenery import Scenery
+from tramo.geometry.sketch.views import View
 
 
 class Recognition(NamedTuple):
-    """What a drawing was found to be: its unit, its pipes and symbols, and the rest of its lines."""
+    """What a drawing was found to be: its unit, its pipes and symbols, the rest of its lines, and its views.
+
+    The `sketch` has nothing of the views that are not used.
+    """
 
     unit: Unit
     sketch: Sketch
     scenery: Scenery
+    views: tuple[View, ...]
 
 
 def recognise_drawing(
-    contents: DrawingContents, name: str, drawing: int, naming: Naming, log: ReadingLog, findings: Findings
+    contents: DrawingContents,
+    name: str,
+    drawing: int,
+    naming: Naming,
+    log: ReadingLog,
+    findings: Findings,
+    *,
+    is_alone: bool = True,
 ) -> Recognition:
-    """Find a drawing's unit, and then its pipes, symbols and labels. `drawing` is its place among the job's files."""
+    """Find a drawing's unit, then its pipes, symbols and labels, and then which of its views count.
+
+    `drawing` is its place among the job's files, and `is_alone` says that there is no other.
+    """
     footprints = Footprints()
     # A first look for pipes settles the unit and the vocabulary. The later one, which knows the symbols, reports.
     likely_pipes = pipe_looks(contents.curves, naming, Findings())
@@ -53,7 +69,9 @@ def recognise_drawing(
         findings=findings,
     )
     sketch, scenery = _sketch(context)
-    return Recognition(unit, sketch, scenery)
+    strokes = (*scenery.spare, *scenery.in_symbols, *contents.faces)
+    sketch, views = find_views(context, sketch, strokes, name, is_alone=is_alone)
+    return Recognition(unit, sketch, scenery, views)
 
 
 def _sketch(context: Context) -> tuple[Sketch, Scenery]:

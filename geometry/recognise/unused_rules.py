@@ -36,6 +36,19 @@ def report_unused_rules(rules: Rules, used: Collection[AnyRule], network: Networ
             )
 
 
+def report_empty_view(number: int, findings: Findings) -> None:
+    """Warn that there is nothing in the window of a rule of [[views]]."""
+    findings.warning(
+        "rule-unused",
+        Message(
+            "[[{table}]] number {number} of the project file matches nothing in the drawing.",
+            table="views",
+            number=number,
+        ),
+        remedy=Message("Check its window and its file against tramo inspect."),
+    )
+
+
 def _kinds_in(network: Network) -> set[str]:
     kinds = {"ignore"}
     kinds.update(fixture.kind for fixture in network.fixtures)

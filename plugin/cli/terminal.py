@@ -55,6 +55,7 @@ def show_inspected(outcome: Outcome[Inspection]) -> None:
     with measuring(result.shown_in):
         for line in _contents_lines(result):
             console.print(line)
+        _show_views(console, result)
         _show_survey(console, result)
         _show_networks(console, result)
     groups = grouped(result.findings)
@@ -67,6 +68,18 @@ def show_compared(names: Sequence[str], rows: Sequence[Sequence[str]], page: Pat
     console = Console(highlight=False)
     _show_table(console, ("", *names), rows, most=len(rows))
     _show_lines(console, _file_lines([page]))
+
+
+def _show_views(console: Console, result: Inspection) -> None:
+    """Show the drawings of a sheet that has several, those that count first."""
+    if len(result.views) <= len(result.drawings):
+        return
+    rows = []
+    for view in sorted(result.views, key=lambda view: not view.used):
+        window = ", ".join(f"{side:.12g}" for side in view.window)
+        counts = say("yes") if view.used else say("no")
+        rows.append((name_of(f"{view.kind}_view"), view.title or "", counts, f"[{window}]"))
+    _show_table(console, (say("View"), say("Title"), say("Counts"), say("Window")), rows)
 
 
 def _show_survey(console: Console, result: Inspection) -> None:

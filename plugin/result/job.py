@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from tramo.geometry.common.display_units import Units
 from tramo.geometry.model.kinds import Unit, Use
+from tramo.geometry.sketch.views import ViewKind
 from tramo.plugin.result.cost import CostRecord
 from tramo.plugin.result.drains import DrainageRecord
 from tramo.plugin.result.equipment import EquipmentRecord
@@ -35,6 +36,22 @@ class FloorRecord(Record):
 
 
 @record
+class ViewRecord(Record):
+    """One of the separate drawings on a sheet."""
+
+    kind: ViewKind
+    """What it was taken for. An elevation is a section, and a stock of symbols a legend."""
+    title: str | None
+    """Its title, if it has one."""
+    window: tuple[float, float, float, float]
+    """Its left, bottom, right and top in its own drawing's units, as the project file takes them."""
+    used: bool
+    """Whether its pipes and fixtures count."""
+    drawing: int
+    """The place of its file in `drawings`, from 0."""
+
+
+@record
 class Contents(Record):
     """What every result starts with: all that was found in the drawings."""
 
@@ -48,6 +65,8 @@ class Contents(Record):
     """The input files, in the order in which they were given."""
     floors: tuple[FloorRecord, ...]
     """The floors that have a name."""
+    views: tuple[ViewRecord, ...]
+    """The separate drawings on each sheet. A model or a network file has none."""
     networks: tuple[Piece, ...]
     """Each connected piece."""
     pipes: tuple[PipeRecord, ...]

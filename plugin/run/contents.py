@@ -11,7 +11,8 @@ from tramo.geometry.common.display_units import current_units
 from tramo.geometry.common.toml_schema import FORMAT
 from tramo.geometry.load import Building
 from tramo.geometry.model.network import Device, Fixture, Network, Node, Pipe
-from tramo.plugin.result.job import Contents, DrawingRecord, FloorRecord
+from tramo.geometry.sketch.views import View
+from tramo.plugin.result.job import Contents, DrawingRecord, FloorRecord, ViewRecord
 from tramo.plugin.result.network import (
     DeviceRecord,
     FixtureLoads,
@@ -40,6 +41,7 @@ def contents_of(building: Building, code: str | None, sized: SizedSystems | None
         units=building.drawings[0].unit,
         drawings=tuple(DrawingRecord(name=drawing.path.name, units=drawing.unit) for drawing in building.drawings),
         floors=tuple(FloorRecord(name=floor.name, level_m=floor.level_m) for floor in building.floors),
+        views=tuple(_view_record(view, building) for view in building.views),
         networks=_pieces(network),
         pipes=tuple(_pipe_record(pipe, sized) for pipe in network.pipes),
         nodes=tuple(_node_record(node, sized) for node in network.nodes.values()),
@@ -48,6 +50,11 @@ def contents_of(building: Building, code: str | None, sized: SizedSystems | None
         schedule=dict(sorted(fixture_counts.items())),
         shown_in=current_units(),
     )
+
+
+def _view_record(view: View, building: Building) -> ViewRecord:
+    window = view.window(building.drawings[view.drawing].scale)
+    return ViewRecord(kind=view.kind, title=view.title, window=window, used=view.used, drawing=view.drawing)
 
 
 def _pipe_record(pipe: Pipe, sized: SizedSystems | None) -> PipeRecord:

@@ -13,6 +13,7 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.load import Building
 from tramo.geometry.model.kinds import SYSTEMS, FixtureKind
+from tramo.geometry.sketch.views import ViewKind
 from tramo.plugin.result.job import CandidateRecord
 from tramo.plugin.run.project import Job, beside
 from tramo.plugin.write import files
@@ -39,6 +40,7 @@ def _sections(building: Building, candidates: Sequence[CandidateRecord]) -> list
         # An EPANET file takes no code and no drawing rules.
         return [heading[:2], _mains(is_file=True)]
     sections = [heading, _pipes(building, candidates), _fixtures(building), _sources(building), _floors(building)]
+    sections.append(_views(building))
     if has_mains:
         sections.append(_mains(is_file=False))
     return sections
@@ -139,6 +141,21 @@ def _mains(*, is_file: bool) -> list[str]:
         return lines + _offer("[mains]", catalogue="pipes.csv", min_pressure_m=20, max_velocity_mps=2.0, existing=["1"])
     lines += _offer("[mains]", catalogue="pipes.csv", town_population=20000, pressures_m=[20, 40])
     return lines + _offer("[site]", lots="LOTES", levels="TOPO*")
+
+
+def _views(building: Building) -> list[str]:
+    """Return each drawing of a sheet that has several, as it was taken."""
+    if len(building.views) <= len(building.drawings):
+        return []
+    lines = _note(
+        say("The drawings on the sheet. Only a plan counts. Kinds: {choices}.", choices=", ".join(get_args(ViewKind)))
+    )
+    for view in building.views:
+        drawing = building.drawings[view.drawing]
+        file = {"file": drawing.path.name} if view.drawing else {}
+        lines += _note(view.title or "")
+        lines += _offer("[[views]]", kind=view.kind, window=view.window(drawing.scale), **file)
+    return lines
 
 
 def _floors(building: Building) -> list[str]:

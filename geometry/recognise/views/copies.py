@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from tramo.geometry.recognise.views.matching import Motion, Overlay, Tracing, overlay, probes_along, share_on, tree_of
@@ -19,6 +18,7 @@ from tramo.geometry.sketch.elements import Symbol
 # Of two copies, one has this share of its walls in the other. Each may add its own trade, so it is not all.
 _SAME_WALLS_SHARE = 0.87
 # Where the titles name one floor, less will do. Where only the fixtures agree, it is enough for a doubt.
+_TITLED_WALLS_SHARE = 0.75
 _LIKE_WALLS_SHARE = 0.6
 # A part with no fixture that has less than this share of a plan's walls may be the outline of its roof.
 _OUTLINE_SHARE = 0.25
@@ -80,12 +80,12 @@ def find_copies(plans: Sequence[Part], pinned: Collection[Part], *, is_cautious:
 
 
 def _compared(part: Part, plan: Part, laid: Overlay) -> Verdict | None:
-    """Return whether a part is a copy of a plan that it is laid on, or is like it and counts; or None if they differ."""
+    """Return whether a part is a copy of a plan, or only like it; or None if they differ."""
     is_sure = _name_one_floor(part.title, plan.title)
-    if laid.likeness < _LIKE_WALLS_SHARE or (not is_sure and _contents_differ(part, plan, laid)):
+    if laid.likeness < _LIKE_WALLS_SHARE or _contents_differ(part, plan, laid):
         return None
     like = Verdict("plan", used=True, is_sure=is_sure, twin=plan)
-    if laid.likeness < _SAME_WALLS_SHARE and not is_sure:
+    if laid.likeness < (_TITLED_WALLS_SHARE if is_sure else _SAME_WALLS_SHARE):
         has_same_fixtures = part.fixtures and not _missing(part.fixtures, plan.fixtures, laid.motion)
         return like if has_same_fixtures else None
     if _may_be_wings(part, plan, laid.motion) or _has_own_pipes(part, plan, laid.motion, is_sure=is_sure):
@@ -125,10 +125,9 @@ def _are_other_floors(part: Part, plan: Part, named: Mapping[Part, Title]) -> bo
     buildings = {title.building for title in (one, other) if title and title.building}
     if len(set(floors)) > 1 or len(buildings) > 1 or floors == ["roof"]:
         return True
-    if not (part.level_marks and plan.level_marks):
+    if part.level_m is None or plan.level_m is None:
         return False
-    own_m, their_m = (np.median([level for _, level in each.level_marks]) for each in (part, plan))
-    return bool(abs(own_m - their_m) > _STOREY_M)
+    return abs(part.level_m - plan.level_m) > _STOREY_M
 
 
 def _contents_differ(part: Part, plan: Part, laid: Overlay) -> bool:
@@ -162,7 +161,7 @@ def _are_numbered_apart(part: Part, plan: Part, motion: Motion) -> bool:
     """Tell whether the numbers of the flats or rooms in the same places differ just in their floor."""
     own = [text for text in part.texts if _FLOOR_DIGIT.search(text.content)]
     theirs = [text for text in plan.texts if _FLOOR_DIGIT.search(text.content)]
-    tree = shapely.STRtree(shapely.points(centres(theirs)))
+    tree = shapely.STRtree([text.outline.centroid for text in theirs])
     pairs = tree.query(shapely.points(motion.of_points(centres(own))), "dwithin", distance=_SAME_TEXT_M)
     agree: Counter[bool] = Counter()
     for mine, other in pairs.T.tolist():

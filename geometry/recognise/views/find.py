@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from tramo.geometry.common.wording import Message
 from tramo.geometry.recognise.context import Context
+from tramo.geometry.recognise.unused_rules import report_empty_view
 from tramo.geometry.recognise.views.copies import find_copies
 from tramo.geometry.recognise.views.kinds import is_plainly_plan, judge
 from tramo.geometry.recognise.views.lines import Lines, TooManyLinesError, sheet_lines
@@ -26,7 +26,7 @@ from tramo.geometry.sketch.views import View
 # A view's outline clears what is in it by this, so that its window holds all of it.
 _MARGIN_M = 0.1
 # Pipes or fixtures with no walls and no title are listed with a plan that is this near.
-_OUTLYING_M = 20.0
+_OUTLYING_M = 3.0
 
 
 class Viewed(NamedTuple):
@@ -61,7 +61,9 @@ def find_views(
     verdicts = judge(parts, known_plans, is_cautious=is_cautious)
     pinned = [part for part in parts if shapely.dwithin(part.outline, windows.positions, _MARGIN_M).any()]
     verdicts.update({part: verdicts[part]._replace(used=True) for part in pinned})
-    copies = find_copies([part for part in parts if verdicts[part].kind == "plan"], pinned, is_cautious=is_cautious)
+    # Like groups of fixtures or pipes with no rooms round them may be the bathrooms of one floor.
+    plans = [part for part in parts if verdicts[part].kind == "plan" and part.has_rooms]
+    copies = find_copies(plans, pinned, is_cautious=is_cautious)
     verdicts |= copies.verdicts | _with_only_pipes_kept(ruled, verdicts)
 
     views = {part: _view(part, verdict, context.drawing, is_ruled=part in ruled) for part, verdict in verdicts.items()}
@@ -87,7 +89,7 @@ def _parts(
             (part,) = with_titles([part], [title for title in titles if box.intersects(title.text.outline)])
             ruled[part] = Verdict(kind, used=kind == "plan", is_sure=True)
         else:
-            _report_empty(number, context)
+            report_empty_view(number, context.findings)
     if windows.settle_all:
         return [], ruled
     if windows.read is not None:
@@ -102,14 +104,6 @@ def _near(window: BaseGeometry, lines: Lines, sketch: Sketch) -> tuple[Lines, Sk
     """Return what is in a window, with the pipes that cross its edge."""
     part, _, _ = cut_out(window, lines, sketch, whole_runs=False)
     return part.lines, Sketch(runs=part.runs, symbols=part.symbols, texts=part.texts)
-
-
-def _report_empty(number: int, context: Context) -> None:
-    context.findings.warning(
-        "rule-unused",
-        Message("[[{table}]] number {number} of the project file matches nothing in the drawing.", table="views", number=number),
-        remedy=Message("Check its window against tramo inspect."),
-    )
 
 
 def _with_only_pipes_kept(ruled: Mapping[Part, Verdict], others: Mapping[Part, Verdict]) -> dict[Part, Verdict]:
@@ -173,17 +167,17 @@ def _without(sketch: Sketch, parts: Sequence[Part]) -> Sketch:
 def _listed(views: Mapping[Part, View], ruled: Collection[Part]) -> list[View]:
     """Return the views from left to right, with each outlying piece of a plan joined to the nearest plan."""
     plans = [part for part, view in views.items() if view.kind == "plan" and part not in ruled]
-    outlying = [part for part in plans if not part.has_walls and views[part].title is None]
-    listed = dict(views)
-    hosts = [part for part in plans if part not in outlying] or outlying[:1]
+    hosts = [part for part in plans if part.has_walls or views[part].title] or plans[:1]
     tree = shapely.STRtree([part.outline for part in hosts])
-    reach_m = None if hosts == outlying[:1] else _OUTLYING_M
+    listed = dict(views)
     guests: dict[Part, list[BaseGeometry]] = {}
-    for part in outlying:
-        for number in tree.query_nearest(part.outline, reach_m, all_matches=False):
-            if hosts[number] is not part:
-                guests.setdefault(hosts[number], []).append(listed.pop(part).outline)
+    for part in set(plans).difference(hosts):
+        numbers, gaps_m = tree.query_nearest(part.outline, return_distance=True, all_matches=False)
+        host = hosts[numbers[0]]
+        # With no architecture, nothing shows where a plan ends.
+        if gaps_m[0] < _OUTLYING_M or not host.has_walls:
+            guests.setdefault(host, []).append(listed.pop(part).outline)
     for host, outlines in guests.items():
-        together = shapely.geometrycollections(np.array([listed[host].outline, *outlines], object))
-        listed[host] = replace(listed[host], outline=shapely.convex_hull(together))
+        together = shapely.GeometryCollection([listed[host].outline, *outlines])
+        listed[host] = replace(listed[host], outline=together.convex_hull)
     return sorted(listed.values(), key=lambda view: view.outline.bounds)

@@ -56,7 +56,10 @@ def hulls(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
 
 
 def nearest(shapes: np.ndarray, points: np.ndarray, reach_m: float, side_m: float) -> np.ndarray:
-    """Return the number of the shape nearest to each point, or -1 if none is in reach. One point speaks for a square."""
+    """Return the number of the shape nearest to each point, or -1 if none is in reach.
+
+    One point is asked about for all those in its square.
+    """
     numbers, places = squares(points, side_m)
     speakers = np.empty((len(numbers), 2))
     speakers[places] = points

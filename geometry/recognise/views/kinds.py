@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from tramo.geometry.recognise.views.lines import directions_deg, lengths_of
+from tramo.geometry.recognise.views.matching import tree_of
 from tramo.geometry.recognise.views.parts import LONG_WALL_M, Part, Verdict
 from tramo.geometry.sketch.views import ViewKind
 
@@ -64,8 +65,10 @@ def judge(parts: Sequence[Part], known_plans: Sequence[Part], *, is_cautious: bo
     pipe_m = sum(plan.pipe_m for plan in plans)
     has_fixtures = any(plan.fixtures for plan in plans)
     for part, verdict in verdicts.items():
-        if verdict.kind == "legend":
-            verdicts[part] = verdict._replace(used=part.has_plumbing and not (systems or has_fixtures))
+        if verdict.kind != "plan" and not (systems or has_fixtures):
+            verdicts[part] = verdict._replace(used=part.has_plumbing)
+        elif verdict.kind == "legend":
+            verdicts[part] = verdict._replace(used=False)
         elif verdict.kind != "plan":
             lacks_fixtures = bool(part.fixtures) and not has_fixtures
             lacks_pipes = not part.systems <= systems or pipe_m < _LEAST_PIPE_IN_PLAN_SHARE * part.pipe_m
@@ -74,7 +77,7 @@ def judge(parts: Sequence[Part], known_plans: Sequence[Part], *, is_cautious: bo
 
 
 def is_plainly_plan(part: Part) -> bool:
-    """Tell whether a part has what a plan has: walls, the title of one, or fixtures that are drawn and not just named."""
+    """Tell whether a part has walls, the title of a plan, or fixtures that are drawn and not just named."""
     has_title = part.title is not None and part.title.kind == "plan"
     return part.has_walls or has_title or any(fixture.form == "shape" for fixture in part.fixtures)
 
@@ -121,7 +124,9 @@ def _by_drawing(untitled: Sequence[Part], plans: Sequence[Part]) -> dict[Part, V
     for part in untitled:
         if _is_enlarged(part, sizes_m):
             kinds[part] = "detail"
-        elif with_doors and (_is_side_view(part) or _is_low_strip(part, sides_m) or _is_wall_elevation(part, riser_tags)):
+        elif with_doors and (
+            _is_side_view(part) or _is_low_strip(part, sides_m) or _is_wall_elevation(part, riser_tags)
+        ):
             kinds[part] = "section"
         elif built and _is_stock(part, furnished):
             kinds[part] = "legend"
@@ -237,7 +242,7 @@ def _is_stock(part: Part, furnished: shapely.STRtree) -> bool:
     if is_near_plan and len(part.fixtures) < _FEWEST_IN_STOCK:
         return False
     against = 0
-    tree = shapely.STRtree(shapely.linestrings(part.lines.ends))
+    tree = tree_of(part.lines.ends)
     for fixture in part.fixtures:
         near = tree.query(fixture.outline, "dwithin", distance=_AGAINST_M)
         if (part.lines.lengths_m[near] > fixture.size_m + _LONGER_M).any():

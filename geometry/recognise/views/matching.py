@@ -23,7 +23,7 @@ _VOTERS, _PARTNERS = 120, 8
 _FEWEST_VOTES = 6
 _MOTIONS_TRIED = 3
 # Motions are the same if they turn alike and bring the drawing's middle to one place, to within these.
-_SAME_TURN, _SAME_PLACE_M = 0.01, 0.1
+_SAME_TURN, _SAME_PLACE_M = 0.01, 0.025
 # Lines are compared at this many points, and lie on one another if they are this near.
 _PROBES = 200
 _ON_LINE_M = 0.03
@@ -121,7 +121,7 @@ def probes_along(ends: np.ndarray) -> np.ndarray:
 
 def tree_of(ends: np.ndarray) -> shapely.STRtree:
     """Return an index of lines that are given by their ends."""
-    return shapely.STRtree(shapely.linestrings(ends))
+    return shapely.STRtree(np.asarray(shapely.linestrings(ends)))
 
 
 def share_on(points: np.ndarray, tree: shapely.STRtree) -> float:

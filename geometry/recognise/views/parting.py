@@ -123,10 +123,13 @@ def _merged(outlines: np.ndarray, walls: np.ndarray, lines: Lines) -> tuple[np.n
     has_linked = False
     while len(outlines) > 1:
         is_bare = np.bincount(group, walls, len(outlines)) == 0
-        first, second = shapely.STRtree(outlines).query(outlines, "dwithin", distance=_BARE_PIPES_APART_M)
-        is_near = (is_bare[first] & is_bare[second]) | shapely.dwithin(outlines[first], outlines[second], _BESIDE_M)
-        # A piece in the corner that a plan's outline cuts off is of that plan.
-        is_near |= shapely.contains(shapely.oriented_envelope(outlines)[first], shapely.centroid(outlines)[second])
+        first, second = shapely.STRtree(outlines).query(outlines, "dwithin", distance=_SHARED_OUT_M)
+        reach_m = np.where(is_bare[first] & is_bare[second], _BARE_PIPES_APART_M, _BESIDE_M)
+        is_near = shapely.distance(outlines[first], outlines[second]) <= reach_m
+        # A piece in a corner that a plan's outline cuts off is of that plan.
+        middles = shapely.centroid(outlines)[second]
+        for boxes in (shapely.envelope(outlines), shapely.oriented_envelope(outlines)):
+            is_near |= shapely.contains(boxes[first], middles)
         labels = grid.components(len(outlines), first[is_near], second[is_near])
         if labels.max() + 1 == len(outlines):
             if has_linked:
@@ -168,7 +171,7 @@ def _gather(cores: np.ndarray, lines: Lines, symbols: Sequence[Symbol]) -> tuple
     group_of_line = np.zeros(len(loose_lines), int)
     group_of_line[line_of_point] = labels[len(loose_symbols) :]
 
-    is_drawn = np.array([symbols[n].is_fixture and symbols[n].form != "text" for n in loose_symbols], bool)
+    is_drawn = np.array([each.is_fixture and each.form != "text" for each in symbols], bool)[loose_symbols]
     has_fixtures = np.bincount(group_of_symbol[is_drawn], minlength=len(groups)) > 0
     is_drawing = np.bincount(group_of_line, minlength=len(groups)) >= _FEWEST_LINES
     is_drawing &= shapely.area(groups) >= _SMALLEST_DRAWING_M2

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,11 @@ class Part:
         return int((self.lines.is_wall & (self.lines.lengths_m >= LONG_WALL_M)).sum()) >= FEWEST_LONG_WALLS
 
     @cached_property
+    def has_rooms(self) -> bool:
+        """Whether it has walls, or single lines that are long and many enough to be walls."""
+        return self.has_walls or int((self.lines.lengths_m >= LONG_WALL_M).sum()) >= 2 * FEWEST_LONG_WALLS
+
+    @cached_property
     def doors(self) -> int:
         """How many door swings it has at their true size."""
         return round(float(self.lines.swings.sum()))
@@ -63,6 +69,13 @@ class Part:
         """Its level marks, each with the level that it gives."""
         marks = ((text, level_m(text.content)) for text in self.texts)
         return [(text, level) for text, level in marks if level is not None]
+
+    @cached_property
+    def level_m(self) -> float | None:
+        """The level of its floor, by its title or else by most of its level marks."""
+        if self.title and self.title.level_m is not None:
+            return self.title.level_m
+        return median(level for _, level in self.level_marks) if self.level_marks else None
 
     @property
     def pipe_m(self) -> float:

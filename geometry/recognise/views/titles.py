@@ -20,10 +20,11 @@ _MOST_WORDS = 14
 _MOST_WORDS_BEFORE_KIND = 6
 # A storey is named within this many words of "planta" or "floor".
 _WORDS_OF_STOREY = 2
-_TITLE_BLOCK_HEIGHTS = 10
+_TITLE_BLOCK_HEIGHTS = 15
 _SCALE = re.compile(r"\b1\s*:\s*\d{2,4}\b|\besc\w*\W*1\s*/\s*\d+")
 # A figure with two or three decimals, after any words: "N.P.T. +3.15".
 _LEVEL = re.compile(r"(?P<words>[^\d+±-]*)(?P<sign>[+±-]?)\s*(?P<figure>\d{1,4}[.,]\d{2,3})\s*m?\.?")
+_SIGNED_FIGURE = re.compile(r"[+±-]\s?\d{1,4}[.,]\d{2}")
 
 
 class _TitleWords(DataFile):
@@ -42,13 +43,19 @@ class Title(NamedTuple):
 
     text: Text
     kind: ViewKind
-    floor: int | str | None
+    floor: str | None
     building: str | None
 
     @property
     def wording(self) -> str:
         """What it says, on one line."""
         return " ".join(self.text.content.split())
+
+    @property
+    def level_m(self) -> float | None:
+        """The level that it gives, as in "PLANTA NIVEL +3.20"."""
+        figure = _SIGNED_FIGURE.search(self.text.content)
+        return level_m(figure[0]) if figure else None
 
 
 @cache
@@ -130,11 +137,21 @@ def _kind(content: str) -> ViewKind | None:
     return kind if said[:start].count(" ") <= _MOST_WORDS_BEFORE_KIND else None
 
 
-def _floor(text: Text, vocabulary: Vocabulary) -> int | str | None:
-    """Return the number of the storey that a title names, or the word for a floor that has none."""
-    for name, entries in _table().floors.items():
-        if name == "roof" and _any_of(entries).search(words(text.content)):
-            return name
+def _floor(text: Text, vocabulary: Vocabulary) -> str | None:
+    """Return a key for the floor that a title names: its storey, or the word for a floor that has none.
+
+    "Planta alta" is storey 1, and so is "primer piso", which in much of America is the one below it. They get two keys.
+    """
+    said = words(text.content)
+    names = [name for name, entries in _table().floors.items() if _any_of(entries).search(said)]
+    storey = _storey(text, vocabulary)
+    if storey is None:
+        return names[0] if names else None
+    return " ".join([*(name for name in names if name in ("upper", "lower")), f"{storey:g}"])
+
+
+def _storey(text: Text, vocabulary: Vocabulary) -> float | None:
+    """Return the storey that is named beside a word for a floor, however long the rest of the title is."""
     tokens = _SCALE.sub(" ", fold(text.content)).split()
     for place, token in enumerate(tokens):
         if _any_of(_table().kinds["plan"]).search(words(token)):
@@ -142,9 +159,6 @@ def _floor(text: Text, vocabulary: Vocabulary) -> int | str | None:
             storey = vocabulary.storey(" ".join(["planta", *near]))
             if storey is not None:
                 return storey
-    for name, entries in _table().floors.items():
-        if _any_of(entries).search(words(text.content)):
-            return name
     return text.storey
 
 
