@@ -72,7 +72,7 @@ def show_compared(names: Sequence[str], rows: Sequence[Sequence[str]], page: Pat
 
 def _show_views(console: Console, result: Inspection) -> None:
     """Show the drawings of a sheet that has several, those that count first."""
-    if len(result.views) <= len(result.drawings):
+    if not result.views or len(result.views) <= len(result.drawings):
         return
     rows = []
     for view in sorted(result.views, key=lambda view: not view.used):

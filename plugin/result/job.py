@@ -65,8 +65,8 @@ class Contents(Record):
     """The input files, in the order in which they were given."""
     floors: tuple[FloorRecord, ...]
     """The floors that have a name."""
-    views: tuple[ViewRecord, ...]
-    """The separate drawings on each sheet. A model or a network file has none."""
+    views: Omitted[tuple[ViewRecord, ...]]
+    """The separate drawings on each sheet. A model or a network file has none, and early results lack the key."""
     networks: tuple[Piece, ...]
     """Each connected piece."""
     pipes: tuple[PipeRecord, ...]

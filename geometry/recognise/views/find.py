@@ -153,7 +153,11 @@ def _without(sketch: Sketch, parts: Sequence[Part]) -> Sketch:
     # By identity, since a run that counts may equal one that does not.
     gone: set[int] = set()
     for part in parts:
-        gone.update(map(id, (*part.runs, *part.symbols, *part.texts)))
+        gone.update(map(id, (*part.runs, *part.symbols)))
+        # A legend's captions may also be those of samples that lie a little apart from it.
+        if part.title and part.title.kind == "legend":
+            continue
+        gone.update(map(id, part.texts))
         if part.title:
             gone.add(id(part.title.text))
     return replace(

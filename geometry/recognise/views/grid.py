@@ -64,9 +64,20 @@ def nearest(shapes: np.ndarray, points: np.ndarray, reach_m: float, side_m: floa
     speakers = np.empty((len(numbers), 2))
     speakers[places] = points
     owners = np.full(len(numbers), -1)
-    if len(shapes) and len(points):
-        asked, found = shapely.STRtree(shapes).query_nearest(shapely.points(speakers), reach_m, all_matches=False)
-        owners[asked] = found
+    boxes = shapely.bounds(shapes).reshape(-1, 4) + np.array([-reach_m, -reach_m, reach_m, reach_m])
+    spots = np.asarray(shapely.points(speakers))
+    asked, found = shapely.STRtree(np.asarray(shapely.box(*boxes.T))).query(spots)
+    # Most points lie inside a shape, which is far quicker to tell than a distance.
+    shapely.prepare(shapes)
+    is_inside = shapely.intersects_xy(shapes[found], speakers[asked])
+    owners[asked[is_inside]] = found[is_inside]
+    is_open = owners[asked] < 0
+    asked, found = asked[is_open], found[is_open]
+    gaps_m = shapely.distance(shapes[found], spots[asked])
+    in_reach = np.flatnonzero(gaps_m <= reach_m)
+    # The nearest comes last, and so is the one that is kept.
+    in_reach = in_reach[np.argsort(-gaps_m[in_reach], kind="stable")]
+    owners[asked[in_reach]] = found[in_reach]
     return np.asarray(owners[places])
 
 

@@ -119,8 +119,7 @@ def _cores(lines: Lines, wall_points: np.ndarray, pipes: np.ndarray) -> tuple[np
 def _merged(outlines: np.ndarray, walls: np.ndarray, lines: Lines) -> tuple[np.ndarray, np.ndarray]:
     """Join outlines that lie in or beside one another. Return the new ones, and which of them holds each old one."""
     group = np.arange(len(outlines))
-    links = lines.ends[lines.lengths_m <= _LONGEST_LINK_M]
-    has_linked = False
+    links = lines.ends[(lines.lengths_m > _BESIDE_M) & (lines.lengths_m <= _LONGEST_LINK_M)]
     while len(outlines) > 1:
         is_bare = np.bincount(group, walls, len(outlines)) == 0
         first, second = shapely.STRtree(outlines).query(outlines, "dwithin", distance=_SHARED_OUT_M)
@@ -132,9 +131,9 @@ def _merged(outlines: np.ndarray, walls: np.ndarray, lines: Lines) -> tuple[np.n
             is_near |= shapely.contains(boxes[first], middles)
         labels = grid.components(len(outlines), first[is_near], second[is_near])
         if labels.max() + 1 == len(outlines):
-            if has_linked:
-                break
-            labels, has_linked = _linked(outlines, is_bare, links), True
+            labels = _linked(outlines, is_bare, links)
+        if labels.max() + 1 == len(outlines):
+            break
         corners, owner = shapely.get_coordinates(outlines, return_index=True)
         outlines, group = grid.hulls(corners, labels[owner]), labels[group]
     return outlines, group
@@ -144,7 +143,6 @@ def _linked(outlines: np.ndarray, is_bare: np.ndarray, links: np.ndarray) -> np.
     """Return a label for each outline. Two share one if at least two lines run from the edge of one to the other's."""
     walled = np.flatnonzero(~is_bare)
     boxes = shapely.STRtree(outlines[walled])
-    links = links[shapely.length(shapely.linestrings(links)) > _BESIDE_M] if len(links) else links
     # The points of a wall stop up to a step short of its end, so its outline is that much too small at a corner.
     end, found = boxes.query(shapely.points(links.reshape(-1, 2)), "dwithin", distance=STEP_M / 2 + _ON_WALL_M)
     owners = np.full(2 * len(links), -1)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import shapely
 
+from tramo.geometry.common.spelling import fold
 from tramo.geometry.common.toml_schema import DataFile, load
-from tramo.geometry.model.kinds import fold
 from tramo.geometry.recognise.vocabulary import Entries, Vocabulary, words
 from tramo.geometry.sketch.elements import Text
 from tramo.geometry.sketch.views import ViewKind
