@@ -13,6 +13,7 @@ from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
 from tramo.geometry.model.network import DrawnSize
 from tramo.geometry.recognise.by_name import Naming
+from tramo.geometry.sketch.architecture import Architecture
 from tramo.geometry.sketch.elements import Sketch
 from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
 
@@ -25,13 +26,14 @@ class IfcModel:
     """A read model and what was recognised in it under one project's rules.
 
     `modelled` holds, by GlobalId, each pipe segment that was taken, with its size if it has one. `unmapped` are the
-    names of the pipes whose system is not known.
+    names of the pipes whose system is not known. `architecture` has the walls, openings and rooms of every storey.
     """
 
     source: ReadModel
     sketch: Sketch
     modelled: Mapping[str, DrawnSize | None]
     unmapped: tuple[Candidate, ...]
+    architecture: Architecture
 
     @property
     def path(self) -> Path:
@@ -64,4 +66,10 @@ def recognise_ifc(source: ReadModel, drawing: int, naming: Naming, log: ReadingL
     from tramo.geometry.recognise.model.recogniser import recognise_model
 
     recognised = recognise_model(source.contents, drawing, naming, log, findings)
-    return IfcModel(source, recognised.sketch, modelled=recognised.modelled, unmapped=recognised.unmapped)
+    return IfcModel(
+        source,
+        recognised.sketch,
+        modelled=recognised.modelled,
+        unmapped=recognised.unmapped,
+        architecture=recognised.architecture,
+    )

@@ -6,6 +6,7 @@ needed, so each stands behind a protocol and is worked out when it is asked for.
 asking raises `TramoError` if that part of the file turns out to be damaged.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Protocol
@@ -29,11 +30,33 @@ class Axis(NamedTuple):
     exact: bool = True
 
 
+class Body(NamedTuple):
+    """A body as seen from above: `loops` of x and y that together cover it, and the levels of its bottom and top."""
+
+    loops: tuple[np.ndarray, ...]
+    bottom_m: float
+    top_m: float
+
+    @classmethod
+    def of(cls, faces: Sequence[np.ndarray] | np.ndarray) -> "Body | None":
+        """Return the body that has some faces, each given by its corners in space, or None if there are none."""
+        if not len(faces):
+            return None
+        levels_m = np.concatenate(faces)[:, 2]
+        return cls(tuple(face[:, :2] for face in faces), float(levels_m.min()), float(levels_m.max()))
+
+
 class Shape(Protocol):
     """Where something stands and what form it has. What is missing or cannot be built comes back empty."""
 
     def is_stated(self) -> bool:
         """Return whether the model gives it a placement or a form at all."""
+
+    def has_form(self) -> bool:
+        """Return whether the model gives it a form."""
+
+    def body(self) -> Body | None:
+        """Return its body before any cut, if that is made of prisms and meshes. It is far quicker than `triangles`."""
 
     def origin(self) -> np.ndarray | None:
         """Return the point at which it is placed."""
@@ -104,6 +127,8 @@ class ModelElement:
     systems: tuple[ModelSystem, ...] = ()
     storey: Storey | None = None
     ports: tuple[Port, ...] = ()
+    # The GlobalId of the space that contains it.
+    space: str = ""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -132,7 +157,10 @@ class Connection(NamedTuple):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class BuildingPart:
-    """A wall, a slab, a space or the like. A space usually has its number as `name` and its use as `long_name`."""
+    """A wall, a slab, a space or the like. A space usually has its number as `name` and its use as `long_name`.
+
+    `host` is the GlobalId of the wall that an opening is in, or of the opening that a door or a window fills.
+    """
 
     guid: str
     ifc_class: str
@@ -141,10 +169,14 @@ class BuildingPart:
     long_name: str = ""
     predefined_type: str = ""
     storey: Storey | None = None
+    host: str = ""
 
 
 class Fabric(Protocol):
     """The building round the pipes."""
+
+    def count(self, ifc_class: str) -> int:
+        """Return how many parts of a class there are, without reading them."""
 
     def parts(self, ifc_class: str) -> tuple[BuildingPart, ...]:
         """Return the parts of a class, such as `IfcWall` or `IfcSpace`, with those of its subclasses."""

@@ -40,6 +40,7 @@ def read_elements(reader: EntityReader, fabric: IfcFabric) -> tuple[tuple[ModelE
     types = _types(model)
     systems = _systems(model)
     storeys = fabric.storeys_by_entity()
+    spaces = fabric.spaces_by_entity()
     ports = _ports(reader, entities)
     ports_by_owner = defaultdict(list)
     for owner_id, port in ports.values():
@@ -64,6 +65,7 @@ def read_elements(reader: EntityReader, fabric: IfcFabric) -> tuple[tuple[ModelE
             systems=shared(tuple(systems.get(entity_id, ()))),
             storey=storeys.get(entity_id),
             ports=tuple(ports_by_owner.get(entity_id, ())),
+            space=spaces.get(entity_id, ""),
         )
     return tuple(elements.values()), tuple(_connections(model, ports, elements))
 

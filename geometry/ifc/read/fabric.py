@@ -1,5 +1,6 @@
 """The building round the pipes: its storeys, what each holds, and its walls, slabs and spaces."""
 
+from functools import cached_property
 from typing import Any
 
 import ifcopenshell
@@ -30,11 +31,17 @@ class IfcFabric:
         """The storeys, in the file's order."""
         return tuple(self._storeys.values())
 
+    def count(self, ifc_class: str) -> int:
+        """Return how many parts of a class there are, with those of its subclasses."""
+        return len(self._reader.file.entities.by_type(ifc_class))
+
     def parts(self, ifc_class: str) -> tuple[BuildingPart, ...]:
         """Return the parts of a class, with those of its subclasses."""
-        parts = []
+        parts: list[BuildingPart] = []
+        if not self.count(ifc_class):
+            return ()
         with refusing_damage(self._reader.file.path):
-            storey_of = self.storeys_by_entity()
+            storey_of = self._storeys_of_parts
             for entity in self._reader.file.entities.by_type(ifc_class):
                 part = BuildingPart(
                     guid=str(entity.GlobalId),
@@ -44,9 +51,25 @@ class IfcFabric:
                     long_name=text_of(getattr(entity, "LongName", None)),
                     predefined_type=str(getattr(entity, "PredefinedType", None) or ""),
                     storey=storey_of.get(entity.id()),
+                    host=_host(entity),
                 )
                 parts.append(part)
         return tuple(parts)
+
+    @cached_property
+    def _storeys_of_parts(self) -> dict[int, Storey]:
+        return self.storeys_by_entity()
+
+    def spaces_by_entity(self) -> dict[int, str]:
+        """Return the GlobalId of the space that contains each entity that is in one, by entity number."""
+        spaces = {}
+        for space in self._reader.file.entities.by_type("IfcSpace"):
+            for relation in space.ContainsElements:
+                members = relation.RelatedElements
+                for member in members if isinstance(members, tuple) else ():
+                    if isinstance(member, ifcopenshell.entity_instance):
+                        spaces[member.id()] = str(space.GlobalId)
+        return spaces
 
     def storeys_by_entity(self) -> dict[int, Storey]:
         """Return the storey that holds each entity, directly or through a space or an assembly, by entity number."""
@@ -67,6 +90,16 @@ class IfcFabric:
         if origin is None:
             return float((storey.Elevation or 0) * self._reader.scale)
         return float(origin[2])
+
+
+def _host(entity: Any) -> str:
+    """Return the GlobalId of what an opening is cut out of, or of the opening that a door or a window fills."""
+    hosts = []
+    if entity.is_a("IfcOpeningElement"):
+        hosts = [relation.RelatingBuildingElement for relation in entity.VoidsElements]
+    elif entity.is_a("IfcDoor") or entity.is_a("IfcWindow"):
+        hosts = [relation.RelatingOpeningElement for relation in entity.FillsVoids]
+    return str(getattr(hosts[0], "GlobalId", "")) if hosts else ""
 
 
 def _containers(entities: ifcopenshell.file) -> dict[int, int]:

@@ -12,7 +12,7 @@ from ifcopenshell.util.element import get_psets
 from tramo.geometry.ifc.files import damaged
 from tramo.geometry.ifc.read.shapes import Shapes
 from tramo.geometry.ifc.source import IfcFile
-from tramo.geometry.sketch.model_elements import Axis, ModelProperty, Scalar
+from tramo.geometry.sketch.model_elements import Axis, Body, ModelProperty, Scalar
 
 _Answer = TypeVar("_Answer")
 
@@ -96,6 +96,14 @@ class OnDemand:
     def is_stated(self) -> bool:
         """Return whether the entity has a placement or a representation."""
         return self.reader.ask(lambda entity: bool(entity.Representation or entity.ObjectPlacement), self.entity_id)
+
+    def has_form(self) -> bool:
+        """Return whether the entity has a representation."""
+        return self.reader.ask(lambda entity: bool(entity.Representation), self.entity_id)
+
+    def body(self) -> Body | None:
+        """Return the entity's body as seen from above, if it can be read without the geometry kernel."""
+        return self.reader.ask(self.reader.shapes.body, self.entity_id)
 
     def origin(self) -> np.ndarray | None:
         """Return the point at which the entity is placed."""

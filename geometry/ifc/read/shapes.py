@@ -16,9 +16,10 @@ import numpy as np
 from ifcopenshell.util.placement import get_mappeditem_transformation
 
 from tramo.geometry.ifc.files import private_log
+from tramo.geometry.ifc.read.footprints import face_loops, profile_corners, sides_of
 from tramo.geometry.ifc.read.mesh_axis import mesh_axis
 from tramo.geometry.ifc.read.placements import Placements, in_space, matrix_of, transformed
-from tramo.geometry.sketch.model_elements import Axis
+from tramo.geometry.sketch.model_elements import Axis, Body
 
 # A coordinate beyond this is damage: no grid on Earth reaches it.
 _FARTHEST_M = 1e9
@@ -28,6 +29,8 @@ _AXIS = ("Axis",)
 # What a malformed shape raises, in the kernel or here.
 _UNBUILDABLE = (RuntimeError, ValueError, TypeError, AttributeError, IndexError, ArithmeticError)
 _UNIT_SQUARE = np.array([(-0.5, -0.5, 0), (0.5, -0.5, 0), (0.5, 0.5, 0), (-0.5, 0.5, 0)])
+# A prism that leans less than this is upright.
+_UPRIGHT_M = 1e-4
 _FEWEST_VERTICES_OF_A_SOLID = 4
 # With this many points, a profile's outline shows its size without its arcs being built.
 _ENOUGH_PROFILE_POINTS = 8
@@ -64,6 +67,7 @@ class Shapes:
         self._curves: dict[int, np.ndarray] = {}
         self._solids: dict[int, np.ndarray] = {}
         self._meshed: dict[int, np.ndarray] = {}
+        self._loops: dict[int, list[np.ndarray] | None] = {}
         self._log = private_log()
         self._solid_settings = ifcopenshell.geom.settings()
         self._solid_settings.set("use-world-coords", True)
@@ -113,6 +117,40 @@ class Shapes:
         """Return the faces of a product's body, each as its three corners."""
         mesh = self._mesh(product)
         return np.asarray(mesh.points[mesh.faces])
+
+    def body(self, product: Any) -> Body | None:
+        """Return a product's body before any cut, if all of it is prisms with straight sides, meshes or facets."""
+        faces = []
+        try:
+            for item, matrix in self._items(product, _BODY):
+                own = self._faces(item, matrix)
+                if own is None:
+                    return None
+                faces += own
+            if not faces or not _is_within_reach(np.concatenate(faces)):
+                return None
+        except _UNBUILDABLE:
+            return None
+        return Body.of(faces)
+
+    def _faces(self, item: Any, matrix: np.ndarray) -> list[np.ndarray] | None:
+        """Return the faces of a solid in metres. An upright prism is its base alone, with one corner at its top."""
+        if not item.is_a("IfcExtrudedAreaSolid"):
+            if item.id() not in self._loops:
+                self._loops[item.id()] = face_loops(item)
+            loops = self._loops[item.id()]
+            return loops and [self._in_metres(loop, matrix) for loop in loops]
+        if item.SweptArea.is_a() == "IfcRectangleProfileDef":
+            corners = _box_corners(item)
+        else:
+            outline = profile_corners(item.SweptArea)
+            if outline is None:
+                return None
+            corners = _positioned(np.concatenate([outline, outline + _extrusion(item)]), item.Position)
+        base, top = self._in_metres(corners, matrix).reshape(2, -1, 3)
+        if math.dist(base[0, :2], top[0, :2]) < _UPRIGHT_M:
+            return [np.concatenate([base, top[:1]])]
+        return [base, top, *sides_of(base, top)]
 
     def _swept_axes(self, pipe: Any) -> list[Axis]:
         """Return the axes of the swept solids in a pipe's body."""

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.wording import Message, Term
-from tramo.geometry.model.findings import Findings
+from tramo.geometry.common.wording import Message
 from tramo.geometry.model.kinds import FIXTURE_KINDS
 from tramo.geometry.recognise.by_name import Meaning, Naming
 from tramo.geometry.recognise.model.properties import texts_in
@@ -75,6 +75,19 @@ _KIND_PROPERTY = re.compile(
 )
 # In English these are all sinks, so a type that says which is no contradiction.
 _SINKS = ("basin", "sink", "slop_sink", "laundry_tub")
+# A length in a name, such as that of a tree.
+_LENGTH = re.compile(r"(?<![\d/])\d+([.,]\d+)?[ _]*meters?\b", re.I)
+# How sure a verdict is: stated or confirmed, on one piece of evidence, and against another.
+SURE, LIKELY, GUESSED = 0.99, 0.95, 0.6
+
+
+class Verdict(NamedTuple):
+    """What an element is, by what evidence and how surely. A `doubt` says why the user is to be warned."""
+
+    meaning: Meaning
+    known_by: tuple[str, ...]
+    confidence: float
+    doubt: Message | None = None
 
 
 def is_pipe(element: ModelElement) -> bool:
@@ -82,7 +95,7 @@ def is_pipe(element: ModelElement) -> bool:
     return element.ifc_class in PIPES
 
 
-def kind_of(element: ModelElement, naming: Naming, findings: Findings) -> Meaning | None:
+def kind_of(element: ModelElement, naming: Naming) -> Verdict | None:
     """Return what an element other than a pipe is, or None if it has nothing to do with plumbing.
 
     The project file decides first, then the element's class, then its names and its predefined type, and last its
@@ -91,7 +104,7 @@ def kind_of(element: ModelElement, naming: Naming, findings: Findings) -> Meanin
     by_name = _meanings(element.names, element, naming)
     for meaning in by_name:
         if meaning.by_rule:
-            return meaning
+            return Verdict(meaning, ("project",), 1.0)
     if element.ifc_class in _BY_CLASS:
         return _of_telling_class(element, by_name, naming)
     if not _GENERAL_CLASS.fullmatch(element.ifc_class):
@@ -100,14 +113,14 @@ def kind_of(element: ModelElement, naming: Naming, findings: Findings) -> Meanin
     if kind := _BY_TYPE.get(element.predefined_type):
         by_type = Meaning(kind, element.predefined_type, traits=naming.traits_of(kind))
         if by_name:
-            return _reconciled(element, by_name[0], by_type, findings)
-        return by_type
+            return _reconciled(element, by_name[0], by_type)
+        return Verdict(by_type, ("class",), SURE)
     if not by_name:
         by_name = _meanings(texts_in(element, _KIND_PROPERTY), element, naming)
     if by_name:
-        return by_name[0]
+        return Verdict(by_name[0], ("name",), LIKELY)
     if element.ifc_class in _TERMINALS or element.ports or element.systems:
-        return Meaning("unknown", say("unknown name"))
+        return Verdict(Meaning("unknown", say("unknown name")), (), 0.0)
     return None
 
 
@@ -116,40 +129,36 @@ def _meanings(names: Iterable[str], element: ModelElement, naming: Naming) -> li
     layer = element.layers[0] if element.layers else ""
     meanings = []
     for name in names:
-        if meaning := naming.block(name, layer):
+        meaning = naming.block(name, layer)
+        if meaning and meaning.word == "meter" and not meaning.by_rule and not (element.ports or element.systems):
+            meaning = naming.block(_LENGTH.sub("", name), layer)
+        if meaning:
             meanings.append(meaning)
     return meanings
 
 
-def _of_telling_class(element: ModelElement, by_name: Sequence[Meaning], naming: Naming) -> Meaning:
+def _of_telling_class(element: ModelElement, by_name: Sequence[Meaning], naming: Naming) -> Verdict:
     """Return the kind of an element whose class says what it is. Its type, or else its name, may be more exact."""
     by_class = _BY_CLASS[element.ifc_class]
     by_type = _BY_TYPE.get(element.predefined_type)
     if not by_type and by_name and by_name[0].word in _REFINEMENTS.get(by_class, ()):
-        return by_name[0]
+        return Verdict(by_name[0], ("class", "name"), SURE)
     kind = by_type or by_class
-    return Meaning(kind, element.ifc_class, traits=naming.traits_of(kind))
+    return Verdict(Meaning(kind, element.ifc_class, traits=naming.traits_of(kind)), ("class",), SURE)
 
 
-def _reconciled(element: ModelElement, by_name: Meaning, by_type: Meaning, findings: Findings) -> Meaning:
-    """Choose between what an element's name and its type say, and warn if they contradict each other.
+def _reconciled(element: ModelElement, by_name: Meaning, by_type: Meaning) -> Verdict:
+    """Choose between what an element's name and its type say, with a doubt if they contradict each other.
 
     Exporters give a whole category one type, so a name that is a fixture's is believed first.
     """
     if by_name.word == "ignore" or by_name.word.startswith(by_type.word):
-        return by_name
+        return Verdict(by_name, ("class", "name"), SURE)
     if by_name.word not in FIXTURE_KINDS or by_name.word == "tap":
-        return by_type
+        return Verdict(by_type, ("class",), LIKELY)
     if by_name.word == "sink" and by_type.word in _SINKS:
-        return by_type
+        return Verdict(by_type, ("class", "name"), SURE)
     if by_type.word == "sink" and by_name.word in _SINKS:
-        return by_name
-    statement = Message(
-        "{name} was taken for a {kind}: {why}.",
-        name=element.name,
-        kind=Term(by_name.word),
-        why=Message("its name says so, though its type is {type}", type=element.predefined_type),
-    )
-    remedy = Message("If it is something else, say so in [[fixtures]].")
-    findings.warning("fixture-kind-guessed", statement, sources=[element.guid], remedy=remedy)
-    return by_name
+        return Verdict(by_name, ("class", "name"), SURE)
+    doubt = Message("its name says so, though its type is {type}", type=element.predefined_type)
+    return Verdict(by_name, ("name",), GUESSED, doubt)

@@ -7,7 +7,7 @@ from tramo.geometry.common.wording import Message, Tally, Term
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.recognise.by_name import Meaning
 from tramo.geometry.recognise.model.systems import system_names
-from tramo.geometry.sketch.model_elements import ModelElement
+from tramo.geometry.sketch.model_elements import BuildingPart, ModelElement
 
 
 def report_systems(pipes: Sequence[ModelElement], systems: Mapping[ModelElement, Meaning], findings: Findings) -> None:
@@ -64,6 +64,34 @@ def report_shapeless(file_name: str, elements: Sequence[ModelElement], findings:
     )
     remedy = Message("Export them with their shapes.")
     findings.warning("geometry-missing", statement, sources=_guids(elements), remedy=remedy)
+
+
+def report_misnamed(elements: Sequence[ModelElement], findings: Findings) -> None:
+    """Report the elements, if there are any, that were left out because only a word made plumbing of them."""
+    if not elements:
+        return
+    statement = Message(
+        "These elements have the name of a fixture or a device, but not its size, and were left out: {names}.",
+        names=Tally(element.name for element in elements),
+    )
+    remedy = Message("If one counts, name it in [[fixtures]] or [[devices]].")
+    findings.info("name-overruled", statement, sources=_guids(elements), remedy=remedy)
+
+
+def report_unbuilt(file_name: str, parts: Sequence[BuildingPart], findings: Findings) -> None:
+    """Report that some of a model's walls and spaces were not read: these parts, or with none given, all."""
+    statement = Message(
+        "Some walls, openings or spaces of {name} are damaged, or too many to read, so rooms may be missing.",
+        name=file_name,
+    )
+    remedy = Message("Export them as extrusions, or fewer storeys at a time.")
+    findings.info("walls-unread", statement, sources=[part.guid for part in parts], remedy=remedy)
+
+
+def report_bare_walls(file_name: str, findings: Findings) -> None:
+    """Report that a model's many walls were not read, since nothing suggests that they make rooms."""
+    statement = Message("{name} has many walls but no door and no space, so no rooms were sought.", name=file_name)
+    findings.info("walls-unread", statement, remedy=Message("Export its spaces, if you want its rooms."))
 
 
 def _by_system(pipes: Sequence[ModelElement]) -> Tally:

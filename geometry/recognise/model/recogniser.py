@@ -17,11 +17,14 @@ from tramo.geometry.model.kinds import SYSTEMS, System
 from tramo.geometry.model.label_parsing import measured_size
 from tramo.geometry.model.network import DrawnSize, Point, Spot
 from tramo.geometry.recognise.by_name import Meaning, Naming
+from tramo.geometry.recognise.model.building import architecture_of, with_uses
 from tramo.geometry.recognise.model.classify import FITTINGS, PIPES, is_pipe, kind_of
-from tramo.geometry.recognise.model.notices import report_laid_out, report_shapeless, report_systems
+from tramo.geometry.recognise.model.notices import report_laid_out, report_misnamed, report_shapeless, report_systems
 from tramo.geometry.recognise.model.properties import find_property
 from tramo.geometry.recognise.model.schematic import lay_out
 from tramo.geometry.recognise.model.systems import system_names, systems_of
+from tramo.geometry.recognise.model.weigh import as_basin, basins_among, is_any_bowl, report_doubt, weighed
+from tramo.geometry.sketch.architecture import Architecture
 from tramo.geometry.sketch.elements import Link, Run, Sketch, Symbol
 from tramo.geometry.sketch.model_elements import (
     NOMINAL_DIAMETER,
@@ -53,6 +56,7 @@ class RecognisedModel:
     sketch: Sketch
     modelled: Mapping[str, DrawnSize | None]
     unmapped: tuple[Candidate, ...]
+    architecture: Architecture
 
 
 def recognise_model(
@@ -79,10 +83,14 @@ def recognise_model(
         runs: list[Run] = []
         for pipe in pipes:
             runs.extend(sketcher.runs(pipe))
+        pipe_ends = np.reshape([(run.points[0], run.points[-1]) for run in runs], (-1, 3))
         symbols = []
         for element in model.elements:
-            if not is_pipe(element) and (symbol := sketcher.symbol(element)):
+            if not is_pipe(element) and (symbol := sketcher.symbol(element, pipe_ends)):
                 symbols.append(symbol)
+        architecture = Architecture() if sketcher.schematic else architecture_of(model, findings)
+        symbols = sketcher.with_bowls_decided(symbols, architecture)
+    report_misnamed(sketcher.misnamed, findings)
     report_systems(pipes, systems, findings)
     report_shapeless(model.path.name, sketcher.shapeless, findings)
     if any(symbol.kind == "roof_drain" for symbol in symbols):
@@ -95,7 +103,9 @@ def recognise_model(
         storeys=tuple((storey.name or "?", storey.level_m) for storey in model.storeys),
     )
     modelled = {run.sources[0]: run.drawn for run in runs}
-    return RecognisedModel(sketch, MappingProxyType(modelled), _unmapped(pipes, systems))
+    return RecognisedModel(
+        sketch, MappingProxyType(modelled), _unmapped(pipes, systems), with_uses(architecture, symbols)
+    )
 
 
 def _schematic(
@@ -120,6 +130,9 @@ class _Sketcher:
     log: ReadingLog
     findings: Findings
     shapeless: list[ModelElement] = field(default_factory=list)
+    misnamed: list[ModelElement] = field(default_factory=list)
+    # What may be a sink or a basin, and why it was taken for a sink. These are logged once that is decided.
+    bowls: dict[Symbol, str] = field(default_factory=dict)
 
     def runs(self, pipe: ModelElement) -> list[Run]:
         """Return a run for each axis of a pipe, or none if it is not of a system that Tramo sizes."""
@@ -154,30 +167,31 @@ class _Sketcher:
             runs.append(run)
         return runs
 
-    def symbol(self, element: ModelElement) -> Symbol | None:
+    def symbol(self, element: ModelElement, pipe_ends: np.ndarray) -> Symbol | None:
         """Return the symbol of a fixture, a fitting or a device, or None for any other element."""
-        kind = kind_of(element, self.naming, self.findings)
-        if kind is None:
+        verdict = kind_of(element, self.naming)
+        if verdict is None:
             return None
         system = self.systems.get(element)
-        if self._is_of_another_trade(element) or kind.word == "ignore":
-            self.log.leave_out("element", element.name, (system or kind).why)
+        if self._is_of_another_trade(element) or verdict.meaning.word == "ignore":
+            self.log.leave_out("element", element.name, (system or verdict.meaning).why)
             return None
-        if kind.word == "unknown":
-            self.log.leave_out("element", element.name, kind.why)
-        elif kind.word == "fitting":
-            self.log.take("element", element.ifc_class, kind.word, kind.why)
-        else:
-            self.log.take("element", element.name, kind.word, kind.why)
-
         points = self._points(element)
         if not len(points):
+            self._log(element, verdict.meaning)
             self.shapeless.append(element)
             return None
+        verdict = weighed(element, verdict, points, pipe_ends, self.naming)
+        if verdict is None:
+            self.log.leave_out("element", element.name, say("its class or its size does not fit its name"))
+            self.misnamed.append(element)
+            return None
+
+        kind = verdict.meaning
         sure_system = None
         if system and not system.vague:
             sure_system = cast(System, system.word)
-        return Symbol(
+        symbol = Symbol(
             kind=kind.word,
             name=element.name,
             outline=hull_of(points),
@@ -189,6 +203,33 @@ class _Sketcher:
             traits=kind.traits,
             ways=_openings(element, kind.word),
         )
+        if verdict.doubt:
+            report_doubt(symbol, verdict.doubt, self.findings)
+        if is_any_bowl(element, verdict) and not self.schematic:
+            self.bowls[symbol] = kind.why
+        else:
+            self._log(element, kind)
+        return symbol
+
+    def with_bowls_decided(self, symbols: Sequence[Symbol], architecture: Architecture) -> list[Symbol]:
+        """Return the symbols, with each "sink" that stands where a basin would as a basin."""
+        basins = basins_among(list(self.bowls), symbols, architecture)
+        decided = list(symbols)
+        for number, symbol in enumerate(symbols):
+            if symbol in basins:
+                decided[number] = as_basin(symbol, basins[symbol], self.naming, self.findings)
+                self.log.take("element", symbol.name, "basin", say("it stands beside a WC"))
+            elif symbol in self.bowls:
+                self.log.take("element", symbol.name, symbol.kind, self.bowls[symbol])
+        return decided
+
+    def _log(self, element: ModelElement, kind: Meaning) -> None:
+        if kind.word == "unknown":
+            self.log.leave_out("element", element.name, kind.why)
+        elif kind.word == "fitting":
+            self.log.take("element", element.ifc_class, kind.word, kind.why)
+        else:
+            self.log.take("element", element.name, kind.word, kind.why)
 
     def _axes(self, pipe: ModelElement) -> Sequence[Axis]:
         """Return a pipe's axes. Where its shape shows no clear one, the line between its two ports stands in."""
