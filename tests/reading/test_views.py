@@ -99,6 +99,7 @@ def test_the_pipes_of_two_trades_both_count(sheet):
     ("lower", "upper"),
     [
         ("PLANTA BAJA", "PLANTA ALTA"),
+        ("PLANTA BAJA DE LA VIVIENDA", "PLANTAS 1 A 7"),
         ("PRIMER NIVEL", "PLANTA ALTA"),
         ("INSTALACIÓN HIDRÁULICA Y SANITARIA PRIMER PISO ESC. 1:50", "INSTALACIÓN HIDRÁULICA Y SANITARIA PISO 2"),
         ("PLANTA BAIXA - PAV. TÉRREO", "PLANTA BAIXA - PAV. SUPERIOR"),
@@ -132,6 +133,15 @@ def test_an_untitled_copy_stands_for_one_floor_only(sheet):
     Pen(sheet, (20, 0)).house("PLANTA PRIMERA")
     Pen(sheet, (40, 0)).house("PLANTA SEGUNDA")
     assert count(sheet.inspect()) == 2 * ONE_FLOOR
+
+
+def test_an_untitled_plan_beside_another_floor_may_be_its_wing(sheet):
+    Pen(sheet).house("PLANTA PRIMERA")
+    Pen(sheet, (30, 0)).walls(OTHER_PARTITIONS).text("PLANTA SEGUNDA")
+    Pen(sheet, (42, 0)).house()
+    result = sheet.inspect()
+    assert count(result) == 2 * ONE_FLOOR
+    assert about_views(result) == {"view-repeated": 1}
 
 
 def test_floors_with_other_partitions_both_count(sheet):
@@ -294,6 +304,14 @@ def test_nothing_in_a_window_is_a_copy_of_what_is_outside(twice):
 def test_like_plans_in_a_window_both_count_with_a_warning(twice):
     result = twice.inspect("[drawing]\nwindow = [-1000, -1000, 25000, 8000]")
     assert count(result) == 2 * ONE_FLOOR
+    assert about_views(result) == {"view-repeated": 1}
+
+
+def test_a_titled_section_in_a_window_counts_with_a_warning(sheet):
+    Pen(sheet).house()
+    Pen(sheet, (15, 0)).section().text("CORTE A-A")
+    result = sheet.inspect("[drawing]\nwindow = [-1000, -3000, 27000, 8000]")
+    assert count(result) == ONE_FLOOR + 2
     assert about_views(result) == {"view-repeated": 1}
 
 

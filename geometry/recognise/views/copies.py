@@ -49,12 +49,12 @@ def find_copies(plans: Sequence[Part], pinned: Collection[Part], *, is_cautious:
     The project file points into the `pinned` ones. When cautious, only a title makes a plan a copy.
     """
     tracing = cache(Tracing)
-    named = _named_by_neighbours(plans)
+    named = {plan: plan.title for plan in plans if plan.title and _names_place(plan.title)}
+    by_neighbour = _named_by_neighbours(plans, named)
     kept: list[Part] = []
     copies = Copies({}, {})
     comparisons = 0
     for part in sorted(plans, key=lambda plan: (plan in pinned, *_fullness(plan)), reverse=True):
-        may_go = part not in pinned
         for plan in kept:
             if comparisons >= _MOST_COMPARISONS or _are_other_floors(part, plan, named):
                 continue
@@ -63,7 +63,8 @@ def find_copies(plans: Sequence[Part], pinned: Collection[Part], *, is_cautious:
             verdict = _compared(part, plan, laid) if laid else None
             if laid is None or verdict is None:
                 continue
-            if verdict.used or not may_go or (is_cautious and not verdict.is_sure):
+            is_doubtful = _are_other_floors(part, plan, by_neighbour) or (is_cautious and not verdict.is_sure)
+            if verdict.used or is_doubtful or part in pinned:
                 copies.verdicts.setdefault(part, verdict._replace(kind="plan", used=True))
                 continue
             copies.verdicts[part] = verdict
@@ -97,19 +98,20 @@ def _fullness(plan: Part) -> tuple[int, float, int, bool, int]:
     return len(plan.systems), round(plan.pipe_m), len(plan.fixtures), plan.title is not None, len(plan.texts)
 
 
-def _named_by_neighbours(plans: Sequence[Part]) -> dict[Part, Title]:
-    """Return the title that names each plan's floor. A wing with none takes that of a larger plan just beside it."""
-    named = {}
-    for plan in plans:
-        if plan.title and plan.title.kind == "plan" and (plan.title.floor is not None or plan.title.building):
-            named[plan] = plan.title
+def _names_place(title: Title) -> bool:
+    return title.kind == "plan" and (title.floor is not None or title.building is not None)
+
+
+def _named_by_neighbours(plans: Sequence[Part], named: Mapping[Part, Title]) -> dict[Part, Title]:
+    """Return the titles of the named plans, and lend each to the untitled plans just beside it, which may be wings."""
     titled = list(named)
     tree = shapely.STRtree([plan.outline for plan in titled])
+    titles = dict(named)
     for plan in plans:
         if plan.title is None:
             for number in tree.query_nearest(plan.outline, _WINGS_APART_M, all_matches=False):
-                named[plan] = named[titled[number]]
-    return named
+                titles[plan] = named[titled[number]]
+    return titles
 
 
 def _name_one_floor(one: Title | None, other: Title | None) -> bool:

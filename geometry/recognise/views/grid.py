@@ -58,7 +58,7 @@ def hulls(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
 def nearest(shapes: np.ndarray, points: np.ndarray, reach_m: float, side_m: float) -> np.ndarray:
     """Return the number of the shape nearest to each point, or -1 if none is in reach.
 
-    One point is asked about for all those in its square.
+    Of several that hold a point, the smallest has it. One point is asked about for all those in its square.
     """
     numbers, places = squares(points, side_m)
     speakers = np.empty((len(numbers), 2))
@@ -69,8 +69,9 @@ def nearest(shapes: np.ndarray, points: np.ndarray, reach_m: float, side_m: floa
     asked, found = shapely.STRtree(np.asarray(shapely.box(*boxes.T))).query(spots)
     # Most points lie inside a shape, which is far quicker to tell than a distance.
     shapely.prepare(shapes)
-    is_inside = shapely.intersects_xy(shapes[found], speakers[asked])
-    owners[asked[is_inside]] = found[is_inside]
+    inside = np.flatnonzero(shapely.intersects_xy(shapes[found], speakers[asked]))
+    inside = inside[np.argsort(-shapely.area(shapes)[found[inside]], kind="stable")]
+    owners[asked[inside]] = found[inside]
     is_open = owners[asked] < 0
     asked, found = asked[is_open], found[is_open]
     gaps_m = shapely.distance(shapes[found], spots[asked])

@@ -72,7 +72,9 @@ def judge(parts: Sequence[Part], known_plans: Sequence[Part], *, is_cautious: bo
         elif verdict.kind != "plan":
             lacks_fixtures = bool(part.fixtures) and not has_fixtures
             lacks_pipes = not part.systems <= systems or pipe_m < _LEAST_PIPE_IN_PLAN_SHARE * part.pipe_m
-            verdicts[part] = verdict._replace(used=lacks_fixtures or lacks_pipes)
+            # A plan with no door swings may have been given the words of a section's mark for its title.
+            may_be_plan = is_cautious and part.has_walls and bool(part.fixtures)
+            verdicts[part] = verdict._replace(used=lacks_fixtures or lacks_pipes or may_be_plan)
     return verdicts
 
 
@@ -180,7 +182,8 @@ def _sides_m(part: Part) -> tuple[float, float]:
 
 def _is_low_strip(part: Part, sides_m: Sequence[tuple[float, float]]) -> bool:
     """Tell whether a part with no doors, no pipes and no tanks has the outline of a side of some plan."""
-    if part.doors or part.runs or part.devices:
+    upright = _runs_along(part.lines.ends, 90) & (part.lines.lengths_m >= _STOREY_M)
+    if part.doors or part.runs or part.devices or upright.sum() < 2:
         return False
     width_m, height_m = _sides_m(part)
     for sides in sides_m:

@@ -67,7 +67,7 @@ class Notices:
     def counted_beside_plans(self, part: Part, verdict: Verdict) -> None:
         """Warn that a view which is no plan counts as well as the plans."""
         statement = Message(
-            "{view} is not a floor plan ({kind}), but it shows plumbing that no plan does. It was read as a plan, with "
+            "{view} seems not to be a floor plan ({kind}), but may show what no plan does. It was read as a plan, with "
             "{held}, so some of that may be counted twice.",
             view=self._name(part),
             kind=Term(f"{verdict.kind}_view"),

@@ -20,7 +20,7 @@ _MOST_WORDS = 14
 _MOST_WORDS_BEFORE_KIND = 6
 # A storey is named within this many words of "planta" or "floor".
 _WORDS_OF_STOREY = 2
-_TITLE_BLOCK_HEIGHTS = 15
+_TITLE_BLOCK_HEIGHTS = 20
 _SCALE = re.compile(r"\b1\s*:\s*\d{2,4}\b|\besc\w*\W*1\s*/\s*\d+")
 # A figure with two or three decimals, after any words: "N.P.T. +3.15".
 _LEVEL = re.compile(r"(?P<words>[^\d+±-]*)(?P<sign>[+±-]?)\s*(?P<figure>\d{1,4}[.,]\d{2,3})\s*m?\.?")
