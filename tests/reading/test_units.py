@@ -135,9 +135,19 @@ def test_a_library_of_symbols_with_no_walls(drawn_in, unit):
     plan = drawn_in(unit, NEAREST[unit])
     for number, length in enumerate((0.36, 0.4, 0.42, 0.45, 0.48, 0.5, 0.55, 0.38)):
         bowl(plan, (number, 0), length)
-        box(plan, number - 0.3, -0.25, number + 0.3, 0.25)
+        for half in (length / 2 + 0.05, length / 2 + 0.08):
+            box(plan, number - half, -0.8 * half, number + half, 0.8 * half)
         plan.circle((number, 0), 0.02, layer="0")
     assert verdict(exploded(plan)) == (unit, ["units-guessed"])
+
+
+def test_rims_that_pass_for_walls_with_doorways_are_not_believed_in_silence(drawn_in):
+    plan = drawn_in("ft", "m")
+    for number in range(8):
+        bowl(plan, (number, 0))
+        for half in (0.3, 0.33):
+            box(plan, number - half, -half, number + half, half)
+    assert verdict(plan) in (("ft", ["units-guessed"]), ("m", ["units-doubtful"]))
 
 
 def test_cupboard_doors_do_not_make_inches_of_centimetres(drawn_in):

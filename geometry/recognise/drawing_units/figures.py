@@ -45,6 +45,8 @@ _FIGURES = {
     "blocks": _Figure(Usual(0.9, 0.7), Usual(0.7, 1.5), stray=0.03, votes=1.0, enough=6),
 }
 _OF_WALLS = ("walls", "wall runs", "openings")
+# With no opening and no swing, what seem walls may be the rims of symbols, and keep this share of their votes.
+_SHARE_WITH_NO_DOOR = 0.25
 _RARER_SHARE = 0.15
 # Walls are built to whole centimetres or half inches. This is the doubt of a unit in which none of them is.
 _ROUND_STEPS_M = (0.01, 0.0127)
@@ -110,6 +112,8 @@ def _votes(figures: Mapping[str, Measures]) -> dict[str, float]:
         votes[clue] = _FIGURES[clue].votes * math.sqrt(share)
         if clue in _OF_WALLS:
             votes[clue] *= shares.get("walls", 0.0) ** 2
+            if "openings" not in figures and "swings" not in figures:
+                votes[clue] *= _SHARE_WITH_NO_DOOR
     return votes
 
 

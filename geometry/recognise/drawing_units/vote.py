@@ -46,8 +46,8 @@ _CLOSE_ON_WEAK_CLUES = 1.0
 # A further vote is asked for among the units that are within this of the best.
 _IN_THE_RUNNING = 6.0
 # These tell the unit by themselves, so it is reported if one prefers another unit by so much.
-_TELLING_CLUES = ("fixtures", "swings")
-_DISSENT = 4.0
+_TELLING_CLUES = ("fixtures", "swings", "bowls")
+_DISSENT = 3.5
 
 
 def choose_unit(
