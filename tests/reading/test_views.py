@@ -68,6 +68,29 @@ def test_frames_axes_and_boundaries_join_nothing(sheet):
     assert count(sheet.inspect()) == ONE_FLOOR
 
 
+def test_a_double_frame_with_no_title_block_is_no_wall(sheet):
+    Pen(sheet).house("PLANTA").box(-5, -8, 30, 14).box(-5.3, -8.3, 30.3, 14.3)
+    Pen(sheet, (15, 0)).section().text("CORTE A-A")
+    assert kinds(sheet.inspect()) == ["plan", "section"]
+
+
+def test_like_rooms_in_one_hall_are_one_plan(sheet):
+    Pen(sheet).house().box(-5, -8, 30, 14).box(-5.3, -8.3, 30.3, 14.3)
+    Pen(sheet, (15, 0)).house()
+    result = sheet.inspect()
+    assert (count(result), kinds(result)) == (2 * ONE_FLOOR, ["plan"])
+
+
+def test_a_block_and_its_exploded_copy_count_once(sheet):
+    model = sheet.space
+    sheet.space = sheet.document.blocks.new("A$C1")
+    Pen(sheet).house()
+    model.add_blockref("A$C1", (0, 0), dxfattribs={"xscale": -1, "rotation": 20})
+    sheet.space = model
+    Pen(sheet, (20, 0)).house()
+    assert count(sheet.inspect()) == ONE_FLOOR
+
+
 def test_the_fullest_copy_counts_and_an_empty_one_makes_no_noise(sheet):
     Pen(sheet).walls()
     Pen(sheet, (15, 0)).walls().fixtures("INODORO")

@@ -77,12 +77,15 @@ def _without_frames(points: np.ndarray, lines: Lines, texts: Sequence[Text], tit
     if not len(large):
         return points
     signs = title_block_headings(texts) + [text for text in texts if gives_scale(text.content)]
-    signs += [title.text for title in titles if title.floor is not None]
+    signs += [title.text for title in titles if title.kind == "plan"]
+    # The words of other titles are written inside buildings too, to mark where they are cut.
+    marks = centres([title.text for title in titles if title.kind != "plan"])
     sign_points, doors = centres(signs), lines.middles[lines.swings > 0]
     is_kept = np.ones(len(points), bool)
     for outline in outlines[large]:
         is_rectangle = outline.area > _RECTANGULAR_SHARE * outline.oriented_envelope.area
-        if not is_rectangle or shapely.contains_xy(outline, sign_points).sum() < 2:
+        held = shapely.contains_xy(outline, sign_points).sum()
+        if not is_rectangle or held + shapely.contains_xy(outline, marks).any() < 2:
             continue
         band = outline.exterior.buffer(_FRAME_BAND_M)
         shapely.prepare(band)
