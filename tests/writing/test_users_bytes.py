@@ -152,6 +152,31 @@ def test_a_byte_order_mark_is_kept_and_is_no_damage(tmp_path, version, text):
     assert copy_of(path) == copy
 
 
+@pytest.mark.parametrize(("form", "tail"), [("asc", b"\x1a"), ("bin", b"\x1a"), ("bin", b"\0" * 101)])
+@pytest.mark.parametrize("version", ["R12", "R2010"])
+def test_bytes_straight_after_the_eof_are_kept_and_are_no_damage(tmp_path, version, form, tail):
+    path = changed(drawn(tmp_path, version, form), lambda data: data.rstrip() + tail)
+    result = size(path, formats=["dxf"])
+    copy = result.files[0].read_bytes()
+    assert "file-recovered" not in codes(result.data)
+    assert copy.endswith(tail)
+    assert added_records(path.read_bytes().removesuffix(b"\x1a") + b"\n", copy.removesuffix(b"\x1a") + b"\n")
+    assert sized_copy(result.files[0]).read_bytes() == copy
+
+
+@pytest.mark.parametrize("seed", [b"", b"9\n$HANDSEED\n5\n1\n"])
+def test_a_later_file_written_by_hand_gets_tables_with_handles(tmp_path, seed):
+    header = b"0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1015\n" + seed + b"0\nENDSEC\n"
+    line = b"0\nLINE\n8\nAF\n10\n0\n20\n0\n11\n5000\n21\n0\n"
+    data = header + b"0\nSECTION\n2\nENTITIES\n" + line + b"0\nENDSEC\n0\nEOF\n"
+    path = tmp_path / "by hand.dxf"
+    path.write_bytes(data)
+    copy = copy_of(path)
+    added_records(data, copy)
+    path.write_bytes(copy)
+    assert (len(marks(path)), audit_complaints(path), copy_of(path)) == (4, {}, copy)
+
+
 @pytest.mark.parametrize("version", [b"AC1006", b"AC1009", None])
 def test_an_old_file_with_no_handles_is_given_none(tmp_path, version):
     path = changed(drawn(tmp_path, "R12"), without_handles)

@@ -20,6 +20,9 @@ from tramo.geometry.dxf.file.dwg import from_dwg
 from tramo.geometry.model.findings import Findings
 
 BINARY_SENTINEL = b"AutoCAD Binary DXF\r\n\x1a\x00"
+# Ctrl+Z, with which DOS programs end a text file.
+DOS_END = b"\x1a"
+_BINARY_EOF = b"\0EOF\0"
 _DWG_SIGNATURE = b"AC10"
 # How far from the end of a whole file its EOF may be.
 _TAIL_BYTES = 4096
@@ -58,8 +61,7 @@ def open_compressed(compressed: bytes, path: Path, findings: Findings) -> Opened
     # ezdxf reads binary DXF only from a file, and the user's own may be saved again at any moment.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         private = Path(folder) / "drawing.dxf"
-        # ezdxf takes a byte-order mark for damage.
-        private.write_bytes(zlib.decompress(compressed).removeprefix(codecs.BOM_UTF8))
+        private.write_bytes(_drawing_alone(zlib.decompress(compressed)))
         document = _read_strictly(private)
         is_intact = document is not None
         if document is None:
@@ -80,6 +82,16 @@ def refusing_damage(path: Path) -> Iterator[None]:
 
 def _compressed(path: Path) -> bytes:
     return zlib.compress(path.read_bytes(), zlib.Z_BEST_SPEED)
+
+
+def _drawing_alone(data: bytes) -> bytes:
+    """Return a file without a byte-order mark, or bytes just after its EOF. ezdxf takes either for damage."""
+    if not data.startswith(BINARY_SENTINEL):
+        return data.removeprefix(codecs.BOM_UTF8).rstrip(DOS_END)
+    end = data.rfind(_BINARY_EOF)
+    if end < 0:
+        return data
+    return data[: end + len(_BINARY_EOF)]
 
 
 def _open_converted(path: Path) -> Opened:

@@ -3,11 +3,11 @@
 from collections import deque
 from collections.abc import Iterable
 
-from tramo.geometry.dxf.write.records import Edit, Records, handle_number
+from tramo.geometry.dxf.write.records import R13, Edit, Records, handle_number
 
 
 class Handles:
-    """Gives out handles that nothing in a file has. To a file that does without handles it gives only 0, for none.
+    """Gives out handles that nothing in a file has. To an old file that does without them it gives 0, for none.
 
     `freed` are those of the earlier marks. New marks take them again in order, so the same marks give the same bytes.
     """
@@ -16,7 +16,8 @@ class Handles:
         self._records, self._freed = records, deque(freed)
         self._seed = records.header.get("$HANDSEED")
         highest = max(records.handles)
-        self._are_used = highest > 0
+        # From R13 on a table must have a handle, even in a file whose author left them all out.
+        self._are_used = highest > 0 or records.version >= R13
         # With no seed, a reader numbers from 1 any records that lack a handle.
         stated = len(records.handles) + 1
         if self._seed is not None:

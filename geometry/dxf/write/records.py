@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ezdxf import DXFStructureError
 
+from tramo.geometry.dxf.file.open import DOS_END
 from tramo.geometry.dxf.write.tags import COMMENT, HANDLE, KIND, NAME, Spelling, Value
 
 R13, R14, R2000, R2007 = "AC1012", "AC1014", "AC1015", "AC1021"
@@ -195,7 +196,7 @@ class Records:
                 raise DXFStructureError("missing EOF tag")
             spelt, handle = found.groups()
             if spelt not in names:
-                names[spelt] = spelt.decode("latin-1").strip()
+                names[spelt] = spelt.rstrip(DOS_END).decode("latin-1").strip()
             kind = names[spelt]
             self.kinds.append(kind)
             self.handles.append(handle_number(handle))
