@@ -164,6 +164,25 @@ def test_a_large_search_gives_the_same_design_with_any_number_of_threads(tmp_pat
     assert len(designs_made_here) == 1
 
 
+def test_a_script_with_no_main_guard_runs_once_and_keeps_its_environment(tmp_path):
+    run_file(tmp_path, square_grid(7), QUICK, SIZES, formats=[])
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import os, sys\n"
+        "print('started')\n"
+        "before = dict(os.environ)\n"
+        "from tramo.plugin import size\n"
+        "size(sys.argv[1], formats=[])\n"
+        "print(sorted(os.environ.items() ^ before.items()))\n",
+        encoding="ascii",
+    )
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    environment.pop("KMP_DUPLICATE_LIB_OK", None)  # Importing threadpoolctl has set it in this process.
+    command = [sys.executable, script, next(tmp_path.glob("*.inp"))]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment, check=True)
+    assert (done.stdout.splitlines(), done.stderr) == (["started", "[]"], "")
+
+
 def test_a_small_search_needs_no_child(tmp_path, two_blas_threads, designs_made_here):
     assert run_file(tmp_path, NETWORK, QUICK, SIZES).ok
     assert len(designs_made_here) == 1

@@ -16,8 +16,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-from threadpoolctl import threadpool_info
-
 from tramo.sizing.mains.optimise.forecast import MOST_MARGINS
 
 Task = TypeVar("Task")
@@ -28,6 +26,7 @@ Progress = Callable[[float], None]
 # GEMM_MULTITHREAD_THRESHOLD.
 _MOST_UNTHREADED_PRODUCT = 65_536 * 4
 _THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "OMP_NUM_THREADS")
+_SET_BY_THREADPOOLCTL = "KMP_DUPLICATE_LIB_OK"
 
 
 def would_use_threads(loops: int, links: int) -> bool:
@@ -37,7 +36,18 @@ def would_use_threads(loops: int, links: int) -> bool:
     """
     if MOST_MARGINS * links * loops <= _MOST_UNTHREADED_PRODUCT:
         return False
-    return any(pool["user_api"] == "blas" and pool["num_threads"] > 1 for pool in threadpool_info())
+    return _has_several_blas_threads()
+
+
+def _has_several_blas_threads() -> bool:
+    """Ask threadpoolctl, and take back the variable that importing it puts in the process's environment."""
+    was_set = _SET_BY_THREADPOOLCTL in os.environ
+    from threadpoolctl import threadpool_info
+
+    pools = threadpool_info()
+    if not was_set:
+        os.environ.pop(_SET_BY_THREADPOOLCTL, None)
+    return any(pool["user_api"] == "blas" and pool["num_threads"] > 1 for pool in pools)
 
 
 def call_in_child(function: Callable[[Task, Progress], Result], task: Task, progress: Progress) -> Result:
