@@ -156,7 +156,7 @@ class Export:
         handle = "1" + hashlib.sha256(f"{body.name} {number}".encode()).hexdigest()[:11].upper()
         self._document.entitydb.reset_handle(entity, handle)
         if entity.dxftype() == "POLYLINE":
-            for vertex in entity.all_sub_entities():
+            for vertex in entity.vertices:
                 vertex.dxf.owner = handle
         self.bodies[handle] = body
 
