@@ -1,4 +1,4 @@
-"""The table of output formats."""
+"""The table of output formats, and the choices that the help lists."""
 
 import subprocess
 import sys
@@ -9,6 +9,7 @@ import typer
 from tramo.plugin.cli import app
 from tramo.plugin.write.formats import FORMATS
 from tramo.plugin.write.outputs import load_writer
+from tramo.sizing.codes import locate
 
 
 @pytest.mark.parametrize("entry", FORMATS, ids=lambda entry: entry.name)
@@ -27,6 +28,12 @@ def test_the_help_lists_them_all():
     options = typer.main.get_command(app).commands["size"].params
     (option,) = [option for option in options if option.name == "formats"]
     assert ", ".join(entry.name for entry in FORMATS) in option.help
+
+
+def test_the_help_lists_every_code():
+    options = typer.main.get_command(app).commands["size"].params
+    (option,) = [option for option in options if option.name == "code"]
+    assert [name for name in locate.names("codes") if name not in option.help] == []
 
 
 def test_a_library_is_loaded_only_for_a_format_that_needs_it(sample):
