@@ -8,7 +8,7 @@ import networkx as nx
 from tramo.geometry.common.display_units import WATER_COLUMN, Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.wording import Message, Tally
+from tramo.geometry.common.wording import Joined, Message, Tally
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Device, Network
 from tramo.sizing.codes.parts import codes_with
@@ -201,7 +201,7 @@ def unused_with_a_file(keys: Sequence[str], findings: Findings) -> None:
     if keys:
         statement = Message(
             "An EPANET file brings its own demands, heads and friction, so these were not used: {names}.",
-            names=", ".join(keys),
+            names=Joined(tuple(keys), ", "),
         )
         findings.warning("rule-unused", statement)
 

@@ -81,7 +81,7 @@ def _report(path: Path, converter: str, failed: list[str], findings: Findings) -
         )
     ]
     if failed:
-        sentences.append(Message("{converters} could not read it.", converters=", ".join(failed)))
+        sentences.append(Message("{converters} could not read it.", converters=Joined(tuple(failed), ", ")))
     if converter == "cadkit":
         sentences.append(Message("The names of dynamic blocks and all multileaders are lost."))
         findings.warning("dwg-converted", Joined(tuple(sentences)), remedy=Message("Save as DXF to keep them."))
