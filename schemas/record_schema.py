@@ -37,7 +37,8 @@ def schema_of(annotation: Any) -> Schema:
 
 def _of_record(kind: type[Record]) -> Schema:
     annotations, descriptions = get_type_hints(kind), _descriptions(kind)
-    required, properties = [], {}
+    required: list[str] = []
+    properties: dict[str, Schema] = {}
     for name, key, storing in kind.field_layouts:
         if storing is Storing.NEVER:
             continue
@@ -91,7 +92,8 @@ def _descriptions(kind: type[Record]) -> dict[str, str]:
     descriptions = {}
     for base in reversed(kind.__mro__[: kind.__mro__.index(Record)]):
         (definition,) = ast.parse(inspect.getsource(base)).body
+        assert isinstance(definition, ast.ClassDef)
         for field, following in pairwise(definition.body):
             if isinstance(field, ast.AnnAssign) and isinstance(following, ast.Expr):
-                descriptions[field.target.id] = ast.literal_eval(following.value)
+                descriptions[ast.unparse(field.target)] = ast.literal_eval(following.value)
     return descriptions
