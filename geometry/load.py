@@ -15,11 +15,12 @@ from pathlib import Path
 from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.wording import Message
+from tramo.geometry.common.wording import Joined, Message
 from tramo.geometry.dxf.drawing import DxfDrawing, ReadDxf, recognise_dxf
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.floors.guess import diagram_levels, guess_floors
 from tramo.geometry.floors.plans import USUAL_STOREY_M, Clipper, Floor, Plan, Sheet, in_metres, plans_by_rule
+from tramo.geometry.floors.rooms import RoomOnFloor, rooms_on_floors
 from tramo.geometry.ifc.model import IfcModel, recognise_ifc
 from tramo.geometry.ifc.source import ReadModel
 from tramo.geometry.model.findings import Finding, Findings
@@ -82,6 +83,7 @@ class Building:
     guessed_floors: tuple[FloorRule, ...]
     survey: ReadingLog
     findings: tuple[Finding, ...] = ()
+    rooms: tuple[RoomOnFloor, ...] = ()
 
     @property
     def views(self) -> list[View]:
@@ -121,7 +123,7 @@ def recognise(read: ReadDrawings, rules: Rules, vocabulary: Vocabulary, *, only_
             drawings.append(recognise_ifc(file.source, number, naming, log, findings))
         else:
             drawings.append(recognise_dxf(file.source, number, naming, log, findings, is_alone=len(read.files) == 1))
-    first, *others = (Sheet(drawing.path, drawing.scale, drawing.sketch) for drawing in drawings)
+    first, *others = map(_sheet, drawings)
     first = replace(first, sketch=with_positions(first.sketch, naming, first.scale))
     _report_views_of_no_sheet(rules, (first, *others), findings)
     return Recognised(
@@ -133,6 +135,10 @@ def recognise(read: ReadDrawings, rules: Rules, vocabulary: Vocabulary, *, only_
         survey=log,
         findings=tuple(findings),
     )
+
+
+def _sheet(drawing: DxfDrawing | IfcModel) -> Sheet:
+    return Sheet(drawing.path, drawing.scale, replace(drawing.sketch, rooms=drawing.architecture.rooms))
 
 
 def connect(recognised: Recognised) -> Building:
@@ -164,6 +170,7 @@ def connect(recognised: Recognised) -> Building:
         guessed_floors=tuple(guessed),
         survey=recognised.survey,
         findings=tuple(findings),
+        rooms=rooms_on_floors(plans, network.fixtures),
     )
 
 
@@ -255,7 +262,7 @@ def _report_diagram(levels: Sequence[Text], findings: Findings) -> None:
         Message(
             "The levels {names} suggest a riser diagram, but the drawing was read as a plan, so heights are not "
             "counted.",
-            names=", ".join(level.content for level in levels),
+            names=Joined(tuple(level.content for level in levels), ", "),
         ),
         Spot(0, (left, bottom, 0.0)),
         remedy=Message('For a diagram, set view = "diagram" and a window in [drawing].'),

@@ -32,6 +32,8 @@ _ENGLISH = {
     "cap": "capped end",
     "stub": "stub beside a fixture",
     "info": "note",
+    "living": "living room",
+    "laundry": "laundry room",
     "it_drain": "it",
     "peak_hour_demand": "peak hour",
     "peak_day_demand": "peak day",

@@ -13,6 +13,7 @@ from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
 from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.candidates import pipe_candidates
 from tramo.geometry.recognise.steps import recognise_drawing
+from tramo.geometry.sketch.architecture import Architecture
 from tramo.geometry.sketch.contents import DrawingContents, EarlierRun, SizeLabel
 from tramo.geometry.sketch.elements import Sketch
 from tramo.geometry.sketch.linework import Linework
@@ -38,7 +39,7 @@ class ReadDxf:
 
 @dataclass(frozen=True)
 class DxfDrawing:
-    """A drawing's pipes and symbols, the lines around them, its views, and what its annotated copy is made from."""
+    """A drawing's pipes and symbols, the lines around them, its views and rooms, and what its copy is made from."""
 
     path: Path
     original: Original
@@ -46,6 +47,7 @@ class DxfDrawing:
     sketch: Sketch
     scenery: Scenery
     views: tuple[View, ...]
+    architecture: Architecture
     earlier_run: EarlierRun
 
     @property
@@ -82,6 +84,7 @@ def recognise_dxf(
         sketch=recognition.sketch,
         scenery=recognition.scenery,
         views=recognition.views,
+        architecture=recognition.architecture,
         earlier_run=source.contents.earlier,
     )
 

@@ -102,22 +102,25 @@ class Clipper:
             extents.append((min(xs), min(ys), max(xs), max(ys)))
         self._run_lows, self._run_highs = np.hsplit(np.reshape(extents, (-1, 4)), 2)
         self._centres = np.reshape([symbol.centre[:2] for symbol in sketch.symbols], (-1, 2))
+        self._room_centres = shapely.get_coordinates(shapely.centroid([room.outline for room in sketch.rooms]))
         self._texts = shapely.STRtree([text.outline for text in sketch.texts])
 
     def within(self, box: Box) -> Sketch:
-        """Return what a window holds: runs cut at its edge, symbols whose centre is in it, and texts that touch it."""
+        """Return what a window holds: runs cut to it, symbols and rooms by their centres, and texts that touch it."""
         sketch, low, high = self._sketch, box[:2], box[2:]
         runs: list[Run] = []
         may_cross = ((self._run_highs >= low) & (self._run_lows <= high)).all(axis=1)
         for number in np.flatnonzero(may_cross):
             runs.extend(_clip_run(sketch.runs[number], box))
         symbols = np.flatnonzero(((self._centres >= low) & (self._centres <= high)).all(axis=1))
+        rooms = np.flatnonzero(((self._room_centres >= low) & (self._room_centres <= high)).all(axis=1))
         texts = sorted(self._texts.query(shapely.box(*box), "intersects"))
         return replace(
             sketch,
             runs=tuple(runs),
             symbols=tuple(sketch.symbols[number] for number in symbols),
             texts=tuple(sketch.texts[number] for number in texts),
+            rooms=tuple(sketch.rooms[number] for number in rooms),
         )
 
 

@@ -49,6 +49,8 @@ DeviceKind = Literal[
     "air_valve",
     "washout",
 ]
+# What may tell which kind a fixture is. `class` is that of a model's element.
+Evidence = Literal["project", "name", "tag", "class", "shape", "size", "room", "neighbours", "pipes", "twin"]
 Use = Literal["private", "public"]
 Unit = Literal["mm", "cm", "m", "in", "ft"]
 

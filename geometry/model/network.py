@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from tramo.geometry.model.kinds import System, Use
+from tramo.geometry.model.kinds import Evidence, System, Use
 
 Point = tuple[float, float, float]
 LoadUnit = Literal["units", "l/s"]
@@ -165,6 +165,8 @@ class Fixture:
     stated: StatedLoad | None = None
     use: Use | None = None
     min_pressure_m: float | None = None
+    known_by: tuple[Evidence, ...] = ()
+    confidence: float = 1.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,50 +1,63 @@
-"""A second look at the symbols that blocks were taken for: hidden ones, stray copies, and names that mislead."""
+"""A second look at the symbols that blocks were taken for: hidden ones, stray copies, and regional words."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.i18n import say
-from tramo.geometry.common.wording import Message, Tally, Term
+from tramo.geometry.common.wording import Joined, Message, Tally, Term
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.recognise.by_name import Meaning
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.drawing_units import USUAL_SIZE_M
-from tramo.geometry.recognise.footprints import curve_count
+from tramo.geometry.recognise.shapes.classifier import FIXTURE_SHAPES, family
 from tramo.geometry.sketch.contents import Instance
-from tramo.geometry.sketch.elements import Symbol
+from tramo.geometry.sketch.elements import Symbol, Traits
 
 # A copy below this share of both its fellows' size and the real thing's is a slip of the mouse.
 _STRAY_SHARE = 0.35
 _ANY_FIXTURE_M = 0.7
-# A "bath" between these sizes is a basin, if it has curves enough to be drawn to scale.
-_SHORTEST_BASIN_M = 0.3
-_SHORTEST_BATH_M = 0.75
-_FEWEST_CURVES_TO_SCALE = 3
+_LARGEST_TUB_M = 1.3
 
 
-class BlockSymbol(NamedTuple):
-    """The symbol that an instance was taken for. `meaning` is None if neither its name nor a tag says what it is."""
+@dataclass(frozen=True, eq=False)
+class BlockSymbol:
+    """The symbol that an instance was taken for. `meaning` is None if neither its name nor a tag says what it is.
+
+    `drawn_traits` are those of its traits that the drawing gives, and so hold whatever kind it turns out to be.
+    """
 
     instance: Instance
     symbol: Symbol
     meaning: Meaning | None
+    drawn_traits: Traits
+
+    @property
+    def is_open_to_question(self) -> bool:
+        """Whether its shape has a say: not if it is plainly a device or a tag, nor if the project file names it."""
+        if self.meaning is None:
+            return self.symbol.kind in ("unknown", "fitting")
+        # In Brazil a "tanque" is a laundry tub.
+        may_be_tub = self.symbol.kind == "tank" and self.symbol.size_m <= _LARGEST_TUB_M
+        has_known_shape = may_be_tub or family(self.symbol.kind) in FIXTURE_SHAPES
+        return has_known_shape and self.symbol.form == "shape" and not self.meaning.by_rule
 
 
-def checked_symbols(context: Context, found: Sequence[BlockSymbol]) -> list[Symbol]:
-    """Return the symbols that count, and log every one as taken or left out."""
+def checked_blocks(context: Context, found: Sequence[BlockSymbol]) -> list[BlockSymbol]:
+    """Return the blocks that count. All are logged as taken or left out, but for those still open to question."""
     log = context.log
     # Hidden fixtures are the design only when there are no others.
     any_shown = any(one.symbol.is_fixture and not one.instance.look.hidden for one in found)
     largest_m = _largest_by_name(found)
     kept, hidden_fixtures = [], []
-    for instance, symbol, meaning in found:
+    for block in found:
+        instance, symbol, meaning = block.instance, block.symbol, block.meaning
         if meaning is None:
-            log.leave_out("block", symbol.name, say("unknown name"))
+            if instance.look.hidden or not block.is_open_to_question:
+                log.leave_out("block", symbol.name, say("unknown name"))
             if not instance.look.hidden:
-                kept.append(symbol)
+                kept.append(block)
             continue
         is_switched_off = instance.look.hidden and not meaning.by_rule
         if is_switched_off and (symbol.kind == "lot" or (symbol.is_fixture and any_shown)):
@@ -57,9 +70,10 @@ def checked_symbols(context: Context, found: Sequence[BlockSymbol]) -> list[Symb
         else:
             _report_unread_attributes(symbol, context.findings)
             if symbol.is_fixture and not meaning.by_rule:
-                symbol = _with_name_checked(context, symbol, instance)
-            kept.append(symbol)
-            log.take("block", symbol.name, symbol.kind, meaning.why)
+                _report_regional_word(context, symbol)
+            kept.append(block)
+            if not block.is_open_to_question:
+                log.take("block", symbol.name, symbol.kind, meaning.why)
     if hidden_fixtures:
         context.findings.warning(
             "layer-hidden",
@@ -72,7 +86,8 @@ def checked_symbols(context: Context, found: Sequence[BlockSymbol]) -> list[Symb
 def _largest_by_name(found: Sequence[BlockSymbol]) -> dict[str, float]:
     """Return the size in metres of the largest fixture of each name, and 0 for any other name."""
     largest_m: dict[str, float] = defaultdict(float)
-    for _, symbol, _ in found:
+    for block in found:
+        symbol = block.symbol
         if symbol.is_fixture:
             largest_m[symbol.name] = max(largest_m[symbol.name], symbol.size_m)
     return largest_m
@@ -104,7 +119,7 @@ def _report_unread_attributes(symbol: Symbol, findings: Findings) -> None:
             Message(
                 "These attributes of {name} could not be read, and count as empty: {names}.",
                 name=symbol.name,
-                names="; ".join(symbol.traits.unread),
+                names=Joined(symbol.traits.unread, "; "),
             ),
             symbol.spot,
             symbol.sources,
@@ -112,25 +127,13 @@ def _report_unread_attributes(symbol: Symbol, findings: Findings) -> None:
         )
 
 
-def _with_name_checked(context: Context, fixture: Symbol, instance: Instance) -> Symbol:
-    """Make a basin of a bath that is the size of one. Report that, or a word that differs by country."""
-    if (
-        fixture.kind == "bath"
-        and fixture.form == "shape"
-        and curve_count(context.contents, instance) >= _FEWEST_CURVES_TO_SCALE
-        and _SHORTEST_BASIN_M < fixture.size_m < _SHORTEST_BATH_M
-    ):
-        fixture = replace(fixture, kind="basin")
-        why = Message("it is too small for a bath")
-    elif context.naming.vocabulary.is_regional(fixture.name):
+def _report_regional_word(context: Context, fixture: Symbol) -> None:
+    if context.naming.vocabulary.is_regional(fixture.name):
         why = Message("the word differs by country")
-    else:
-        return fixture
-    context.findings.warning(
-        "fixture-kind-guessed",
-        Message("{name} was taken for a {kind}: {why}.", name=fixture.name, kind=Term(fixture.kind), why=why),
-        fixture.spot,
-        fixture.sources,
-        remedy=Message("If it is something else, say so in [[fixtures]]."),
-    )
-    return fixture
+        context.findings.warning(
+            "fixture-kind-guessed",
+            Message("{name} was taken for a {kind}: {why}.", name=fixture.name, kind=Term(fixture.kind), why=why),
+            fixture.spot,
+            fixture.sources,
+            remedy=Message("If it is something else, say so in [[fixtures]]."),
+        )

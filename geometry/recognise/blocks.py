@@ -8,7 +8,7 @@ import shapely
 
 from tramo.geometry.model.kinds import FIXTURE_KINDS, SYSTEMS, System
 from tramo.geometry.model.label_parsing import parse_load
-from tramo.geometry.recognise.block_checks import BlockSymbol, checked_symbols
+from tramo.geometry.recognise.block_checks import BlockSymbol, checked_blocks
 from tramo.geometry.recognise.by_name import Meaning, laid_over
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.footprints import is_schematic
@@ -34,10 +34,14 @@ TAGGED_DEVICES = ("source", "heater", "tank", "riser", "outfall", "chamber", "cl
 
 
 class Blocks(NamedTuple):
-    """The symbols that instances are. `whole` has the instances that are one thing, or are inside one."""
+    """The symbols that instances are. `whole` has the instances that are one thing, or are inside one.
 
-    symbols: tuple[Symbol, ...]
+    `ignored` are those that are not to be looked at: legends, and what the project file ignores.
+    """
+
+    found: tuple[BlockSymbol, ...]
     whole: frozenset[Instance]
+    ignored: frozenset[Instance]
 
 
 def recognise_blocks(context: Context) -> Blocks:
@@ -49,7 +53,7 @@ def recognise_blocks(context: Context) -> Blocks:
             recogniser.whole.add(instance)
         elif symbol := recogniser.symbol(instance):
             found.append(symbol)
-    return Blocks(tuple(checked_symbols(context, found)), frozenset(recogniser.whole))
+    return Blocks(tuple(checked_blocks(context, found)), frozenset(recogniser.whole), frozenset(recogniser.ignored))
 
 
 class _BlockRecogniser:
@@ -59,6 +63,7 @@ class _BlockRecogniser:
         self._context = context
         self._naming = context.naming
         self.whole: set[Instance] = set()
+        self.ignored: set[Instance] = set()
 
     def symbol(self, instance: Instance) -> BlockSymbol | None:
         """Return what an instance is, or None if it is ignored or only holds other things."""
@@ -71,7 +76,7 @@ class _BlockRecogniser:
             return None
         if meaning and (meaning.by_rule or not self._is_group(instance, meaning, size_m)):
             self.whole.add(instance)
-            return BlockSymbol(instance, self._make(instance, meaning, "shape"), meaning)
+            return self._make(instance, meaning, "shape")
         if size_m > _LARGEST_UNKNOWN_M or self._fixtures_within(instance):
             return None
         return self._tag(instance) or self._unknown(instance, size_m)
@@ -80,6 +85,8 @@ class _BlockRecogniser:
         """Leave out all that an instance holds, unless it is so large that its name may mislead."""
         if meaning.by_rule or size_m < _LARGEST_UNKNOWN_M or self._naming.vocabulary.is_legend_title(instance.name):
             self.whole.add(instance)
+            if meaning.by_rule or self._naming.vocabulary.is_legend_title(instance.name):
+                self.ignored.add(instance)
             self._context.log.leave_out("block", own_name(instance.name), meaning.why)
 
     def _is_group(self, instance: Instance, meaning: Meaning, size_m: float) -> bool:
@@ -113,7 +120,8 @@ class _BlockRecogniser:
             if meaning and (meaning.word in FIXTURE_KINDS or meaning.word in TAGGED_DEVICES):
                 self.whole.add(instance)
                 name = "-".join(attribute.value for attribute in instance.attributes[:2] if attribute.value)
-                return BlockSymbol(instance, replace(self._make(instance, meaning, "tag"), name=name), meaning)
+                tag = self._make(instance, meaning, "tag")
+                return replace(tag, symbol=replace(tag.symbol, name=name))
         return None
 
     def _unknown(self, instance: Instance, size_m: float) -> BlockSymbol | None:
@@ -128,7 +136,7 @@ class _BlockRecogniser:
             kind = "fitting"
             if self._is_bare_circle(instance):
                 kind, form = "riser", "circle"
-        return BlockSymbol(instance, self._make(instance, Meaning(kind, ""), form), None)
+        return replace(self._make(instance, Meaning(kind, ""), form), meaning=None)
 
     def _holds_pipes(self, instance: Instance) -> bool:
         for strokes in instance.block.curves:
@@ -148,7 +156,7 @@ class _BlockRecogniser:
             return meaning.word
         return None
 
-    def _make(self, instance: Instance, meaning: Meaning, form: Form) -> Symbol:
+    def _make(self, instance: Instance, meaning: Meaning, form: Form) -> BlockSymbol:
         scale = self._context.scale
         footprint = self._context.footprints[instance]
         levels_m = footprint.corners[:, 2] * scale
@@ -156,7 +164,8 @@ class _BlockRecogniser:
         if not meaning.by_rule:
             values = " ".join(attribute.value for attribute in instance.attributes)
             kind = self._naming.vocabulary.with_flush_valve(kind, values)
-        return Symbol(
+        drawn_traits = self._drawn_traits(instance, meaning.word)
+        symbol = Symbol(
             kind=kind,
             name=own_name(instance.name),
             outline=shapely.transform(footprint.outline, lambda points: points * scale),
@@ -166,8 +175,11 @@ class _BlockRecogniser:
             form=form,
             system=self._system_of(instance),
             layer=instance.look.layer,
-            traits=laid_over(self._drawn_traits(instance, meaning.word), meaning.traits),
+            traits=laid_over(drawn_traits, meaning.traits),
+            known_by=meaning.known_by("tag" if form == "tag" else "name"),
+            confidence=meaning.confidence,
         )
+        return BlockSymbol(instance, symbol, meaning, drawn_traits)
 
     def _drawn_traits(self, instance: Instance, kind: str) -> Traits:
         """Return what an instance's name and attributes say of it. A load's unit may be its attribute's tag."""

@@ -6,6 +6,7 @@ from functools import cache
 
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.spelling import fold
+from tramo.geometry.model.kinds import Evidence
 from tramo.geometry.model.network import StatedLoad
 from tramo.geometry.recognise.project_rules import (
     AnyRule,
@@ -16,7 +17,7 @@ from tramo.geometry.recognise.project_rules import (
     Rules,
 )
 from tramo.geometry.recognise.vocabulary import Match, Vocabulary, own_name
-from tramo.geometry.sketch.elements import Traits
+from tramo.geometry.sketch.elements import BY_NAME_ALONE, Traits
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,15 @@ class Meaning:
     vague: bool = False
     traits: Traits = field(default_factory=Traits)
     part: str | None = None
+
+    def known_by(self, source: Evidence) -> tuple[Evidence, ...]:
+        """Return the evidence for a symbol that has this meaning from a name or from a tag."""
+        return ("project",) if self.by_rule else (source,)
+
+    @property
+    def confidence(self) -> float:
+        """How sure this meaning is by itself."""
+        return 1.0 if self.by_rule else BY_NAME_ALONE
 
 
 @cache

@@ -103,6 +103,8 @@ def exploded_symbols(context: Context, spare: Sequence[StrokeGroup]) -> list[Sym
                 drawing=context.drawing,
                 sources=cluster.handles,
                 traits=meaning.traits,
+                known_by=("project",),
+                confidence=1.0,
             )
             symbols.append(symbol)
     return symbols

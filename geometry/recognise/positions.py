@@ -11,7 +11,7 @@ from tramo.geometry.recognise.by_name import Naming, laid_over
 from tramo.geometry.recognise.project_rules import AnySymbolRule, FixtureRule, NodeRule, SourceRule
 from tramo.geometry.sketch.elements import Sketch, Symbol, Traits
 
-_ON_SYMBOL_M = 0.05
+ON_SYMBOL_M = 0.05
 
 
 def with_positions(sketch: Sketch, naming: Naming, scale: float) -> Sketch:
@@ -27,7 +27,9 @@ def with_positions(sketch: Sketch, naming: Naming, scale: float) -> Sketch:
         traits = naming.by_rule(rule).traits
         under = _symbol_under((x, y, z), rule, symbols)
         if under:
-            symbols[symbols.index(under)] = replace(under, kind=rule.kind, traits=laid_over(under.traits, traits))
+            symbols[symbols.index(under)] = replace(
+                under, kind=rule.kind, traits=laid_over(under.traits, traits), known_by=("project",), confidence=1.0
+            )
             continue
         added = Symbol(
             kind=rule.kind,
@@ -39,6 +41,8 @@ def with_positions(sketch: Sketch, naming: Naming, scale: float) -> Sketch:
             form="point",
             system=rule.system if isinstance(rule, SourceRule) else None,
             traits=traits,
+            known_by=("project",),
+            confidence=1.0,
         )
         symbols.append(added)
     for node in naming.rules.nodes:
@@ -54,7 +58,7 @@ def _symbol_under(at_m: Point, rule: AnySymbolRule, symbols: Sequence[Symbol]) -
     under = []
     for symbol in symbols:
         is_alike = symbol.kind in (rule.kind, "unknown") or (isinstance(rule, FixtureRule) and symbol.is_fixture)
-        if is_alike and symbol.form != "point" and symbol.outline.distance(point) < _ON_SYMBOL_M:
+        if is_alike and symbol.form != "point" and symbol.outline.distance(point) < ON_SYMBOL_M:
             under.append(symbol)
     return min(under, key=lambda symbol: (symbol.kind == "unknown", math.dist(symbol.centre, at_m)), default=None)
 

@@ -1,24 +1,39 @@
 """Recognising a drawing, step by step.
 
-A new drafting habit is one more step in `_sketch`: a function that takes the `Context`, and the strokes or texts that
-the steps before it left, and returns runs or symbols. A new name for a layer or a block needs only `vocabulary.toml`.
+A new drafting habit is one more step in `_lines_and_texts`: a function that takes the `Context`, and the strokes or
+texts that the steps before it left, and returns runs or symbols. A new name for a layer or a block needs only
+`vocabulary.toml`, and a new kind of evidence on fixtures goes in `fixtures/evidence.py`.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
+from tramo.geometry.recognise.architecture.names import named_by_contents
+from tramo.geometry.recognise.architecture.steps import find_architecture
 from tramo.geometry.recognise.blocks import Blocks, recognise_blocks
 from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.context import Context
+from tramo.geometry.recognise.counted_area import CountedArea
 from tramo.geometry.recognise.drawing_units import choose_unit, gather_clues
+from tramo.geometry.recognise.fixtures.evidence import Thing
+from tramo.geometry.recognise.fixtures.reporting import report_bathrooms
+from tramo.geometry.recognise.fixtures.steps import FixtureSearch
+from tramo.geometry.recognise.fixtures.unit_vote import vote_by_shapes
 from tramo.geometry.recognise.footprints import Footprints
 from tramo.geometry.recognise.loose_lines import drawn_leaders, exploded_symbols, riser_circles, roof_outlines
 from tramo.geometry.recognise.pipes import pipe_looks, recognise_pipes
 from tramo.geometry.recognise.site_plan import recognise_site
 from tramo.geometry.recognise.texts import recognise_texts
 from tramo.geometry.recognise.views.find import find_views
+from tramo.geometry.sketch.architecture import Architecture
 from tramo.geometry.sketch.contents import DrawingContents, StrokeGroup
 from tramo.geometry.sketch.elements import Sketch
 from tramo.geometry.sketch.reading_log import ReadingLog
@@ -27,7 +42,7 @@ from tramo.geometry.sketch.views import View
 
 
 class Recognition(NamedTuple):
-    """What a drawing was found to be: its unit, its pipes and symbols, the rest of its lines, and its views.
+    """What a drawing was found to be: its unit, its pipes and symbols, the rest of its lines, its views and its rooms.
 
     The `sketch` has nothing of the views that are not used.
     """
@@ -36,6 +51,7 @@ class Recognition(NamedTuple):
     sketch: Sketch
     scenery: Scenery
     views: tuple[View, ...]
+    architecture: Architecture
 
 
 def recognise_drawing(
@@ -48,52 +64,60 @@ def recognise_drawing(
     *,
     is_alone: bool = True,
 ) -> Recognition:
-    """Find a drawing's unit, then its pipes, symbols and labels, and then which of its views count.
+    """Find a drawing's unit, then its pipes, symbols and labels, which of its views count, and their rooms.
 
     `drawing` is its place among the job's files, and `is_alone` says that there is no other.
     """
-    footprints = Footprints()
-    # A first look for pipes settles the unit and the vocabulary. The later one, which knows the symbols, reports.
-    likely_pipes = pipe_looks(contents.curves, naming, Findings())
-    clues = gather_clues(contents, likely_pipes, naming, footprints)
-    unit = choose_unit(clues, naming.rules.drawing.units, name, findings)
+    context = Context(contents, naming, Footprints(), scale=1.0, drawing=drawing, log=log, findings=findings)
+    unit, context = _with_unit(context, name)
+
+    # 1. Block instances that their names make fixtures and devices. The lines inside them mean nothing more.
+    blocks = recognise_blocks(context)
+    # 2. Pipes, symbols drawn as loose lines, labels, and on a site plan its lots and levels.
+    others, scenery = _lines_and_texts(context, blocks)
+    # 3. Fixtures, by their names and their shapes.
+    search = FixtureSearch(context, scenery.spare + scenery.in_symbols, blocks, others)
+    # 4. Which of the sheet's drawings count.
+    strokes = (*scenery.spare, *scenery.in_symbols, *contents.faces)
+    sketch, views = find_views(context, search.first_guess + others, strokes, name, is_alone=is_alone)
+    area = CountedArea(context, views)
+    # 5. Their walls and rooms, which have the last word on the fixtures.
+    fixtures = [symbol.outline for symbol in sketch.symbols if symbol.is_fixture and symbol.form == "shape"]
+    architecture = _architecture(context, area, (*scenery.spare, *contents.faces), fixtures)
+    sketch = search.settle(sketch, architecture.rooms, area)
+    things = search.things_in(sketch)
+    architecture = _with_rooms_named(architecture, things + search.furniture)
+    report_bathrooms(context, architecture.rooms, things)
+    return Recognition(unit, sketch, scenery, views, architecture)
+
+
+def _with_unit(context: Context, name: str) -> tuple[Unit, Context]:
+    """Settle the unit and the vocabulary, by a first look for pipes that reports nothing."""
+    naming = context.naming
+    likely_pipes = pipe_looks(context.contents.curves, naming, Findings())
+    clues = gather_clues(context.contents, likely_pipes, naming, context.footprints)
+    unit = choose_unit(clues, naming.rules.drawing.units, name, context.findings, partial(vote_by_shapes, context))
     if any(meaning.word == "main" for meaning in likely_pipes.values()):
         naming = naming.in_street()
-    context = Context(
-        contents=contents,
-        naming=naming,
-        footprints=footprints,
-        scale=METRES_PER_UNIT[unit],
-        drawing=drawing,
-        log=log,
-        findings=findings,
-    )
-    sketch, scenery = _sketch(context)
-    strokes = (*scenery.spare, *scenery.in_symbols, *contents.faces)
-    sketch, views = find_views(context, sketch, strokes, name, is_alone=is_alone)
-    return Recognition(unit, sketch, scenery, views)
+    return unit, replace(context, naming=naming, scale=METRES_PER_UNIT[unit])
 
 
-def _sketch(context: Context) -> tuple[Sketch, Scenery]:
-    # 1. Block instances that are fixtures and devices. The lines inside them mean nothing more.
-    blocks = recognise_blocks(context)
+def _lines_and_texts(context: Context, blocks: Blocks) -> tuple[Sketch, Scenery]:
     in_symbols = [group for group in context.contents.curves if group.owner in blocks.whole]
     loose = [group for group in context.contents.curves if group.owner not in blocks.whole]
 
-    # 2. Pipes, by their layer and colour, and the small symbols that are drawn on the same layers.
+    # Pipes, by their layer and colour, and the small symbols that are drawn on the same layers.
     looks = pipe_looks(loose, context.naming, context.findings)
     pipes = recognise_pipes(context, loose, looks)
     spare = [group for group in loose if group.look not in looks]
 
-    # 3. Symbols drawn as loose lines on other layers.
-    symbols = [*blocks.symbols, *exploded_symbols(context, spare), *roof_outlines(context, spare)]
-    symbols += riser_circles(context, spare, pipes.runs, known=symbols)
+    # Symbols drawn as loose lines on other layers.
+    symbols = [*exploded_symbols(context, spare), *roof_outlines(context, spare)]
+    symbols += riser_circles(context, spare, pipes.runs, known=[*symbols, *(block.symbol for block in blocks.found)])
 
-    # 4. Size labels, titles, and fixtures that are only named.
-    texts = _texts(context, spare, blocks)
-    sketch = Sketch(symbols=tuple(symbols)) + pipes + texts
+    # Size labels, titles, and fixtures that are only named.
+    sketch = Sketch(symbols=tuple(symbols)) + pipes + _texts(context, spare, blocks)
 
-    # 5. On a site plan, its lots and levels.
     if context.naming.is_street:
         sketch += recognise_site(context, spare)
     return sketch, Scenery(tuple(spare), tuple(in_symbols), context.scale)
@@ -103,3 +127,22 @@ def _texts(context: Context, spare: Sequence[StrokeGroup], blocks: Blocks) -> Sk
     shown = [text for text in context.contents.texts if not text.look.hidden]
     leaders = [*context.contents.leaders, *drawn_leaders(spare, shown)]
     return recognise_texts(context, shown, leaders, blocks.whole)
+
+
+def _architecture(
+    context: Context, area: CountedArea, strokes: Sequence[StrokeGroup], fixtures: Sequence[BaseGeometry]
+) -> Architecture:
+    """Return the walls, openings and rooms of the plans that count. A diagram or a street has none."""
+    is_street_alone = context.naming.is_street and not fixtures
+    if is_street_alone or context.naming.rules.drawing.view == "diagram":
+        return Architecture()
+    texts = [text for text in context.contents.texts if not text.look.hidden]
+    found = find_architecture(strokes, texts, context.scale, fixtures, area.boxes())
+    return replace(found, rooms=tuple(room for room in found.rooms if area.holds(room.outline)))
+
+
+def _with_rooms_named(architecture: Architecture, things: Sequence[Thing]) -> Architecture:
+    """Name by what stands in them the rooms that no text names."""
+    places = shapely.get_coordinates(shapely.centroid(np.array([thing.outline for thing in things], object)))
+    placed = [(thing.kind, place) for thing, place in zip(things, places.tolist(), strict=True)]
+    return replace(architecture, rooms=named_by_contents(architecture.rooms, placed))

@@ -191,6 +191,8 @@ def _as_symbol(text: Text, layer: str, z_m: float, naming: Naming) -> Symbol | N
         form="text",
         layer=layer,
         traits=laid_over(Traits(stated=stated, count=count), meaning.traits),
+        known_by=meaning.known_by("tag"),
+        confidence=meaning.confidence,
     )
 
 

@@ -54,6 +54,8 @@ class VocabularyFile(DataFile):
     double: Entries = ()
     rooms: Entries = ()
     not_sizes: Entries = ()
+    furniture: Entries = ()
+    fixture_layers: Entries = ()
     roofs: Entries = ()
     lots: Entries = ()
     levels: Entries = ()
@@ -120,6 +122,8 @@ class Vocabulary:
         self._double = self._listed("double")
         self._rooms = self._listed("rooms")
         self._not_sizes = self._listed("not_sizes")
+        self._furniture = self._listed("furniture")
+        self._fixture_layers = self._listed("fixture_layers")
         self._roofs = self._listed("roofs")
         self._lots = self._listed("lots")
         self._levels = self._listed("levels")
@@ -216,6 +220,14 @@ class Vocabulary:
     def is_not_size(self, text: str) -> bool:
         """Tell whether a text speaks of something whose figures are not a pipe's size."""
         return self._not_sizes.search(words(text)) is not None
+
+    def is_furniture(self, name: str) -> bool:
+        """Tell whether a block's name is that of a piece of furniture, a plant, a vehicle or a person."""
+        return self._furniture.search(words(name)) is not None
+
+    def holds_fixtures(self, layer: str) -> bool:
+        """Tell whether a layer is named for sanitary fixtures."""
+        return self._fixture_layers.search(words(layer)) is not None
 
     def is_roof(self, text: str) -> bool:
         """Tell whether a layer's name or a text speaks of a roof."""

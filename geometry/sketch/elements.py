@@ -6,13 +6,16 @@ from typing import Literal
 
 from shapely.geometry.base import BaseGeometry
 
-from tramo.geometry.model.kinds import FIXTURE_KINDS, System, Use
+from tramo.geometry.model.kinds import FIXTURE_KINDS, Evidence, System, Use
 from tramo.geometry.model.network import DrawnSize, Point, Spot, StatedLoad
+from tramo.geometry.sketch.architecture import Room
 from tramo.geometry.sketch.planar import longest_side
 
 # shape: drawn as what it is. circle: a bare circle, which may be a riser. tag and text: a name written
 # near a pipe end. point: a position given in the project file. solid: an element of a model.
 Form = Literal["shape", "circle", "tag", "text", "point", "solid"]
+# The confidence of a kind that one word gives, with nothing to weigh it against.
+BY_NAME_ALONE = 0.95
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +66,8 @@ class Link:
 class Symbol:
     """A fixture, a device, a `roof`, a `lot`, a `remark` on a node of a main, or something `unknown`.
 
-    `outline` is in plan; a fitting has `ways` openings.
+    `outline` is in plan; a fitting has `ways` openings. A fixture's kind is `known_by` some evidence, with a
+    `confidence` from 0 to 1.
     """
 
     kind: str
@@ -78,6 +82,8 @@ class Symbol:
     traits: Traits = field(default_factory=Traits)
     ways: int = 2
     is_rain: bool = False
+    known_by: tuple[Evidence, ...] = ("name",)
+    confidence: float = BY_NAME_ALONE
 
     @property
     def is_fixture(self) -> bool:
@@ -134,6 +140,7 @@ class Sketch:
     links: tuple[Link, ...] = ()
     storeys: tuple[tuple[str, float], ...] = ()
     ground: tuple[Point, ...] = ()
+    rooms: tuple[Room, ...] = ()
 
     @property
     def is_model(self) -> bool:

@@ -200,6 +200,8 @@ def _fixtures(placed: Sequence[FixtureOnFloor], nodes_of: _NodesBySymbol, pipes:
             stated=symbol.traits.stated,
             use=symbol.traits.use,
             min_pressure_m=symbol.traits.min_pressure_m,
+            known_by=symbol.known_by,
+            confidence=symbol.confidence,
         )
         fixtures.append(fixture)
     return tuple(fixtures)

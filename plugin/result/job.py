@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from tramo.geometry.common.display_units import Units
 from tramo.geometry.model.kinds import Unit, Use
+from tramo.geometry.sketch.architecture import RoomUse
 from tramo.geometry.sketch.views import ViewKind
 from tramo.plugin.result.cost import CostRecord
 from tramo.plugin.result.drains import DrainageRecord
@@ -52,6 +53,24 @@ class ViewRecord(Record):
 
 
 @record
+class RoomRecord(Record):
+    """A space that walls, doors and windows close."""
+
+    name: str | None
+    """As the drawing writes it, or else the word for what its contents show it to be. Null if neither tells."""
+    floor: str | None
+    """The name of its floor."""
+    outline: tuple[tuple[float, float], ...]
+    """Its corners along the faces of its walls, in the building and in metres, as a fixture's position is."""
+    fixtures: tuple[str, ...]
+    """The ids of the fixtures in it."""
+    use: RoomUse | None
+    """What it is for, if its name or its contents tell."""
+    area_m2: float
+    """Its floor area."""
+
+
+@record
 class Contents(Record):
     """What every result starts with: all that was found in the drawings."""
 
@@ -67,6 +86,8 @@ class Contents(Record):
     """The floors that have a name."""
     views: Omitted[tuple[ViewRecord, ...]]
     """The separate drawings on each sheet. A model or a network file has none, and early results lack the key."""
+    rooms: Omitted[tuple[RoomRecord, ...]]
+    """The rooms of every floor. Early results lack the key."""
     networks: tuple[Piece, ...]
     """Each connected piece."""
     pipes: tuple[PipeRecord, ...]

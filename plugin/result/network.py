@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated
 
-from tramo.geometry.model.kinds import System
+from tramo.geometry.model.kinds import Evidence, System
 from tramo.geometry.model.network import Point
 from tramo.plugin.result.drains import DrainedLoad
 from tramo.plugin.result.pipe_sizing import DrainSizing, MainSizing, Sizing, SupplySizing, SystemSizing
@@ -155,6 +155,12 @@ class FixtureRecord(Record):
     """The name of its floor."""
     nodes: Mapping[System, str]
     """The node that it is connected to in each system."""
+    at: Omitted[tuple[float, float]]
+    """Its centre in its own drawing's coordinates and units, as the project file takes them."""
+    known_by: Omitted[tuple[Evidence, ...]]
+    """The evidence for its kind."""
+    confidence: Omitted[float]
+    """How sure its kind is, from 0 to 1."""
     loads: Merged[FixtureLoads] = None
 
     @property

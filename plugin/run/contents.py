@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 from networkx.utils import UnionFind
 
 from tramo.geometry.common.display_units import current_units
+from tramo.geometry.common.i18n import name_of
 from tramo.geometry.common.toml_schema import FORMAT
+from tramo.geometry.floors.rooms import RoomOnFloor
 from tramo.geometry.load import Building
 from tramo.geometry.model.network import Device, Fixture, Network, Node, Pipe
 from tramo.geometry.sketch.views import View
-from tramo.plugin.result.job import Contents, DrawingRecord, FloorRecord, ViewRecord
+from tramo.plugin.result.job import Contents, DrawingRecord, FloorRecord, RoomRecord, ViewRecord
 from tramo.plugin.result.network import (
     DeviceRecord,
     FixtureLoads,
@@ -41,14 +43,27 @@ def contents_of(building: Building, code: str | None, sized: SizedSystems | None
         units=building.drawings[0].unit,
         drawings=tuple(DrawingRecord(name=drawing.path.name, units=drawing.unit) for drawing in building.drawings),
         floors=tuple(FloorRecord(name=floor.name, level_m=floor.level_m) for floor in building.floors),
+        rooms=tuple(map(_room_record, building.rooms)),
         views=tuple(_view_record(view, building) for view in building.views),
         networks=_pieces(network),
         pipes=tuple(_pipe_record(pipe, sized) for pipe in network.pipes),
         nodes=tuple(_node_record(node, sized) for node in network.nodes.values()),
-        fixtures=tuple(_fixture_record(fixture, sized) for fixture in network.fixtures),
+        fixtures=tuple(_fixture_record(fixture, building, sized) for fixture in network.fixtures),
         devices=tuple(map(_device_record, network.devices)),
         schedule=dict(sorted(fixture_counts.items())),
         shown_in=current_units(),
+    )
+
+
+def _room_record(placed: RoomOnFloor) -> RoomRecord:
+    room = placed.room
+    return RoomRecord(
+        name=name_of(room.use) if room.use and room.named_by == "contents" else room.name,
+        floor=placed.floor,
+        outline=tuple((x, y) for x, y in placed.outline.exterior.coords[:-1]),
+        fixtures=placed.fixtures,
+        use=room.use,
+        area_m2=placed.outline.area,
     )
 
 
@@ -111,7 +126,9 @@ def _node_record(node: Node, sized: SizedSystems | None) -> NodeRecord:
     )
 
 
-def _fixture_record(fixture: Fixture, sized: SizedSystems | None) -> FixtureRecord:
+def _fixture_record(fixture: Fixture, building: Building, sized: SizedSystems | None) -> FixtureRecord:
+    scale = building.drawings[fixture.spot.drawing].scale
+    x_m, y_m, _ = fixture.spot.point_m
     loads = None
     if sized:
         outlets = sized.supply.outlets_of(fixture) if sized.supply else {}
@@ -125,6 +142,9 @@ def _fixture_record(fixture: Fixture, sized: SizedSystems | None) -> FixtureReco
         position=fixture.position_m,
         floor=fixture.floor,
         nodes=dict(fixture.nodes),
+        at=(x_m / scale, y_m / scale),
+        known_by=fixture.known_by,
+        confidence=fixture.confidence,
         loads=loads,
     )
 

@@ -153,6 +153,16 @@ def test_a_wc_that_has_its_basin_makes_none_of_a_sink(house):
     assert house.kinds() == ["basin", "wc", "sink"]
 
 
+def test_each_element_keeps_its_evidence_and_a_guess_is_less_sure(house):
+    house.put(TERMINAL, "WC", (0, 1), WC).PredefinedType = "TOILETPAN"
+    house.put(TERMINAL, "Sink", (1, 1), BASIN)
+    house.put(PROXY, "Lavadora", (5, 1), WC)
+    wc, basin, washer = house.recognised().sketch.symbols
+    assert (wc.known_by, basin.known_by) == (("class", "name"), ("name", "neighbours"))
+    assert washer.known_by == ("name", "size")
+    assert wc.confidence > washer.confidence > basin.confidence
+
+
 def test_a_sink_follows_its_twins(house):
     house.put(TERMINAL, "WC", (0, 1), WC)
     for x in (1, 2, 3):

@@ -58,8 +58,12 @@ def test_the_riser_diagram_gives_its_engineers_running_loads_and_sizes(corpus):
 
 def test_an_architects_plan_in_inches_with_a_header_in_millimetres(corpus):
     result = size(corpus / "dxf" / "us_house_arch.dxf", code="mx-imss", formats=[]).data
-    assert (result["units"], result["schedule"]) == ("in", {"wc": 2, "basin": 3, "washing_machine": 1})
-    assert "FIXT-DBLKIT32" in finding(result, "block-unknown")["message"]
+    # The baths are loose lines, and the sink's name says nothing.
+    assert (result["units"], result["schedule"]) == (
+        "in",
+        {"wc": 2, "basin": 3, "bath": 2, "sink": 1, "washing_machine": 1},
+    )
+    assert "bath ×2" in finding(result, "fixtures-by-shape")["message"]
     assert result["preliminary"]["flow_lps"] > 0
 
 

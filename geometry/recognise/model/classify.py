@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.wording import Message
-from tramo.geometry.model.kinds import FIXTURE_KINDS
+from tramo.geometry.model.kinds import FIXTURE_KINDS, Evidence
 from tramo.geometry.recognise.by_name import Meaning, Naming
 from tramo.geometry.recognise.model.properties import texts_in
 from tramo.geometry.sketch.model_elements import ModelElement
@@ -85,7 +85,7 @@ class Verdict(NamedTuple):
     """What an element is, by what evidence and how surely. A `doubt` says why the user is to be warned."""
 
     meaning: Meaning
-    known_by: tuple[str, ...]
+    known_by: tuple[Evidence, ...]
     confidence: float
     doubt: Message | None = None
 

@@ -202,6 +202,8 @@ class _Sketcher:
             system=sure_system,
             traits=kind.traits,
             ways=_openings(element, kind.word),
+            known_by=verdict.known_by,
+            confidence=verdict.confidence,
         )
         if verdict.doubt:
             report_doubt(symbol, verdict.doubt, self.findings)

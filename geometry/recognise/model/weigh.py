@@ -13,6 +13,7 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.common.spelling import fold
 from tramo.geometry.common.wording import Message, Term
 from tramo.geometry.model.findings import Findings
+from tramo.geometry.model.kinds import Evidence
 from tramo.geometry.recognise.by_name import Meaning, Naming
 from tramo.geometry.recognise.model.classify import GUESSED, Verdict
 from tramo.geometry.sketch.architecture import Architecture
@@ -149,7 +150,7 @@ def is_any_bowl(element: ModelElement, verdict: Verdict) -> bool:
 
 def basins_among(
     bowls: Sequence[Symbol], symbols: Sequence[Symbol], architecture: Architecture
-) -> Mapping[Symbol, tuple[str, ...]]:
+) -> Mapping[Symbol, tuple[Evidence, ...]]:
     """Return those of some "sinks" that are basins, each with the evidence.
 
     One is a basin if it is beside a WC that has none, with no wall between; or if most of its twins are.
@@ -172,7 +173,9 @@ def basins_among(
         else:
             beside.append((bowl, wc))
 
-    basins: dict[Symbol, tuple[str, ...]] = {bowl: ("name", "neighbours") for bowl, wc in beside if wc not in served}
+    basins: dict[Symbol, tuple[Evidence, ...]] = {
+        bowl: ("name", "neighbours") for bowl, wc in beside if wc not in served
+    }
     twins, found = Counter(map(_model_of, bowls)), Counter(map(_model_of, basins))
     for bowl in bowls:
         if 2 * found[_model_of(bowl)] > twins[_model_of(bowl)]:
@@ -180,9 +183,9 @@ def basins_among(
     return basins
 
 
-def as_basin(bowl: Symbol, known_by: tuple[str, ...], naming: Naming, findings: Findings) -> Symbol:
+def as_basin(bowl: Symbol, known_by: tuple[Evidence, ...], naming: Naming, findings: Findings) -> Symbol:
     """Return a "sink" as a basin, and report it."""
-    basin = replace(bowl, kind="basin", traits=naming.traits_of("basin"))
+    basin = replace(bowl, kind="basin", traits=naming.traits_of("basin"), known_by=known_by, confidence=GUESSED)
     why = Message("others of its type stand beside a WC") if "twin" in known_by else Message("it stands beside a WC")
     report_doubt(basin, why, findings)
     return basin
