@@ -37,6 +37,8 @@ class Traits:
     demand_lps: float | None = None
     # Attributes that should have given a figure, and could not be read.
     unread: tuple[str, ...] | None = None
+    # Which way a riser's pipe leaves its floor, as a note says. Its `name` is then its number or letter: "2", "A".
+    riser_goes: Literal["up", "down", "both"] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +53,8 @@ class Run:
     drawn: DrawnSize | None = None
     radius_m: float | None = None
     notes: frozenset[str] = frozenset()
+    # How wide a polyline is drawn. A branch may stop at its edge.
+    width_m: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
