@@ -19,16 +19,16 @@ from tramo.geometry.common.wording import Joined, Message
 from tramo.geometry.dxf.drawing import DxfDrawing, ReadDxf, recognise_dxf
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.floors.guess import diagram_levels, guess_floors
-from tramo.geometry.floors.plans import USUAL_STOREY_M, Clipper, Floor, Plan, Sheet, in_metres, plans_by_rule
+from tramo.geometry.floors.plans import USUAL_STOREY_M, Box, Clipper, Floor, Plan, Sheet, in_metres, plans_by_rule
 from tramo.geometry.floors.rooms import RoomOnFloor, rooms_on_floors
 from tramo.geometry.ifc.model import IfcModel, recognise_ifc
 from tramo.geometry.ifc.source import ReadModel
 from tramo.geometry.model.findings import Finding, Findings
 from tramo.geometry.model.network import Network, Spot
 from tramo.geometry.recognise.by_name import Naming
-from tramo.geometry.recognise.positions import with_positions
+from tramo.geometry.recognise.positions import with_positions, without_ignored
 from tramo.geometry.recognise.project_rules import AnyRule, FloorRule, Rules
-from tramo.geometry.recognise.unused_rules import report_empty_view, report_unused_rules
+from tramo.geometry.recognise.unused_rules import Counted, report_empty_view, report_unused_rules
 from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.geometry.sketch.elements import Sketch, Text
 from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
@@ -123,18 +123,33 @@ def recognise(read: ReadDrawings, rules: Rules, vocabulary: Vocabulary, *, only_
             drawings.append(recognise_ifc(file.source, number, naming, log, findings))
         else:
             drawings.append(recognise_dxf(file.source, number, naming, log, findings, is_alone=len(read.files) == 1))
-    first, *others = map(_sheet, drawings)
-    first = replace(first, sketch=with_positions(first.sketch, naming, first.scale))
-    _report_views_of_no_sheet(rules, (first, *others), findings)
+    sheets, used_rules = _corrected_sheets(drawings, naming)
+    _report_views_of_no_sheet(rules, sheets, findings)
     return Recognised(
         drawings=tuple(drawings),
-        sheets=(first, *others),
+        sheets=sheets,
         rules=rules,
         vocabulary=vocabulary,
-        used_rules=naming.used_rules,
+        used_rules=used_rules,
         survey=log,
         findings=tuple(findings),
     )
+
+
+def _corrected_sheets(
+    drawings: Sequence[DxfDrawing | IfcModel], naming: Naming
+) -> tuple[tuple[Sheet, ...], frozenset[AnyRule]]:
+    """Return the sheets with what the project file places and without what it ignores, and the rules that matched."""
+    used = {rule for rule in naming.used_rules if rule.at is None}
+    sheets: list[Sheet] = []
+    for sheet in map(_sheet, drawings):
+        sketch, ignoring = without_ignored(sheet.sketch, naming)
+        used |= ignoring
+        if not sheets:
+            sketch, placing = with_positions(sketch, naming, sheet.scale)
+            used |= placing
+        sheets.append(replace(sheet, sketch=sketch))
+    return tuple(sheets), frozenset(used)
 
 
 def _sheet(drawing: DxfDrawing | IfcModel) -> Sheet:
@@ -147,6 +162,7 @@ def connect(recognised: Recognised) -> Building:
     from tramo.geometry.site import connect as site
     from tramo.geometry.site.split import split_street
     from tramo.geometry.topology import connect as topology
+    from tramo.geometry.topology.clean.corrections.steps import Corrections
 
     rules, findings = recognised.rules, Findings(recognised.findings)
     sheets, street = [], Sketch()
@@ -157,12 +173,16 @@ def connect(recognised: Recognised) -> Building:
 
     guessed, floor_rules = _floor_rules(sheets, rules, recognised.vocabulary, findings)
     plans = plans_by_rule(sheets, floor_rules, findings) if floor_rules else [_one_plan(sheets, rules)]
-    network = topology.connect(plans, rules, findings)
+    corrections = Corrections(rules, recognised.sheets)
+    network = topology.connect(plans, rules, findings, corrections)
     if street.runs:
         # A main that is drawn only to show where a building connects needs no levels and no lots.
         is_context = bool(network.pipes) and not any(symbol.kind in ("source", "tank") for symbol in street.symbols)
-        network = network.with_street(site.connect_street(street, rules, Findings() if is_context else findings))
-    report_unused_rules(rules, recognised.used_rules, network, findings)
+        mains = site.connect_street(street, rules, Findings() if is_context else findings, corrections)
+        network = network.with_street(mains)
+    findings = corrections.reported(findings, has_street=bool(street.runs))
+    counted = Counted([*(plan.sketch for plan in plans), street], network, _windows(rules, floor_rules, street))
+    report_unused_rules(rules, recognised.used_rules, counted, findings)
     return Building(
         drawings=recognised.drawings,
         network=network,
@@ -172,6 +192,14 @@ def connect(recognised: Recognised) -> Building:
         findings=tuple(findings),
         rooms=rooms_on_floors(plans, network.fixtures),
     )
+
+
+def _windows(rules: Rules, floors: Sequence[FloorRule], street: Sketch) -> list[Box]:
+    """Return the windows outside which nothing counts, in drawing units; or none, if all of the sheet may."""
+    windows = [floor.window for floor in floors if floor.window]
+    if floors and len(windows) == len(floors) and not street.runs:
+        return windows
+    return [rules.drawing.window] if rules.drawing.window else []
 
 
 def is_model(path: Path) -> bool:

@@ -101,6 +101,8 @@ class Naming:
 
     def _line(self, layer: str, colour: int | str | None) -> Meaning | None:
         for rule in self.rules.pipes:
+            if rule.at:
+                continue
             if _allows(rule.layer, layer) and (not rule.colour or colour in rule.colour):
                 self._used.add(rule)
                 part = rule.part or self.vocabulary.part(layer)

@@ -1,53 +1,105 @@
-"""What the project file places by position."""
+"""What the project file places by position, and what it leaves out."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import shapely
 
-from tramo.geometry.model.network import Point
-from tramo.geometry.recognise.by_name import Naming, laid_over
-from tramo.geometry.recognise.project_rules import AnySymbolRule, FixtureRule, NodeRule, SourceRule
-from tramo.geometry.sketch.elements import Sketch, Symbol, Traits
+from tramo.geometry.model.network import Point, distance_to
+from tramo.geometry.recognise.by_name import Naming, laid_over, matches
+from tramo.geometry.recognise.project_rules import (
+    AnyRule,
+    AnySymbolRule,
+    DeviceRule,
+    FixtureRule,
+    NodeRule,
+    PipeRule,
+    SourceRule,
+)
+from tramo.geometry.sketch.elements import Run, Sketch, Symbol, Traits
 
 ON_SYMBOL_M = 0.05
+# A position picks a line, or a symbol to leave out, from this far.
+_PICK_M = 0.15
 
 
-def with_positions(sketch: Sketch, naming: Naming, scale: float) -> Sketch:
-    """Return the first drawing's sketch with the symbols and nodes that rules give with `at`, in its units.
+class Placed(NamedTuple):
+    """A sketch as the project file corrects it, and the rules that changed it."""
+
+    sketch: Sketch
+    used_rules: frozenset[AnyRule]
+
+
+def with_positions(sketch: Sketch, naming: Naming, scale: float) -> Placed:
+    """Return the first drawing's sketch with the symbols, lines and nodes that rules give with `at`, in its units.
 
     A position on a symbol says what that symbol is; anywhere else it adds one.
     """
-    symbols = list(sketch.symbols)
+    symbols, runs = list(sketch.symbols), list(sketch.runs)
+    used: set[AnyRule] = set()
+    decided: set[Symbol] = set()
     for rule in naming.symbol_rules:
         if rule.at is None:
             continue
-        x, y, z = (value * scale for value in (*rule.at, 0.0)[:3])
-        traits = naming.by_rule(rule).traits
-        under = _symbol_under((x, y, z), rule, symbols)
-        if under:
-            symbols[symbols.index(under)] = replace(
-                under, kind=rule.kind, traits=laid_over(under.traits, traits), known_by=("project",), confidence=1.0
-            )
+        at_m = _in_metres(rule.at, scale)
+        under = _symbol_under(at_m, rule, symbols)
+        if under in decided or (under is None and rule.kind == "ignore"):
             continue
-        added = Symbol(
-            kind=rule.kind,
-            name=_shown(rule.at),
-            outline=shapely.Point(x, y),
-            z_m=(z, z),
-            drawing=0,
-            sources=(),
-            form="point",
-            system=rule.system if isinstance(rule, SourceRule) else None,
-            traits=traits,
-            known_by=("project",),
-            confidence=1.0,
-        )
-        symbols.append(added)
+        used.add(rule)
+        traits = naming.by_rule(rule).traits
+        if under is None:
+            symbols.append(_added(rule, at_m, traits))
+            continue
+        traits = laid_over(under.traits, traits)
+        known = replace(under, kind=rule.kind, traits=traits, known_by=("project",), confidence=1.0)
+        symbols[symbols.index(under)] = known
+        decided.add(known)
+    for line in naming.rules.pipes:
+        if line.at is not None and _correct_run(runs, line, _in_metres(line.at, scale)):
+            used.add(line)
     for node in naming.rules.nodes:
         symbols.append(_node(node, scale))
-    return replace(sketch, symbols=tuple(symbol for symbol in symbols if symbol.kind != "ignore"))
+    kept = tuple(symbol for symbol in symbols if symbol.kind != "ignore")
+    return Placed(replace(sketch, runs=tuple(runs), symbols=kept), frozenset(used))
+
+
+def without_ignored(sketch: Sketch, naming: Naming) -> Placed:
+    """Return a sketch without the symbols that rules leave out by name or layer, however they were recognised."""
+    symbols = sketch.symbols
+    used: set[AnyRule] = set()
+    for rule in naming.symbol_rules:
+        if rule.kind != "ignore" or rule.at or rule.is_general:
+            continue
+        kept = tuple(symbol for symbol in symbols if "project" in symbol.known_by or not _is_named(rule, symbol))
+        if len(kept) < len(symbols):
+            used.add(rule)
+        symbols = kept
+    return Placed(replace(sketch, symbols=symbols), frozenset(used))
+
+
+def _is_named(rule: AnySymbolRule, symbol: Symbol) -> bool:
+    names = rule.block + rule.text
+    is_on_layer = not rule.layer or matches(rule.layer, symbol.layer)
+    return is_on_layer and _is_of_table(rule, symbol) and (not names or matches(names, symbol.name))
+
+
+def _is_of_table(rule: AnySymbolRule, symbol: Symbol) -> bool:
+    """Tell whether a symbol is of the sort that a rule's table is for. An unknown one may be anything."""
+    if symbol.kind == "unknown":
+        return True
+    if isinstance(rule, FixtureRule):
+        return symbol.is_fixture
+    if isinstance(rule, DeviceRule):
+        return not symbol.is_fixture and symbol.kind not in ("roof", "lot", "remark")
+    return symbol.kind == ("source" if isinstance(rule, SourceRule) else "outfall")
+
+
+def _in_metres(at: Sequence[float], scale: float) -> Point:
+    x, y, z = (value * scale for value in (*at, 0.0)[:3])
+    return x, y, z
 
 
 def _symbol_under(at_m: Point, rule: AnySymbolRule, symbols: Sequence[Symbol]) -> Symbol | None:
@@ -55,18 +107,58 @@ def _symbol_under(at_m: Point, rule: AnySymbolRule, symbols: Sequence[Symbol]) -
     if rule.kind in ("source", "outfall"):
         return None
     point = shapely.Point(at_m[:2])
+    is_ignoring = rule.kind == "ignore"
     under = []
     for symbol in symbols:
-        is_alike = symbol.kind in (rule.kind, "unknown") or (isinstance(rule, FixtureRule) and symbol.is_fixture)
-        if is_alike and symbol.form != "point" and symbol.outline.distance(point) < ON_SYMBOL_M:
-            under.append(symbol)
-    return min(under, key=lambda symbol: (symbol.kind == "unknown", math.dist(symbol.centre, at_m)), default=None)
+        is_alike = symbol.kind in (rule.kind, "unknown")
+        if is_ignoring or isinstance(rule, FixtureRule):
+            is_alike = is_alike or _is_of_table(rule, symbol)
+        gap_m = symbol.outline.distance(point) if is_alike and symbol.form != "point" else math.inf
+        if gap_m < (_PICK_M if is_ignoring else ON_SYMBOL_M):
+            under.append(((gap_m >= ON_SYMBOL_M, symbol.kind == "unknown", math.dist(symbol.centre, at_m)), symbol))
+    return min(under, key=lambda pair: pair[0])[1] if under else None
+
+
+def _added(rule: AnySymbolRule, at_m: Point, traits: Traits) -> Symbol:
+    x, y, z = at_m
+    return Symbol(
+        kind=rule.kind,
+        name=shown(rule.at or ()),
+        outline=shapely.Point(x, y),
+        z_m=(z, z),
+        drawing=0,
+        sources=(),
+        form="point",
+        system=rule.system if isinstance(rule, SourceRule) else None,
+        traits=traits,
+        known_by=("project",),
+        confidence=1.0,
+    )
+
+
+def _correct_run(runs: list[Run], rule: PipeRule, at_m: Point) -> bool:
+    """Leave out the line at a position, or give it the rule's system. Return whether that changed anything."""
+    has_level = len(rule.at or ()) > 2
+    gaps = []
+    for number, run in enumerate(runs):
+        if not rule.layer or matches(rule.layer, run.layer):
+            points = run.points if has_level else [(x, y, 0.0) for x, y, _ in run.points]
+            gaps += [(distance_to(at_m, a, b), number) for a, b in pairwise(points)]
+    gap_m, number = min(gaps, default=(math.inf, 0))
+    if gap_m > _PICK_M:
+        return False
+    run = runs[number]
+    if rule.system == "ignore":
+        del runs[number]
+        return True
+    runs[number] = replace(run, system=rule.system, notes=frozenset([rule.part]) if rule.part else run.notes)
+    return runs[number] != run
 
 
 def _node(rule: NodeRule, scale: float) -> Symbol:
     return Symbol(
         kind="node",
-        name=_shown(rule.at),
+        name=shown(rule.at),
         outline=shapely.Point(rule.at[0] * scale, rule.at[1] * scale),
         z_m=(0, 0),
         drawing=0,
@@ -77,6 +169,6 @@ def _node(rule: NodeRule, scale: float) -> Symbol:
     )
 
 
-def _shown(at: Sequence[float]) -> str:
+def shown(at: Sequence[float]) -> str:
     """Write a position as the project file has it."""
     return "[" + ", ".join(f"{value:.10g}" for value in at) + "]"

@@ -59,9 +59,12 @@ class PipeRule(Table):
     layer: Names = ()
     colour: Colours = ()
     part: Literal["gutter", "hung", "buried", "existing"] | None = None
+    at: At | None = None
 
     @model_validator(mode="after")
     def _picks_something(self) -> Self:
+        if self.at:
+            return self
         if not self.layer and not self.colour:
             raise ValueError(say("give a layer, a colour or both."))
         return self
@@ -98,7 +101,7 @@ class FixtureRule(SymbolRule):
 class DeviceRule(SymbolRule):
     """`[[devices]]`: the kind of some devices, and their figures."""
 
-    kind: DeviceKind
+    kind: Literal[DeviceKind, "ignore"]
     pressure_m: NotNegative | None = None
     loss_m: NotNegative | None = None
     fill_lps: Positive | None = None
@@ -107,28 +110,28 @@ class DeviceRule(SymbolRule):
 class SourceRule(SymbolRule):
     """`[[sources]]`: where water enters, and at what pressure."""
 
+    kind: Literal["source", "ignore"] = "source"
     system: System | None = None
     pressure_m: NotNegative | None = None
-
-    @property
-    def kind(self) -> str:
-        """The kind of symbol that it makes."""
-        return "source"
 
 
 class OutfallRule(SymbolRule):
     """`[[outfalls]]`: where drains leave, and at what invert level."""
 
+    kind: Literal["outfall", "ignore"] = "outfall"
     invert_m: Number | None = None
-
-    @property
-    def kind(self) -> str:
-        """The kind of symbol that it makes."""
-        return "outfall"
 
 
 AnySymbolRule = FixtureRule | DeviceRule | SourceRule | OutfallRule
 AnyRule = PipeRule | AnySymbolRule
+
+
+class PlaceRule(Table):
+    """`[[joins]]` and `[[cuts]]`: a place where pipes meet, or do not. With no `file`, it is on the first drawing."""
+
+    at: At
+    system: System | None = None
+    file: str | None = None
 
 
 class NodeRule(Table):
@@ -180,6 +183,8 @@ class Rules(Table):
     devices: tuple[DeviceRule, ...] = ()
     sources: tuple[SourceRule, ...] = ()
     outfalls: tuple[OutfallRule, ...] = ()
+    joins: tuple[PlaceRule, ...] = ()
+    cuts: tuple[PlaceRule, ...] = ()
     floors: tuple[FloorRule, ...] = ()
     views: tuple[ViewRule, ...] = ()
     site: SiteOptions = SiteOptions()

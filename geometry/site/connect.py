@@ -12,6 +12,7 @@ from tramo.geometry.site.assemble import assemble
 from tramo.geometry.sketch.elements import Run, Sketch
 from tramo.geometry.topology.attach import size_labels
 from tramo.geometry.topology.clean import gaps, non_pipes, snap
+from tramo.geometry.topology.clean.corrections.steps import Corrections
 from tramo.geometry.topology.connect import clean_sketch
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph
 from tramo.geometry.topology.graph.search import EdgeIndex
@@ -20,7 +21,7 @@ from tramo.geometry.topology.graph.search import EdgeIndex
 _ALREADY_JOINED_M = 20.0
 
 
-def connect_street(sketch: Sketch, rules: Rules, findings: Findings) -> Network:
+def connect_street(sketch: Sketch, rules: Rules, findings: Findings, corrections: Corrections | None = None) -> Network:
     """Return the network of a site plan. It is joined in plan, since a branch is seldom drawn at its main's level."""
     drawn_lots = [symbol for symbol in sketch.symbols if symbol.kind == "lot"]
     written = [symbol for symbol in sketch.symbols if symbol.kind == "remark"]
@@ -36,6 +37,10 @@ def connect_street(sketch: Sketch, rules: Rules, findings: Findings) -> Network:
     junctions.join_at_symbols(graph, sketch.symbols)
     gaps.bridge_in_line(graph, [], rules.drawing.gap_m, findings)
     gaps.close_near_misses(graph, rules.drawing.gap_m, findings)
+    if corrections is not None:
+        corrections.cut(graph)
+        corrections.join(graph)
+        corrections.keep_cuts(graph)
 
     # What stands on them, and what is left loose.
     devices.attach_devices(graph, sketch.symbols, findings)

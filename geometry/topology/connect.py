@@ -36,6 +36,7 @@ from tramo.geometry.topology.clean import (
     non_pipes,
     snap,
 )
+from tramo.geometry.topology.clean.corrections.steps import Corrections
 from tramo.geometry.topology.direction.orient import orient
 from tramo.geometry.topology.drainage import rain, roles, roofs, stacks
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph
@@ -50,13 +51,14 @@ class _JoinedPlan:
     roofs: list[Roof]
 
 
-def connect(plans: Sequence[Plan], rules: Rules, findings: Findings) -> Network:
+def connect(plans: Sequence[Plan], rules: Rules, findings: Findings, corrections: Corrections | None = None) -> Network:
     """Return the network of a building, from the plans of its floors."""
+    corrections = corrections or Corrections(rules, ())
     floors: list[tuple[PipeGraph, Floor]] = []
     all_fixtures: list[FixtureOnFloor] = []
     all_roofs: list[Roof] = []
     for plan in plans:
-        joined = _join_plan(plan, rules.drawing, findings)
+        joined = _join_plan(plan, rules.drawing, corrections, findings)
         floors += [(joined.graph, floor) for floor in plan.floors]
         all_fixtures += joined.fixtures
         all_roofs += joined.roofs
@@ -72,7 +74,7 @@ def connect(plans: Sequence[Plan], rules: Rules, findings: Findings) -> Network:
     return network
 
 
-def _join_plan(plan: Plan, options: DrawingOptions, findings: Findings) -> _JoinedPlan:
+def _join_plan(plan: Plan, options: DrawingOptions, corrections: Corrections, findings: Findings) -> _JoinedPlan:
     sketch = clean_sketch(plan.sketch, options, findings)
     sketch = rain.with_rain_as_waste(sketch)
     sketch, trusted_heights = heights.settle_heights(sketch, options, findings)
@@ -80,9 +82,10 @@ def _join_plan(plan: Plan, options: DrawingOptions, findings: Findings) -> _Join
     sketch = replace(sketch, symbols=tuple(symbol for symbol in sketch.symbols if symbol.kind != "roof"))
 
     if sketch.is_model:
-        graph, found = _join_model(sketch, options, findings)
+        graph, found = _join_model(sketch, options, corrections, findings)
     else:
-        graph, found = _join_drawing(sketch, options, findings)
+        graph, found = _join_drawing(sketch, options, corrections, findings)
+    corrections.keep_cuts(graph)
     found, drained_roofs = roofs.share_roofs(graph, found, roof_symbols, findings)
 
     on_floors = []
@@ -101,7 +104,9 @@ def clean_sketch(sketch: Sketch, options: DrawingOptions, findings: Findings) ->
     return sketch
 
 
-def _join_drawing(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[PipeGraph, list[Symbol]]:
+def _join_drawing(
+    sketch: Sketch, options: DrawingOptions, corrections: Corrections, findings: Findings
+) -> tuple[PipeGraph, list[Symbol]]:
     """Return the pipes of a drafted plan with everything attached to them, and its fixtures."""
     symbols = group_symbols(sketch.symbols)
     attached: fixtures.AttachedSystems = defaultdict(set)
@@ -116,7 +121,9 @@ def _join_drawing(sketch: Sketch, options: DrawingOptions, findings: Findings) -
     devices.add_lone_stacks(graph, unplaced)
     gaps.bridge_in_line(graph, symbols.fixture_shapes, options.gap_m, findings)
     gaps.close_near_misses(graph, min(gaps.SHORT_GAP_M, options.gap_m), findings)
+    corrections.cut(graph)
     false_loops.open_false_loops(graph, findings)
+    corrections.join(graph)
 
     # Fixtures that are drawn.
     found = duplicate_fixtures.merge_duplicates(graph, symbols.fixtures, findings)
@@ -136,7 +143,9 @@ def _join_drawing(sketch: Sketch, options: DrawingOptions, findings: Findings) -
     return graph, tags.without_room_names(found, attached)
 
 
-def _join_model(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[PipeGraph, list[Symbol]]:
+def _join_model(
+    sketch: Sketch, options: DrawingOptions, corrections: Corrections, findings: Findings
+) -> tuple[PipeGraph, list[Symbol]]:
     """Return the pipes of a model with everything attached to them, and its fixtures.
 
     A model has real fittings and no drafting habits, so it needs fewer repairs and other evidence. Its flat symbols
@@ -155,6 +164,8 @@ def _join_model(sketch: Sketch, options: DrawingOptions, findings: Findings) -> 
     ifc_elements.attach_near_fixtures(graph, solid_fixtures, findings)
     fixtures.attach_at_ends(graph, flat.fixtures, defaultdict(set), findings)
     gaps.bridge_in_line(graph, [], options.gap_m, findings)
+    corrections.cut(graph)
+    corrections.join(graph)
 
     if sketch.runs:
         devices.report_unplaced(unplaced, findings)
