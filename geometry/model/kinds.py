@@ -37,6 +37,7 @@ DeviceKind = Literal[
     "tank",
     "pump",
     "circulator",
+    "pressure_vessel",
     "outfall",
     "chamber",
     "cleanout",

@@ -8,6 +8,8 @@ from tramo.geometry.common.display_units import METRES_PER_FOOT, MM_PER_INCH
 from tramo.geometry.model.network import DrawnSize, LoadUnit, StatedLoad
 
 _NUMBER = r"\d{1,5}(?:[.,]\d{1,4})?"
+# In fixture units 1,200 and 1.200 are both a thousand and more. A flow may be measured to the thousandth.
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FRACTION = r"(?:(?P<whole>\d{1,2})[ .-]*)?(?P<top>[1357])/(?P<bottom>[248])(?!\d)"
 _INCH_MARK = r"""(?:"|in\b|pulg\w*|plg\b|pol\b)"""
 _DIAMETER = r"(?:Ø|\bDN|\bDE(?=\d)|\bD ?=|\bdia(?:m\w*)?\.?)"
@@ -125,10 +127,18 @@ def parse_load(text: str) -> StatedLoad | None:
         found = pattern.search(text)
         if found and unit in (None, its_unit):
             unit = its_unit
-            shares[share] = round(_number(found[1] or found[2]) * factor, 6)
+            shares[share] = round(_load_number(found[1] or found[2], found[0], unit) * factor, 6)
     if found := _AREA.search(text):
         shares["area_m2"] = _area_m2(found)
     return StatedLoad(unit, **shares) if shares else None
+
+
+def _load_number(figure: str, written: str, unit: LoadUnit) -> float:
+    """Read a load's figure. Only in units, and with the comma of those who write gallons, does it group thousands."""
+    is_in_gallons = "gpm" in written.lower() and "," in figure
+    if _THOUSANDS.fullmatch(figure) and (unit == "units" or is_in_gallons):
+        return _number(re.sub(r"\D", "", figure))
+    return _number(figure)
 
 
 def _area_m2(found: re.Match[str]) -> float:
@@ -138,9 +148,12 @@ def _area_m2(found: re.Match[str]) -> float:
 
 
 def parse_slope(text: str) -> float | None:
-    """Read a slope, in per cent: `i = 2%`, `1,5 %`, `1:50` after an i or an s, or `1/4"/FT`."""
+    """Read a slope, in per cent: `i = 2%`, `1,5 %`, `.5%`, `5‰`, `1:50` after an i or an s, or `1/4"/FT`."""
     line = _plain(text)
-    if found := re.search(rf"(?<![\d.,])({_NUMBER})\s*%", line):
+    figure = rf"(?<![\d.,])({_NUMBER}|(?<![^\W\d_])[.,]\d{{1,4}})"
+    if found := re.search(rf"{figure}\s*(?:‰|[%o0]/[o0]{{2}}\b|%o\b|por mil\b|mm/m\b)", line, re.IGNORECASE):
+        slope = _number(found[1]) / 10
+    elif found := re.search(rf"{figure}\s*%", line):
         slope = _number(found[1])
     elif found := re.search(r'1/(\d+)\s*"?\s*(?:/|per)\s*(?:ft|foot)', line, re.IGNORECASE):
         slope = 100 / 12 / max(int(found[1]), 1)

@@ -37,7 +37,10 @@ class Traits:
     demand_lps: float | None = None
     # Attributes that should have given a figure, and could not be read.
     unread: tuple[str, ...] | None = None
-    # Which way a riser's pipe leaves its floor, as a note says. Its `name` is then its number or letter: "2", "A".
+    # A source that a note says is fed from within the building, as by a tank. One that is drawn outranks it.
+    is_fed_within: bool | None = None
+    # Which way a note says that a riser goes: SUBE is up, BAJA and B.A.N. are down.
+    # Its `name` is then its number or letter: "2", "A".
     riser_goes: Literal["up", "down", "both"] | None = None
 
 
