@@ -12,14 +12,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.errors import TramoError
 from tramo.geometry.common.i18n import say
 from tramo.geometry.common.wording import Joined, Message
 from tramo.geometry.dxf.drawing import DxfDrawing, ReadDxf, recognise_dxf
 from tramo.geometry.epanet.file import NetworkFile
-from tramo.geometry.floors.guess import diagram_levels, guess_floors
-from tramo.geometry.floors.plans import USUAL_STOREY_M, Box, Clipper, Floor, Plan, Sheet, in_metres, plans_by_rule
+from tramo.geometry.floors.guess import diagram_levels, guess_floors, report_guess
+from tramo.geometry.floors.plans import Box, Clipper, Floor, Plan, Sheet, in_metres, plans_by_rule
 from tramo.geometry.floors.rooms import RoomOnFloor, rooms_on_floors
 from tramo.geometry.ifc.model import IfcModel, recognise_ifc
 from tramo.geometry.ifc.source import ReadModel
@@ -153,7 +152,10 @@ def _corrected_sheets(
 
 
 def _sheet(drawing: DxfDrawing | IfcModel) -> Sheet:
-    return Sheet(drawing.path, drawing.scale, replace(drawing.sketch, rooms=drawing.architecture.rooms))
+    sheet = Sheet(drawing.path, drawing.scale, replace(drawing.sketch, rooms=drawing.architecture.rooms))
+    if isinstance(drawing, DxfDrawing):
+        return replace(sheet, views=drawing.views, scenery=drawing.scenery)
+    return sheet
 
 
 def connect(recognised: Recognised) -> Building:
@@ -260,10 +262,10 @@ def _floor_rules(
         return (), ()
     if rules.drawing.view not in (None, "plan") or any(is_model(sheet.path) for sheet in sheets):
         return (), ()
-    guessed, is_reliable = guess_floors(sheets, vocabulary)
-    if guessed:
-        _report_guess(guessed, is_reliable, findings)
-    return guessed, guessed if is_reliable else ()
+    guess = guess_floors(sheets, vocabulary)
+    if guess.rules:
+        report_guess(guess, findings)
+    return guess.rules, guess.rules if guess.reliable else ()
 
 
 def _one_plan(sheets: Sequence[Sheet], rules: Rules) -> Plan:
@@ -295,27 +297,3 @@ def _report_diagram(levels: Sequence[Text], findings: Findings) -> None:
         Spot(0, (left, bottom, 0.0)),
         remedy=Message('For a diagram, set view = "diagram" and a window in [drawing].'),
     )
-
-
-def _report_guess(floors: Sequence[FloorRule], is_reliable: bool, findings: Findings) -> None:
-    names = ", ".join(floor.name or "" for floor in floors)
-    if is_reliable:
-        findings.warning(
-            "floors-guessed",
-            Message(
-                "These were taken for floors {height:g} apart, from the bottom up: {names}.",
-                height=Quantity(USUAL_STOREY_M, "m"),
-                names=names,
-            ),
-            remedy=Message("Give their real levels in [[floors]]; tramo inspect --write-project starts that for you."),
-        )
-    else:
-        findings.warning(
-            "floors-not-joined",
-            Message(
-                "The drawing seems to show several floors ({names}), but their risers could not be matched, so no "
-                "floor carries another's load.",
-                names=names,
-            ),
-            remedy=Message("Describe them in [[floors]]; tramo inspect --write-project starts that for you."),
-        )

@@ -1,26 +1,21 @@
 """Guessing the floors of a building that the project file does not describe."""
 
-import math
 from collections.abc import Sequence
-from itertools import combinations, pairwise, permutations, product
-from typing import NamedTuple
+from itertools import combinations, permutations
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.file_names import plain_stem
-from tramo.geometry.floors.plans import USUAL_STOREY_M, Clipper, Sheet, in_metres
+from tramo.geometry.common.wording import Joined, Message
+from tramo.geometry.floors.plans import USUAL_STOREY_M, Sheet
+from tramo.geometry.floors.titled_plans import GuessedFloors, floors_by_titles
+from tramo.geometry.model.findings import Findings
 from tramo.geometry.recognise.project_rules import FloorRule
 from tramo.geometry.recognise.vocabulary import Vocabulary
-from tramo.geometry.sketch.elements import Sketch, Symbol, Text
+from tramo.geometry.sketch.elements import Sketch, Text
 
-# Parts of one plan lie closer together than twice this.
-_PLAN_MARGIN_M = 1.0
-_FARTHEST_TITLE_M = 25.0
-# Mentions of a floor that are smaller than this share of the largest are notes: "up to the first floor".
-_SMALLEST_TITLE_SHARE = 0.75
-# Risers of two floors that lie this close in plan are one.
-_RISERS_MEET_M = 0.15
 # The pipes of one floor's plan span less height than this.
 _FLAT_WITHIN_M = 2
 # Two files draw the same ground if they share this much of the smaller one's extent. The margin gives a lone
@@ -30,18 +25,8 @@ _EXTENT_MARGIN_M = 0.1
 # The level marks of a riser diagram are a believable storey apart, and in line to within some heights of their text.
 _LOWEST_STOREY_M, _HIGHEST_STOREY_M = 2.2, 4.5
 _IN_LINE_TEXT_HEIGHTS = 5
-# These bound the searches that try every pair.
+# This bounds the search, which tries every pair.
 _MOST_TITLES = 200
-_MOST_RISERS_BELOW, _MOST_RISERS_ABOVE = 12, 40
-
-_Shift = tuple[float, float]
-
-
-class GuessedFloors(NamedTuple):
-    """Floors as the project file would describe them, and whether they can be relied on without the user's word."""
-
-    rules: list[FloorRule]
-    reliable: bool
 
 
 def guess_floors(sheets: Sequence[Sheet], vocabulary: Vocabulary) -> GuessedFloors:
@@ -50,8 +35,9 @@ def guess_floors(sheets: Sequence[Sheet], vocabulary: Vocabulary) -> GuessedFloo
     if not piped:
         return GuessedFloors([], reliable=False)
     if len(piped) == 1:
-        return _by_titles(piped[0])
-    return GuessedFloors(_one_per_file(sheets, piped, vocabulary), reliable=True)
+        return floors_by_titles(piped[0], vocabulary)
+    rules = _one_per_file(sheets, piped, vocabulary)
+    return GuessedFloors(rules, reliable=True, unmarked=tuple(rule.name or "" for rule in rules))
 
 
 def diagram_levels(sketch: Sketch) -> list[Text]:
@@ -118,95 +104,57 @@ def _extent(sketch: Sketch, system: str) -> BaseGeometry:
     return shapely.multipoints(points).envelope.buffer(_EXTENT_MARGIN_M)
 
 
-def _by_titles(sheet: Sheet) -> GuessedFloors:
-    """Return a floor for each titled plan on a sheet.
-
-    They are reliable if the plans lie apart, each is of another storey, and the risers of each fit those below.
-    """
-    frames = _titled_frames(sheet.sketch)
-    if len(frames) < 2:
-        return GuessedFloors([], reliable=False)
-    shifts = _shifts_between(sheet.sketch, list(frames.values()))
-    are_distinct = len({title.storey for title in frames}) == len(frames)
-    overlap = any(a.intersects(b) for a, b in combinations(frames.values(), 2))
-
-    # The lowest plan's origin is its corner. Each other's follows the risers, or else is its own corner.
-    x_m, y_m = next(iter(frames.values())).bounds[:2]
-    rules = []
-    for (title, frame), shift in zip(frames.items(), [(0.0, 0.0), *shifts], strict=True):
-        window = in_metres(frame.bounds, 1 / sheet.scale)
-        if shift:
-            x_m, y_m = x_m + shift[0], y_m + shift[1]
-        else:
-            x_m, y_m = in_metres(window, sheet.scale)[:2]
-        rule = FloorRule(
-            name=" ".join(title.content.split()),
-            window=window,
-            origin=(x_m / sheet.scale, y_m / sheet.scale),
-            level_m=_storey_of(title) * USUAL_STOREY_M,
+def report_guess(guess: GuessedFloors, findings: Findings) -> None:
+    """Say which floors were found, and what had to be assumed of them."""
+    names = ", ".join(floor.name or "" for floor in guess.rules)
+    if not guess.reliable:
+        findings.warning(
+            "floors-not-joined",
+            Message(
+                "The drawing seems to show several floors ({names}), but their risers could not be matched, so no "
+                "floor carries another's load.",
+                names=names,
+            ),
+            remedy=Message("Describe them in [[floors]]; tramo inspect --write-project starts that for you."),
         )
-        rules.append(rule)
-    return GuessedFloors(rules, reliable=None not in shifts and are_distinct and not overlap)
+        return
+    _report_levels(guess, findings)
+    for name in guess.uncounted:
+        findings.warning(
+            "floors-guessed",
+            Message("{name} does not say how many floors it stands for, and was counted once.", name=name),
+            remedy=Message('Write them in its title, as in "1 to 4", or give its repeat in [[floors]].'),
+        )
+    for name in guess.doubtful:
+        findings.warning(
+            "riser-doubtful",
+            Message("Nothing shows which risers of the bundle below are those of {name}.", name=name),
+            remedy=Message("Number the risers on each plan, or give the origins in [[floors]]."),
+        )
 
 
-def _titled_frames(sketch: Sketch) -> dict[Text, BaseGeometry]:
-    """Return the rectangle round the plumbing that is nearest to each title of a floor, the lowest floor first."""
-    names = _floor_names(sketch)
-    tallest_m = max((name.height_m for name in names), default=0)
-    titles = [name for name in names if name.height_m > _SMALLEST_TITLE_SHARE * tallest_m]
-    if len({title.storey for title in titles}) < 2:
-        return {}
-    clusters: dict[Text, list[BaseGeometry]] = {}
-    for cluster in _clusters(sketch):
-        extent = cluster.envelope
-        nearest = min(titles, key=lambda title: title.outline.distance(extent))
-        if nearest.outline.distance(cluster) < _FARTHEST_TITLE_M:
-            clusters.setdefault(nearest, []).append(cluster)
-    return {title: shapely.union_all(clusters[title]).envelope for title in sorted(clusters, key=_storey_of)}
-
-
-def _clusters(sketch: Sketch) -> list[BaseGeometry]:
-    """Return the areas in which pipes and fixtures lie close together."""
-    extents = []
-    for run in sketch.runs:
-        extents.append(shapely.multipoints([point[:2] for point in run.points]).envelope)
-    for symbol in sketch.symbols:
-        if symbol.is_fixture and symbol.form != "text":
-            extents.append(symbol.outline.envelope)
-    merged = shapely.union_all(shapely.buffer(extents, _PLAN_MARGIN_M, quad_segs=1))
-    return list(shapely.get_parts(merged))
-
-
-def _shifts_between(sketch: Sketch, frames: Sequence[BaseGeometry]) -> list[_Shift | None]:
-    """Return how far each plan is drawn from the one below it, where their risers show that."""
-    clipper = Clipper(sketch)
-    risers = []
-    for frame in frames:
-        risers.append([symbol for symbol in clipper.within(frame.bounds).symbols if symbol.kind == "riser"])
-    return [_best_shift(below, above) for below, above in pairwise(risers)]
-
-
-def _best_shift(below: Sequence[Symbol], above: Sequence[Symbol]) -> _Shift | None:
-    """Return the move that lays the most risers of a plan under those of the plan above, if only one move does."""
-    scores: dict[_Shift, int] = {}
-    for lower, upper in product(below[:_MOST_RISERS_BELOW], above[:_MOST_RISERS_ABOVE]):
-        if lower.system == upper.system:
-            shift = (upper.centre[0] - lower.centre[0], upper.centre[1] - lower.centre[1])
-            scores[shift] = _risers_met(below, above, shift)
-    if not scores:
-        return None
-    best = max(scores, key=lambda shift: scores[shift])
-    for shift, score in scores.items():
-        if score == scores[best] and math.dist(shift, best) > 2 * _RISERS_MEET_M:
-            return None
-    return best
-
-
-def _risers_met(below: Sequence[Symbol], above: Sequence[Symbol], shift: _Shift) -> int:
-    """Return how many risers of a plan lie under one of the plan above once they are moved."""
-    met = 0
-    for lower in below:
-        moved = (lower.centre[0] + shift[0], lower.centre[1] + shift[1])
-        if any(math.dist(moved, upper.centre[:2]) < _RISERS_MEET_M for upper in above):
-            met += 1
-    return met
+def _report_levels(guess: GuessedFloors, findings: Findings) -> None:
+    remedy = Message("Give their real levels in [[floors]]; tramo inspect --write-project starts that for you.")
+    floors: list[str | Message] = []
+    is_usual = len(guess.unmarked) == len(guess.rules)
+    for rule in guess.rules:
+        name = f"{rule.name} × {rule.repeat}" if rule.repeat > 1 else rule.name or ""
+        level = Quantity(rule.level_m or 0.0, "m")
+        floors.append(Message("{name} at {level:.2f}", name=name, level=level) if not is_usual else name)
+    names = Joined(tuple(floors), ", ")
+    if is_usual:
+        statement = Message(
+            "These were taken for floors {height:g} apart, from the bottom up: {names}.",
+            height=Quantity(USUAL_STOREY_M, "m"),
+            names=names,
+        )
+        findings.warning("floors-guessed", statement, remedy=remedy)
+    elif guess.unmarked:
+        statement = Message(
+            "These were taken for floors: {names}. No level mark settles {unmarked}.",
+            names=names,
+            unmarked=", ".join(guess.unmarked),
+        )
+        findings.warning("floors-guessed", statement, remedy=remedy)
+    else:
+        findings.info("floors-guessed", Message("The titles and level marks give these floors: {names}.", names=names))

@@ -19,6 +19,8 @@ from tramo.geometry.model.network import Point, Spot, between
 from tramo.geometry.recognise.by_name import matches
 from tramo.geometry.recognise.project_rules import FloorRule
 from tramo.geometry.sketch.elements import Run, Sketch
+from tramo.geometry.sketch.scenery import Scenery
+from tramo.geometry.sketch.views import View
 
 # Left, bottom, right and top.
 Box = tuple[float, float, float, float]
@@ -80,6 +82,8 @@ class Sheet:
     path: Path
     scale: float
     sketch: Sketch
+    views: tuple[View, ...] = ()
+    scenery: Scenery | None = None
 
     def is_called(self, name: str) -> bool:
         """Return whether a file name means this sheet. The annotated copy and the DWG answer to their DXF's name."""

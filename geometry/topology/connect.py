@@ -86,6 +86,7 @@ def _join_plan(plan: Plan, options: DrawingOptions, corrections: Corrections, fi
     else:
         graph, found = _join_drawing(sketch, options, corrections, findings)
     corrections.keep_cuts(graph)
+    risers.add_passing_risers(graph, sketch.symbols)
     found, drained_roofs = roofs.share_roofs(graph, found, roof_symbols, findings)
 
     on_floors = []

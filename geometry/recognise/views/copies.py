@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import shapely
 
-from tramo.geometry.recognise.views.matching import Motion, Overlay, Tracing, overlay, probes_along, share_on, tree_of
+from tramo.geometry.recognise.views.matching import Overlay, Tracing, overlay, probes_along, share_on, tree_of
 from tramo.geometry.recognise.views.parting import centres
 from tramo.geometry.recognise.views.parts import Part, Verdict
 from tramo.geometry.recognise.views.titles import Title
 from tramo.geometry.sketch.elements import Symbol
+from tramo.geometry.sketch.motion import Motion
 
 # Of two copies, one has this share of its walls in the other. Each may add its own trade, so it is not all.
 _SAME_WALLS_SHARE = 0.87

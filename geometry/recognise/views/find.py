@@ -117,11 +117,11 @@ def _with_only_pipes_kept(ruled: Mapping[Part, Verdict], others: Mapping[Part, V
 
 def _view(part: Part, verdict: Verdict, drawing: int, *, is_ruled: bool) -> View:
     outline = part.outline if is_ruled else part.outline.buffer(_MARGIN_M, quad_segs=1)
-    title = None
+    view = View(verdict.kind, None, outline, used=verdict.used, drawing=drawing, has_walls=part.has_walls)
     # The title of another kind of drawing only stands near it.
     if part.title and (verdict.kind != "plan" or part.title.kind == "plan"):
-        title = part.title.wording
-    return View(verdict.kind, title, outline, used=verdict.used, drawing=drawing)
+        view = replace(view, title=part.title.wording, title_text=part.title.text)
+    return view
 
 
 def _report(

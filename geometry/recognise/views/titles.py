@@ -120,6 +120,31 @@ def level_m(content: str) -> float | None:
     return -figure if mark["sign"] == "-" else figure
 
 
+def levels_in(content: str) -> list[float]:
+    """Return every figure of a text that has the sign of a level, or the level of a mark that has none.
+
+    >>> levels_in("PLANTA TIPO N.P.T. +3.00, +5.80"), levels_in("NPT 2.70")
+    ([3.0, 5.8], [2.7])
+    """
+    if len(content) > _MOST_CHARACTERS:
+        return []
+    found = [level_m(content)]
+    if found == [None]:
+        found = [level_m(figure) for figure in _SIGNED_FIGURE.findall(content.replace("%%p", "±"))]
+    return [level for level in found if level is not None]
+
+
+def without_figures(wording: str) -> str:
+    """Return a title without its scale and its levels."""
+    return _SCALE.sub(" ", _SIGNED_FIGURE.sub(" ", wording.lower()))
+
+
+def floor_words(wording: str) -> list[str]:
+    """Return which floors with no number a title speaks of, such as "roof" and "typical"."""
+    said = words(wording)
+    return [name for name, entries in _table().floors.items() if _any_of(entries).search(said)]
+
+
 def _is_note(said: str) -> bool:
     return len(said.split()) > _MOST_WORDS or _any_of(_table().not_titles).search(said) is not None
 
@@ -142,8 +167,7 @@ def _floor(text: Text, vocabulary: Vocabulary) -> str | None:
 
     "Planta alta" is storey 1, and so is "primer piso", which in much of America is the one below it. They get two keys.
     """
-    said = words(text.content)
-    names = [name for name, entries in _table().floors.items() if _any_of(entries).search(said)]
+    names = floor_words(text.content)
     storey = _storey(text, vocabulary)
     if storey is None:
         return names[0] if names else None

@@ -3,28 +3,31 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
 
 from tramo.geometry.common.wording import Message, Tally
 from tramo.geometry.floors.plans import Floor
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Point
 from tramo.geometry.sketch.elements import Symbol
-from tramo.geometry.sketch.planar import near_pairs, points_in_plan
+from tramo.geometry.topology.attach.riser_columns import RiserMark, match_columns
 from tramo.geometry.topology.graph.pipe_graph import EdgeData, PipeGraph, Vertex, is_identified
 
-# Two symbols are one riser if they are this near in plan, and at least this far apart in height.
-_IN_LINE_M = 0.3
-_LOWEST_RISE_M = 1.0
+# The risers of one bundle lie within this of each other.
+_BUNDLE_M = 0.8
+_PRESSURE_SYSTEMS = ("cold", "hot", "hot_return")
 
 
-class _Rise(NamedTuple):
-    """A possible length of riser between two symbols. The least is the likeliest."""
-
-    height_m: float
-    offset_m: float
-    below: int
-    above: int
+def add_passing_risers(graph: PipeGraph, symbols: Sequence[Symbol]) -> None:
+    """Add a vertex for each riser of water that no pipe reaches. It keeps that riser's place in its bundle."""
+    risers = [symbol for symbol in symbols if symbol.kind == "riser" and symbol.form in ("shape", "circle")]
+    if not risers:
+        return
+    placed: set[Symbol] = set()
+    for vertex in graph:
+        placed.update(graph.at[vertex].devices)
+    for riser in risers:
+        if riser not in placed and riser.system and riser.system in _PRESSURE_SYSTEMS:
+            graph.add(Vertex(riser.system, riser.centre, riser.drawing, devices=[riser]))
 
 
 def stack_floors(floors: Sequence[tuple[PipeGraph, Floor]], findings: Findings) -> PipeGraph:
@@ -32,7 +35,7 @@ def stack_floors(floors: Sequence[tuple[PipeGraph, Floor]], findings: Findings) 
     building = PipeGraph()
     for graph, floor in floors:
         _add_floor(building, graph, floor)
-    _join_risers(building)
+    _join_risers(building, findings)
     _report_loose_floors(building, findings)
     return building
 
@@ -46,7 +49,7 @@ def _add_floor(building: PipeGraph, graph: PipeGraph, floor: Floor) -> None:
         building.link(copy_of[u], copy_of[v], graph.data(u, v))
 
 
-def _join_risers(graph: PipeGraph) -> None:
+def _join_risers(graph: PipeGraph, findings: Findings) -> None:
     """Link the risers of each column, the surest columns first.
 
     Bare circles line up on every typical floor, whether they are risers or drops, so none may close a loop.
@@ -57,7 +60,7 @@ def _join_risers(graph: PipeGraph) -> None:
         if riser is not None and not graph.at[vertex].floor.upright:
             risers[vertex] = riser
     pieces = graph.disjoint_sets()
-    for column in sorted(_columns(graph, risers), key=lambda column: _doubt(graph, column)):
+    for column in sorted(_columns(graph, risers, findings), key=lambda column: _doubt(graph, column)):
         for below, above in pairwise(column):
             lower, upper = graph.at[below], graph.at[above]
             is_sure = is_identified(risers[below]) and is_identified(risers[above]) and lower.floor != upper.floor
@@ -66,6 +69,7 @@ def _join_risers(graph: PipeGraph) -> None:
                 _confirm_riser(graph, above, risers[above])
                 graph.link(below, above, EdgeData(drawn=lower.riser_size or upper.riser_size))
                 pieces.union(below, above)
+    graph.remove([vertex for vertex in risers if _only_passes(graph, vertex)])
 
 
 def _riser_at(vertex: Vertex) -> Symbol | None:
@@ -90,35 +94,58 @@ def _doubt(graph: PipeGraph, column: list[int]) -> tuple[bool, int, int, list[in
     return not is_named, -len(column), mid_pipe, column
 
 
-def _columns(graph: PipeGraph, risers: dict[int, Symbol]) -> list[list[int]]:
-    """Return the risers of one system above one another, from the bottom up. Each takes the nearest above it."""
-    next_above: dict[int, int] = {}
-    reached: set[int] = set()
-    for rise in sorted(_possible_rises(graph, risers)):
-        if rise.below not in next_above and rise.above not in reached:
-            next_above[rise.below] = rise.above
-            reached.add(rise.above)
-    columns = [[foot] for foot in next_above if foot not in reached]
-    for column in columns:
-        while column[-1] in next_above:
-            column.append(next_above[column[-1]])
-    return columns
-
-
-def _possible_rises(graph: PipeGraph, risers: dict[int, Symbol]) -> list[_Rise]:
-    vertices = list(risers)
-    positions = []
+def _columns(graph: PipeGraph, risers: dict[int, Symbol], findings: Findings) -> list[list[int]]:
+    """Return the vertices that each riser joins, from the bottom up. A floor that it only passes has none."""
+    marks = []
     for vertex, riser in risers.items():
         here = graph.at[vertex]
-        positions.append(here.floor.place(_axis_point(here, riser)))
-    points = points_in_plan(positions)
-    rises = []
-    for i, j, offset_m in near_pairs(points, points, _IN_LINE_M):
-        below, above = vertices[i], vertices[j]
-        height_m = positions[j][2] - positions[i][2]
-        if height_m >= _LOWEST_RISE_M and graph.at[below].system == graph.at[above].system:
-            rises.append(_Rise(round(height_m, 1), offset_m, below, above))
-    return rises
+        position = here.floor.place(_axis_point(here, riser))
+        traits = [device.traits for device in here.devices if device.kind == "riser"]
+        name = next((each.name for each in traits if each.name), None)
+        goes = next((each.riser_goes for each in traits if each.riser_goes), None)
+        marks.append(RiserMark(vertex, position, here.system, name, goes))
+    columns, doubtful = match_columns(marks)
+    for vertex in doubtful:
+        if graph.degree(vertex):
+            _report_doubtful(graph.at[vertex], risers[vertex], findings)
+    columns = [[vertex for vertex in column if not _only_passes(graph, vertex)] for column in columns]
+    crossed = _crossed(graph, [column for column in columns if len(column) > 1], findings)
+    return [[vertex for vertex in column if vertex not in crossed] for column in columns if len(column) > 1]
+
+
+def _only_passes(graph: PipeGraph, vertex: int) -> bool:
+    return graph.at[vertex].system in _PRESSURE_SYSTEMS and not graph.degree(vertex)
+
+
+def _crossed(graph: PipeGraph, columns: list[list[int]], findings: Findings) -> set[int]:
+    """Return where the branch of one riser of a bundle is only drawn over another that passes that floor."""
+    column_of = {vertex: column for column in columns for vertex in column}
+    crossed = set()
+    for column in columns:
+        floors = {graph.at[vertex].floor for vertex in column}
+        for vertex in column[1:-1]:
+            here = graph.at[vertex]
+            if graph.degree(vertex) != 2 or here.system not in _PRESSURE_SYSTEMS:
+                continue
+            for other in graph.neighbourhood(vertex, _BUNDLE_M):
+                is_start = graph.degree(other) == 1 and graph.length_m(vertex, other) < _BUNDLE_M
+                if is_start and sum(graph.at[each].floor in floors for each in column_of.get(other, ())) > 1:
+                    crossed.add(vertex)
+            if vertex in crossed:
+                here.devices = [device for device in here.devices if device.kind != "riser"]
+                statement = Message("Two pipes cross here. A joint would close a loop, so they were not joined.")
+                findings.warning("crossing-assumed", statement, here.spot, graph.sources_at(vertex))
+    return crossed
+
+
+def _report_doubtful(here: Vertex, riser: Symbol, findings: Findings) -> None:
+    findings.warning(
+        "riser-doubtful",
+        Message("This riser lies as near to another of the bundle below as to the one that it was joined to."),
+        here.spot,
+        riser.sources,
+        remedy=Message("Draw it at the same place on each plan, or number the risers."),
+    )
 
 
 def _axis_point(vertex: Vertex, riser: Symbol) -> Point:
