@@ -215,6 +215,26 @@ def test_furniture_is_not_listed_as_unknown(plan):
     assert "block-unknown" not in codes(result)
 
 
+def appliance(layout):
+    """A washing machine or a dryer: the two are drawn alike."""
+    symbols.box(layout, -0.3, 0.02, 0.3, 0.62)
+    for radius in (0.23, 0.19):
+        layout.add_circle((0, 0.33), radius)
+
+
+@pytest.mark.parametrize(
+    ("name", "label", "machines"),
+    [("K1", None, 2), ("SECADORA", None, 1), ("K1", "DRYER", 1), (None, "SECADORA", 1), ("K1", "WASHER DRYER", 2)],
+)
+def test_a_dryer_is_told_from_a_washing_machine_by_its_name_or_its_label(plan, name, label, machines):
+    room(plan, 0, 0, 3, 2.4, "LAVANDERIA")
+    put(plan, appliance, (0.5, 0), name="LAVADORA")
+    put(plan, appliance, (1.5, 0), name=name)
+    if label:
+        plan.text(label, (1.3, 0.3), height=0.04)
+    assert kinds(plan.inspect()) == ["washing_machine"] * machines
+
+
 def test_the_weights_are_small_and_still_fit_the_patches_that_tramo_draws():
     """These scenes were not trained on. A change to seeds or patches with no new training would show here."""
     dataset = draw_dataset(range(1_000_000, 1_000_150))
