@@ -5,8 +5,12 @@ import random
 
 import numpy as np
 import pytest
+import shapely
 
+from tramo.geometry.recognise.fixtures.candidates import Candidate
+from tramo.geometry.recognise.fixtures.evidence import Thing, by_neighbours
 from tramo.geometry.recognise.shapes.classifier import FIXTURE_SHAPES, SHAPES, WEIGHTS, classify
+from tramo.geometry.sketch.elements import Symbol
 
 from support import symbols
 from support.plans import Plan, codes, troubles
@@ -233,6 +237,18 @@ def test_a_dryer_is_told_from_a_washing_machine_by_its_name_or_its_label(plan, n
     if label:
         plan.text(label, (1.3, 0.3), height=0.04)
     assert kinds(plan.inspect()) == ["washing_machine"] * machines
+
+
+def test_a_hob_is_not_its_own_neighbour():
+    def candidate(left):
+        outline = shapely.box(left, 0, left + 0.6, 0.5)
+        symbol = Symbol(kind="unknown", name="K", outline=outline, z_m=(0, 0), drawing=0, sources=())
+        return Candidate(symbol, None, None, twin=left)
+
+    hob, beside = candidate(0), candidate(1)
+    said = by_neighbours([hob, beside], [Thing("hob", hob.symbol.outline)], rooms=())
+    assert not said[0].any()
+    assert said[1, FIXTURE_SHAPES.index("sink")] > 0
 
 
 def test_the_weights_are_small_and_still_fit_the_patches_that_tramo_draws():
