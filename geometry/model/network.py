@@ -222,6 +222,24 @@ class Roof:
 
 
 @dataclass(frozen=True, slots=True)
+class ParallelSet:
+    """So many pumps, tanks or the like in parallel, or one with a bypass. All else is ids of pipes.
+
+    `standby` gives, for each pipe that is shut while the duty branch runs, the pipes that it stands in for. `duty`
+    leaves the device on duty, the `manifold` lies after it, and the `outlet` leaves the set. `branches` carry the flow
+    of one device alone.
+    """
+
+    kind: str
+    count: int
+    standby: Mapping[str, tuple[str, ...]]
+    branches: frozenset[str] = frozenset()
+    manifold: tuple[str, ...] = ()
+    duty: str | None = None
+    outlet: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Network:
     """Every system of one job. Pipes are listed so that each comes after the one that feeds it."""
 
@@ -235,6 +253,11 @@ class Network:
     # For each node of a vent that lies at a drain, that drain.
     vented: Mapping[str, str] = field(default_factory=dict)
     is_flat: bool = False
+    sets: tuple[ParallelSet, ...] = ()
+
+    def standby_pipes(self) -> set[str]:
+        """Return the ids of the pipes that are shut while each set runs on its duty branch."""
+        return {pipe for one in self.sets for pipe in one.standby}
 
     def parted(self) -> tuple["Network", "Network"]:
         """Return the building's systems, and the street mains."""

@@ -38,6 +38,7 @@ from tramo.geometry.topology.clean import (
 )
 from tramo.geometry.topology.clean.corrections.steps import Corrections
 from tramo.geometry.topology.direction.orient import orient
+from tramo.geometry.topology.direction.parallel_sets import ParallelSets
 from tramo.geometry.topology.drainage import rain, roles, roofs, stacks
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph
 
@@ -68,7 +69,8 @@ def connect(plans: Sequence[Plan], rules: Rules, findings: Findings, corrections
     building = risers.stack_floors(floors, findings)
     stacks.mark_stacks(building)
     oriented = orient(building, fixture_symbols, findings, drafted=is_drafted)
-    network = assemble(building, oriented, all_fixtures, rules)
+    sets = ParallelSets(building, oriented, findings)
+    network = sets.added_to(assemble(building, sets.oriented, all_fixtures, rules))
     network = roles.with_roles(replace(network, roofs=tuple(all_roofs)))
     check_fixtures(network, findings)
     return network

@@ -28,6 +28,7 @@ _SIZE_REASONS = {
     "least_cost": Message("It belongs to the cheapest design that was found."),
     "return_flow": Message("It is the code's size for this return flow."),
     "downstream_size": Message("No pipe is smaller than one that it feeds."),
+    "standby": Message("A standby branch or a bypass has the size of the pipe on duty."),
     "typical_floor": Message("Every copy of a typical floor has the size that its worst copy needs."),
     "locked": Message("The size was typed on the drawing, and is kept."),
     "drawn": Message("The size is the one drawn, and is only verified."),
@@ -41,6 +42,8 @@ _FLOW_REASONS = {
     "end_rule": Message("The code's rule for the last flush valve of a line"),
     "downstream_flow": Message("No less than a pipe that it feeds"),
     "whole_ring": Message("Any pipe of a ring may have to carry all that enters it"),
+    "whole_set": Message("Any part of a manifold may have to carry the flow of its whole set"),
+    "pump_share": Message("An equal share for each pump on duty"),
     "return_flow": Message("The flow that the return circulates"),
 }
 _SLOPE_ORIGINS = {

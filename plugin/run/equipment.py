@@ -30,7 +30,8 @@ def size_equipment(
         service_record = copy_as(ServiceRecord, service)
     pumps = []
     if supply:
-        pumps = [_size_pump_set(zone, options) for zone in supply.zones if zone.kind == "pump" and zone.head.is_needed]
+        zones = [zone for zone in supply.zones if zone.kind == "pump" and zone.head.is_needed]
+        pumps = [_size_pump_set(zone, _as_drawn(options, zone, network, findings)) for zone in zones]
     if pumps:
         statement = Message(
             "Pumps are taken to hold a constant pressure, at an efficiency of {efficiency:g}. A set that "
@@ -40,6 +41,18 @@ def size_equipment(
         )
         findings.info("pump-assumed", statement, remedy=Message("Change these in [equipment]."))
     return EquipmentRecord(storage=storage_record, service=service_record, pumps=tuple(pumps))
+
+
+def _as_drawn(options: EquipmentOptions, zone: Zone, network: Network, findings: Findings) -> EquipmentOptions:
+    """Return the options for a zone's pumps. Of several that are drawn, one is on duty unless the project says more."""
+    drawn = {one.duty: one.count for one in network.sets if one.kind == "pump" and one.count > 1}
+    count = max((drawn.get(pipe, 0) for pipe in zone.critical_path), default=0)
+    if not count:
+        return options
+    if (options.duty_pumps or 1) > count:
+        statement = Message("duty_pumps in [equipment] is more than the {count} pumps that are drawn.", count=count)
+        findings.warning("rule-unused", statement, network.nodes[zone.node].spot)
+    return options.model_copy(update={"duty_pumps": min(options.duty_pumps or 1, count)})
 
 
 def _check_filling(network: Network, peak_day_lps: float, findings: Findings) -> None:

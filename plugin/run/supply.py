@@ -158,7 +158,7 @@ def size(task: SizingTask, findings: Findings) -> SizedSupply | None:
     basis = make_basis(
         job.codes.supply, job.codes.supply_folder, task.use, job.project.supply, job.folder, findings, checked
     )
-    basis = replace(basis, prices=task.prices)
+    basis = replace(basis, prices=task.prices, duty_pumps=job.project.equipment.duty_pumps or 1)
     supply = estimate = None
     if is_connected(task):
         supply = size_supply(network, basis, findings, task.kept)

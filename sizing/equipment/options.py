@@ -25,6 +25,7 @@ class EquipmentOptions(Table):
     peak_hour: Annotated[float, Field(strict=True, ge=1)] = 1.55
     service_velocity_mps: Positive = 1.5
     efficiency: Annotated[float, Field(strict=True, gt=0, le=1)] = 0.6
+    duty_pumps: Annotated[int, Field(strict=True, ge=1, le=12)] | None = None
     starts_per_hour: Positive = 12
     differential_m: Positive = 20.4
 

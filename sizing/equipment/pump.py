@@ -72,7 +72,7 @@ def size_pump(flow_lps: float, head: Head, options: EquipmentOptions) -> Duty:
     """
     head_m = head.total_m
     power_kw = friction.GRAVITY_MPS2 * flow_lps * max(head_m, 0) / 1000 / options.efficiency
-    pumps = duty_pumps(flow_lps)
+    pumps = options.duty_pumps or duty_pumps(flow_lps)
     steps = (
         say(
             "Head: suction {suction_m:.2f} + lift {lift_m:.2f} + losses {losses_m:.2f} + residual "
@@ -84,16 +84,25 @@ def size_pump(flow_lps: float, head: Head, options: EquipmentOptions) -> Duty:
             margin_m=head.margin_m,
             head=Quantity(head_m, WATER_COLUMN),
         ),
-        say(
-            "Power: {flow:.2f} at an efficiency of {efficiency:g} take {power:.2f}, shared by {pumps} pumps "
-            "(DB-HS 4), besides a standby.",
-            flow=Quantity(flow_lps, "l/s"),
-            efficiency=options.efficiency,
-            power=Quantity(power_kw, "kW"),
-            pumps=pumps,
-        ),
+        _power_step(flow_lps, power_kw, pumps, options),
     )
     return Duty(flow_lps=flow_lps, head_m=head_m, head=head, power_kw=power_kw, pumps=pumps, steps=steps)
+
+
+def _power_step(flow_lps: float, power_kw: float, pumps: int, options: EquipmentOptions) -> str:
+    values = {"flow": Quantity(flow_lps, "l/s"), "efficiency": options.efficiency, "power": Quantity(power_kw, "kW")}
+    if options.duty_pumps:
+        return say(
+            "Power: {flow:.2f} at an efficiency of {efficiency:g} take {power:.2f}. Pumps on duty: {pumps}.",
+            pumps=pumps,
+            **values,
+        )
+    return say(
+        "Power: {flow:.2f} at an efficiency of {efficiency:g} take {power:.2f}, shared by {pumps} pumps "
+        "(DB-HS 4), besides a standby.",
+        pumps=pumps,
+        **values,
+    )
 
 
 def duty_pumps(flow_lps: float) -> int:

@@ -104,6 +104,8 @@ class Basis:
     max_pressure_m: float | None
     enlarges: bool
     prices: Prices = field(default_factory=Prices)
+    # How many of the pumps that are drawn in parallel run together.
+    duty_pumps: int = 1
 
 
 def make_basis(

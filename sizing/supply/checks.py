@@ -62,11 +62,11 @@ def _report_ring(ring: Ring, findings: Findings) -> None:
     if setters:
         device = setters[0]
         statement = Message(
-            "The {kind} {name} is on a loop, as with a bypass or a twin, and that is not calculated.",
+            "The {kind} {name} is on a ring main, and that is not calculated.",
             kind=Term(device.kind),
             name=device.name,
         )
-        remedy = Message("Draw one device for the set, or put the bypass on a layer that is left out.")
+        remedy = Message("Open the ring, in the drawing or in [[cuts]].")
         findings.error("loop", statement, device.spot, device.sources, remedy=remedy)
     else:
         statement = Message(

@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
@@ -102,11 +102,19 @@ def in_pipe(segment: Segment, downstream: DownstreamLoad) -> DownstreamLoad:
     return DownstreamLoad(fixtures=downstream.fixtures, continuous_lps=fill_lps, flow=Flow(fill_lps, "continuous"))
 
 
+def shared(segment: Segment, downstream: DownstreamLoad) -> DownstreamLoad:
+    """Return a load with the part of its flow that passes through a segment, if several pumps share it."""
+    if segment.shared_by == 1 or downstream.flow is None:
+        return downstream
+    return replace(downstream, flow=downstream.flow._replace(lps=downstream.lps / segment.shared_by, rule="pump_share"))
+
+
 def find_flows(tree: SupplyTree, basis: Basis, findings: Findings) -> Loads:
     """Return the load downstream of every segment, with its design flow."""
     loads = _add_up_loads(tree, basis)
     for segment in reversed(tree.segments):
         loads[segment].flow = _design_flow(segment, loads, basis, findings)
+    _give_manifolds_their_whole_flow(tree, loads)
     _give_rings_their_whole_flow(tree, loads)
     if any(load.flow and not load.flow.checked for load in loads.values()):
         common_findings.unchecked([basis.demand.curve], findings)
@@ -191,6 +199,15 @@ def _feeds_only_last_flush_wc(segment: Segment, loads: Loads) -> bool:
         if is_on_same_floor and loads[other].to_last_flush_wc_m + other.length_m > own_m + _SAME_LENGTH_M:
             return False
     return True
+
+
+def _give_manifolds_their_whole_flow(tree: SupplyTree, loads: Loads) -> None:
+    """Let all of a set's delivery manifold carry the set's flow: which way it runs depends on which device does."""
+    for duty, manifold in tree.manifolds:
+        whole = loads[duty].flow
+        for segment in manifold:
+            if whole is not None and loads[segment].lps < whole.lps:
+                loads[segment].flow = whole._replace(rule="whole_set")
 
 
 def _give_rings_their_whole_flow(tree: SupplyTree, loads: Loads) -> None:

@@ -29,7 +29,7 @@ def harmonise_sizes(tree: SupplyTree, sizings: Sizings) -> None:
         for copy in copies:
             copy.raise_to(largest, "typical_floor")
     for segment in reversed(tree.segments):
-        if segment.parent and segment in sizings:
+        if segment.parent and segment in sizings and _may_cap(segment.parent, segment):
             _raise_feeder(segment.parent, sizings[segment], sizings)
 
 
@@ -121,8 +121,13 @@ def _raise_towards_source(start: Segment, sizings: Sizings) -> None:
     """Make each pipe from a segment back to the source as large as those that it feeds."""
     for segment in start.upstream():
         for child in segment.children:
-            if child in sizings:
+            if child in sizings and _may_cap(segment, child):
                 _raise_feeder(segment, sizings[child], sizings)
+
+
+def _may_cap(feeder: Segment, leaving: Segment) -> bool:
+    """Tell whether a pipe is to be as large as one that it feeds: the branch of one pump among several need not be."""
+    return feeder.shared_by <= leaving.shared_by
 
 
 def _raise_feeder(segment: Segment, leaving: PipeSizing, sizings: Sizings) -> None:
@@ -174,6 +179,7 @@ def _links(
             if child in links:
                 # A heater, where the material may change, or a size that the user fixed puts no cap on what follows.
                 links[child].capped = sizing is not None and not sizing.is_kept and child in sizings
+                links[child].capped &= _may_cap(segment, child)
                 children.append(links[child])
         if sizing is None:
             options = _no_choice(segment.device_loss_m)

@@ -17,7 +17,7 @@ from tramo.sizing.cost.prices import Prices
 from tramo.sizing.hydraulics import friction, minor_losses
 from tramo.sizing.hydraulics.minor_losses import Coefficients
 from tramo.sizing.supply.basis import Basis, Material
-from tramo.sizing.supply.flows import DownstreamLoad, Loads, in_pipe
+from tramo.sizing.supply.flows import DownstreamLoad, Loads, in_pipe, shared
 from tramo.sizing.supply.results import SizedPipe
 from tramo.sizing.supply.tree import Segment, SupplyTree
 
@@ -144,7 +144,7 @@ def size_by_velocity(tree: SupplyTree, loads: Loads, basis: Basis, findings: Fin
     least_for_fixtures_mm = _least_for_fixtures_mm(tree)
     for segment in reversed(tree.segments):
         pipe = segment.pipe
-        downstream = in_pipe(segment, loads[segment])
+        downstream = shared(segment, in_pipe(segment, loads[segment]))
         if pipe is None or downstream.flow is None:
             continue
         material = basis.materials[pipe.system]

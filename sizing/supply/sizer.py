@@ -19,6 +19,7 @@ from tramo.sizing.supply.least_cost import enlarge_for_pressure, harmonise_sizes
 from tramo.sizing.supply.pipe_sizes import PipeSizing, Sizings, size_by_velocity, smallest_size
 from tramo.sizing.supply.pressures import find_pressures
 from tramo.sizing.supply.results import Preliminary, SizedPipe, Supply
+from tramo.sizing.supply.standby import size_standby, without_idle_nodes
 from tramo.sizing.supply.tree import SupplyTree, build_tree
 from tramo.sizing.supply.zones import find_zones
 
@@ -38,12 +39,17 @@ def _calculate(network: Network, basis: Basis, kept: KeptSizes, findings: Findin
 
     sizings = size_by_velocity(tree, loads, basis, findings)
     with_returns = [*sizings.values(), *size_returns(network, tree, loads, basis, findings)]
+    idle = network.standby_pipes()
+    with_returns = [sizing for sizing in with_returns if sizing.pipe.id not in idle]
     _keep_sizes(with_returns, kept, findings)
     harmonise_sizes(tree, sizings)
     zones = find_zones(tree, sizings, basis)
     possible_saving = None
     if basis.enlarges:
         possible_saving = enlarge_for_pressure(tree, zones, sizings, basis.prices)
+    standby = size_standby(network, sizings)
+    _keep_sizes(standby, kept, findings)
+    with_returns += standby
     pipes = {sizing.pipe.id: sizing.result() for sizing in with_returns}
 
     checks.report_basis(basis, {segment.node.system for segment in tree.segments}, findings)
@@ -52,7 +58,7 @@ def _calculate(network: Network, basis: Basis, kept: KeptSizes, findings: Findin
     pressures = find_pressures(zones, sizings, loads, basis, findings)
     return Supply(
         pipes=pipes | _ring_closers(tree, sizings),
-        pressures_m=pressures.at_nodes,
+        pressures_m=without_idle_nodes(pressures.at_nodes, network, tree),
         outlets=pressures.outlets,
         zones=pressures.zones,
         advice=pressures.advice,

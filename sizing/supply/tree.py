@@ -34,7 +34,8 @@ class Outlet:
 class Segment:
     """A node, the pipe that feeds it, and what stands at it. Only `build_tree` changes one.
 
-    `pipe` is None at a source, and at the hot side of a heater.
+    `pipe` is None at a source, and at the hot side of a heater. On a pump's own branch, the flow is `shared_by` the
+    pumps on duty.
     """
 
     node: Node
@@ -44,6 +45,7 @@ class Segment:
     children: list["Segment"] = field(default_factory=list)
     outlets: list[Outlet] = field(default_factory=list)
     devices: list[Device] = field(default_factory=list)
+    shared_by: int = 1
 
     @property
     def z_m(self) -> float:
@@ -103,6 +105,8 @@ class SupplyTree:
     segments: tuple[Segment, ...]
     outlets: dict[str, list[Outlet]]
     rings: tuple[Ring, ...]
+    # The segment that leaves the duty device of each parallel set, and the segments of the manifold after it.
+    manifolds: tuple[tuple[Segment, tuple[Segment, ...]], ...] = ()
 
 
 def build_tree(network: Network, basis: Basis, findings: Findings) -> SupplyTree:
@@ -112,11 +116,27 @@ def build_tree(network: Network, basis: Basis, findings: Findings) -> SupplyTree
         _attach_device(device, by_node)
     outlets = _attach_fixtures(network.fixtures, by_node, basis, findings)
     rings = []
+    standby = network.standby_pipes()
     for pipe in network.pipes:
-        if pipe.closes_loop and pipe.start in by_node:
+        if pipe.closes_loop and pipe.start in by_node and pipe.id not in standby:
             rings.append(_ring(pipe, by_node))
     roots = [segment for segment in by_node.values() if segment.parent is None]
-    return SupplyTree(_depth_first(roots), outlets, tuple(rings))
+    return SupplyTree(_depth_first(roots), outlets, tuple(rings), _set_out(network, by_node, basis.duty_pumps))
+
+
+def _set_out(
+    network: Network, by_node: dict[str, Segment], duty_pumps: int
+) -> tuple[tuple[Segment, tuple[Segment, ...]], ...]:
+    """Share the flow among the branches of each set of pumps, and return the manifolds of all sets."""
+    by_pipe = {segment.pipe.id: segment for segment in by_node.values() if segment.pipe} if network.sets else {}
+    manifolds = []
+    for one in network.sets:
+        if one.duty not in by_pipe:
+            continue
+        manifolds.append((by_pipe[one.duty], tuple(by_pipe[pipe] for pipe in one.manifold)))
+        for pipe in one.branches & by_pipe.keys():
+            by_pipe[pipe].shared_by = min(duty_pumps, one.count) if one.kind == "pump" else 1
+    return tuple(manifolds)
 
 
 def common_feeder(first: Segment, second: Segment) -> Segment | None:

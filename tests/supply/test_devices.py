@@ -91,11 +91,11 @@ def test_a_pump_lifts_to_the_water_level_of_its_tank_and_must_keep_up_with_the_d
     assert troubles(result) == {"fill-too-slow": 1}
 
 
-def test_a_device_with_a_bypass_is_refused_at_its_place(plan):
+def test_a_bypass_with_no_valve_is_reported_at_its_device(plan):
     plan.line_of("DUCHA", spacing=6).pipe((2, 0), (2, -1), (4, -1), (4, 0))
     plan.put("BOMBA", (3, -1), (0.2, 0.2))
-    loop = finding(plan.size(PRIVATE), "loop")
-    assert (loop["severity"], loop["position"][:2]) == ("error", [3, -1])
+    bypass = finding(plan.size(PRIVATE), "parallel-set")
+    assert (bypass["severity"], bypass["position"][:2]) == ("warning", [3, -1])
 
 
 def test_too_much_pressure_gives_the_valves_range(plan):

@@ -11,6 +11,7 @@ from tramo.geometry.topology.graph.pipe_graph import PipeGraph
 
 # A loop with a shorter perimeter is the outline of a symbol.
 _SMALLEST_REAL_LOOP_M = 1.2
+_LARGEST_PLANT_LOOP_M = 25.0
 _STRAIGHT_ON_DEG = 5
 _ARMS_OF_A_CROSS = 4
 
@@ -22,11 +23,23 @@ def open_false_loops(graph: PipeGraph, findings: Findings) -> None:
         edges = list(pairwise(closed))
         if not all(graph.has_edge(u, v) for u, v in edges):
             continue  # Opened already, with another loop.
+        if _is_round_plant(graph, closed):
+            continue
         if graph.chain_length_m(closed) < _SMALLEST_REAL_LOOP_M:
             u, v = max(edges, key=lambda edge: graph.length_m(*edge))
             graph.unlink(u, v)
         else:
             _open_at_crossing(graph, cycle, findings)
+
+
+def _is_round_plant(graph: PipeGraph, closed: list[int]) -> bool:
+    """Return whether a loop is the branches of twin devices, or a device and its bypass. Manifolds do have crosses."""
+    kinds = [device.kind for vertex in closed[1:] for device in graph.at[vertex].devices]
+    plant = sum(kind in ("pump", "tank", "reducing_valve") for kind in kinds)
+    is_small = graph.chain_length_m(closed) < _SMALLEST_REAL_LOOP_M
+    if is_small:
+        return sum(graph.at[vertex].is_explained for vertex in closed[1:]) > 1 and (plant > 0 or "meter" in kinds)
+    return plant > 0 and graph.chain_length_m(closed) < _LARGEST_PLANT_LOOP_M
 
 
 def _open_at_crossing(graph: PipeGraph, cycle: list[int], findings: Findings) -> None:
