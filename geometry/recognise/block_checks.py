@@ -32,10 +32,13 @@ class BlockSymbol:
     symbol: Symbol
     meaning: Meaning | None
     drawn_traits: Traits
+    is_captioned: bool = False
 
     @property
     def is_open_to_question(self) -> bool:
         """Whether its shape has a say: not if it is plainly a device or a tag, nor if the project file names it."""
+        if self.is_captioned:
+            return False
         if self.meaning is None:
             return self.symbol.kind in ("unknown", "fitting")
         # In Brazil a "tanque" is a laundry tub.

@@ -13,6 +13,7 @@ from tramo.geometry.recognise.by_name import Meaning, laid_over
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.footprints import is_schematic
 from tramo.geometry.recognise.node_attributes import node_traits
+from tramo.geometry.recognise.symbols.words import spelled_out
 from tramo.geometry.recognise.vocabulary import own_name
 from tramo.geometry.sketch.contents import Instance
 from tramo.geometry.sketch.elements import Form, Symbol, Traits
@@ -116,7 +117,7 @@ class _BlockRecogniser:
         if not values:
             return None
         for text in ("-".join(values[:2]), *values):
-            meaning = self._naming.tag(text, instance.look.layer)
+            meaning = self._naming.tag(text, instance.look.layer) or self._naming.tag(spelled_out(text), "")
             if meaning and (meaning.word in FIXTURE_KINDS or meaning.word in TAGGED_DEVICES):
                 self.whole.add(instance)
                 name = "-".join(attribute.value for attribute in instance.attributes[:2] if attribute.value)

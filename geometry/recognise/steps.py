@@ -31,6 +31,7 @@ from tramo.geometry.recognise.footprints import Footprints
 from tramo.geometry.recognise.loose_lines import drawn_leaders, exploded_symbols, riser_circles, roof_outlines
 from tramo.geometry.recognise.pipes import pipe_looks, recognise_pipes
 from tramo.geometry.recognise.site_plan import recognise_site
+from tramo.geometry.recognise.symbols.steps import read_plain_symbols
 from tramo.geometry.recognise.texts import recognise_texts
 from tramo.geometry.recognise.views.find import find_views
 from tramo.geometry.sketch.architecture import Architecture
@@ -75,8 +76,9 @@ def recognise_drawing(
     blocks = recognise_blocks(context)
     # 2. Pipes, symbols drawn as loose lines, labels, and on a site plan its lots and levels.
     others, scenery = _lines_and_texts(context, blocks)
+    blocks, others, spare = read_plain_symbols(context, blocks, others, scenery.spare)
     # 3. Fixtures, by their names and their shapes.
-    search = FixtureSearch(context, scenery.spare + scenery.in_symbols, blocks, others)
+    search = FixtureSearch(context, spare + scenery.in_symbols, blocks, others)
     # 4. Which of the sheet's drawings count.
     strokes = (*scenery.spare, *scenery.in_symbols, *contents.faces)
     sketch, views = find_views(context, search.first_guess + others, strokes, name, is_alone=is_alone)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import shapely
@@ -14,6 +15,7 @@ from tramo.geometry.model.network import DrawnSize, Point, StatedLoad
 from tramo.geometry.recognise.blocks import TAGGED_DEVICES
 from tramo.geometry.recognise.by_name import Meaning, Naming, laid_over
 from tramo.geometry.recognise.context import Context
+from tramo.geometry.recognise.symbols.words import read_notes, spelled_out
 from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.geometry.sketch.contents import DrawnText, Instance
 from tramo.geometry.sketch.elements import Sketch, Symbol, Text, Traits
@@ -52,7 +54,10 @@ def recognise_texts(
             load = load_under[number]
             outline = text.outline.union(outlines[load]).convex_hull
             text = replace(text, content=f"{text.content}\n{drawn[load].content}", outline=outline)
-        if symbol := _as_symbol(text, as_drawn.look.layer, float(corners_m[number, 0, 2]), context.naming):
+        layer, z_m = as_drawn.look.layer, float(corners_m[number, 0, 2])
+        if notes := _as_notes(text, layer, z_m, context.naming):
+            symbols += notes
+        elif symbol := _as_symbol(text, layer, z_m, context.naming):
             symbols.append(symbol)
     return Sketch(symbols=tuple(symbols), texts=tuple(texts))
 
@@ -73,7 +78,6 @@ def _text(context: Context, drawn: DrawnText, corners_m: np.ndarray, outline: Ba
     content, vocabulary = drawn.content, context.naming.vocabulary
     along = corners_m[1] - corners_m[0]
     sizes = _sizes(drawn, vocabulary)
-    named = vocabulary.block(content) if sizes else None
     return Text(
         content=content,
         outline=outline,
@@ -86,9 +90,16 @@ def _text(context: Context, drawn: DrawnText, corners_m: np.ndarray, outline: Ba
         is_legend_title=vocabulary.is_legend_title(content),
         storey=vocabulary.storey(content),
         slope_percent=parse_slope(content) if _is_brief(content) else None,
-        names_riser=named is not None and named.meaning == "riser",
+        names_riser=bool(sizes) and _names_riser(content, vocabulary),
         start=(float(corners_m[0, 0]), float(corners_m[0, 1])),
     )
+
+
+def _names_riser(content: str, vocabulary: Vocabulary) -> bool:
+    named = vocabulary.block(content)
+    if named is not None and named.meaning == "riser":
+        return True
+    return any(note.kind == "riser" for note in read_notes(content, vocabulary))
 
 
 def _is_brief(content: str) -> bool:
@@ -154,13 +165,43 @@ def _sizes(text: DrawnText, vocabulary: Vocabulary) -> tuple[tuple[DrawnSize, fr
     return tuple(sizes)
 
 
+def _as_notes(text: Text, layer: str, z_m: float, naming: Naming) -> list[Symbol]:
+    """Return the source, outfall or riser that a text marks in the trade's words, at each of its leaders' tips."""
+    notes = read_notes(text.content, naming.vocabulary)
+    name = text.content.partition("\n")[0].strip()
+    meaning = naming.tag(name, layer) if notes else None
+    if not notes or (meaning and meaning.by_rule):
+        return []
+    tips: list[BaseGeometry] = [shapely.Point(tip[:2]) for tip in text.tips]
+    symbols = []
+    for note, outline in product(notes, tips or [text.outline]):
+        said = Traits(name=note.name, riser_goes=note.goes, is_fed_within=note.is_fed_within)
+        symbol = Symbol(
+            kind=note.kind,
+            name=name,
+            outline=outline,
+            z_m=(z_m, z_m),
+            drawing=text.drawing,
+            sources=text.sources,
+            form="text",
+            system=note.system if note.kind == "riser" or note.system == "hot" else None,
+            layer=layer,
+            traits=laid_over(said, naming.traits_of(note.kind)),
+            known_by=("tag",),
+        )
+        symbols.append(symbol)
+    return symbols
+
+
 def _as_symbol(text: Text, layer: str, z_m: float, naming: Naming) -> Symbol | None:
     """Return the fixture, device or roof that a text stands for, by its first line and any load that it states."""
     stated = parse_load(text.content)
     name = text.content.partition("\n")[0]
     if stated:
         name = without_load(text.content).partition("\n")[0].strip()
-    meaning = naming.tag(name.strip(), layer) if name else None
+    meaning = None
+    if name:
+        meaning = naming.tag(name.strip(), layer) or naming.tag(spelled_out(name), layer)
     if meaning and not meaning.by_rule and _only_mentions(text, name, stated, naming.vocabulary):
         return None
     if stated and stated.area_m2 and not (meaning and meaning.word in DRAINS):

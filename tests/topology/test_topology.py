@@ -180,7 +180,8 @@ def test_arrows_and_symbols_of_loose_lines_add_nothing(plan):
     ]:
         plan.pipe(a, b)
     result = plan.size()
-    assert (loads(result), troubles(result)) == ([0.1], {})
+    assert (loads(result), troubles(result)) == ([0.1, 0.1], {})
+    assert [device["kind"] for device in result["devices"]] == ["source", "valve"]
 
 
 def unmarked(plan):

@@ -29,6 +29,8 @@ _EDGE_TO_EDGE_M = 2 * SAME_POINT_M
 # A pipe runs through the middle of a symbol if it passes within this share of the symbol's size from its centre.
 _MIDDLE_SHARE = 0.25
 _VESSELS = ("heater", "tank", "sump")
+# Every drain that reaches one of these joins the others there.
+_BOXES = ("chamber", "trap")
 # The kinds that change the result, and so are reported if they are on no pipe.
 _IMPORTANT_KINDS = (*_REACH_M, "reducing_valve", "hydrant")
 
@@ -64,6 +66,8 @@ def attach_devices(graph: PipeGraph, devices: Sequence[Symbol]) -> list[Symbol]:
         graph.at[hub].devices += assembly.devices
         placed.update(assembly.devices)
 
+    placed |= _stacks_in_chambers(graph, [device for device in devices if device not in placed])
+
     for device in devices:
         # One of a heater's pipes may stop at it while the other runs through it.
         if device in placed and device.kind != "heater":
@@ -77,6 +81,32 @@ def attach_devices(graph: PipeGraph, devices: Sequence[Symbol]) -> list[Symbol]:
                 graph.at[vertex].devices.append(device)
                 placed.add(device)
     return [device for device in devices if device not in placed]
+
+
+def _stacks_in_chambers(graph: PipeGraph, unplaced: Sequence[Symbol]) -> set[Symbol]:
+    """Put each stack that stands in a chamber where that chamber's drains meet, and return those stacks."""
+    stacks = [one for one in unplaced if one.kind == "riser" and one.system in (None, "waste")]
+    if not stacks:
+        return set()
+    hubs, chambers = [], []
+    for vertex in graph:
+        for device in graph.at[vertex].devices:
+            if device.kind in ("chamber", "sump"):
+                hubs.append(vertex)
+                chambers.append(device)
+    placed = set()
+    for i, j, _ in near_pairs([one.outline.centroid for one in stacks], [one.outline for one in chambers], 0):
+        hub = graph.at[hubs[j]]
+        if stacks[i] not in placed and height_penalty_m(stacks[i], hub.point[2], "waste") is not None:
+            foot = graph.add_beside(hubs[j], (*stacks[i].centre[:2], hub.point[2]))
+            if graph.length_m(foot, hubs[j]) > SAME_POINT_M:
+                graph.link(foot, hubs[j])
+                hub = graph.at[foot]
+            else:
+                graph.remove([foot])
+            hub.devices.append(stacks[i])
+            placed.add(stacks[i])
+    return placed
 
 
 def add_lone_stacks(graph: PipeGraph, unplaced: Sequence[Symbol]) -> None:
@@ -101,13 +131,14 @@ def _join_assembly(graph: PipeGraph, index: EdgeIndex, pieces: "nx.utils.UnionFi
     ends = assembly.ends
     if device.kind == "tank":
         return _join_at_tank_outlet(graph, ends)
-    if len(ends) == 1 and device.kind not in _VESSELS:
+    if (len(ends) == 1 and device.kind not in _VESSELS) or device.kind in _BOXES:
         # A branch may stop at the edge of a symbol that lies on its main.
-        branch = ends[0]
-        main = _pipe_through(graph, index, device, assembly.system, apart_from=graph.neighbourhood(branch))
-        if main is not None and _is_central(device, main) and pieces[main.edge[0]] != pieces[branch]:
-            pieces.union(branch, main.edge[0])
-            ends = [graph.cut(main.edge, main.point), branch]
+        branches = set().union(*map(graph.neighbourhood, ends))
+        main = _pipe_through(graph, index, device, assembly.system, apart_from=branches)
+        is_on_main = main is not None and (device.kind in _BOXES or _is_central(device, main))
+        if main is not None and is_on_main and all(pieces[main.edge[0]] != pieces[end] for end in ends):
+            pieces.union(main.edge[0], *ends)
+            ends = [graph.cut(main.edge, main.point), *ends]
             pieces.union(*ends)
     return join_ends(graph, ends)
 
@@ -149,6 +180,12 @@ def _serves(device: Symbol, system: System) -> bool:
         return system in ("cold", "hot", "hot_return")
     if device.kind in ("outfall", "chamber", "cleanout", "sump", "trap"):
         return system == "waste"
+    if (
+        device.kind in ("pump", "tank", "meter", "pressure_vessel")
+        and device.system is None
+        and "tag" in device.known_by
+    ):
+        return system not in ("waste", "vent")
     if device.kind == "source" and device.system is None:
         return system == "cold"
     # A mixing valve is drawn on one layer and joins pipes of several; a riser belongs to one system.
@@ -222,7 +259,7 @@ def _rows_of_devices(devices: Sequence[Symbol], ends_at: _EndsByDevice) -> list[
     alone = []
     for device in devices:
         has_both_pipes = any(len(ends) >= 2 for ends in ends_at.get(device, {}).values())
-        if has_both_pipes or device.kind in _VESSELS or device.form == "point":
+        if has_both_pipes or device.kind in (*_VESSELS, "chamber") or device.form == "point":
             alone.append([device])
         else:
             incomplete.append(device)

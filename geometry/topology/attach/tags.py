@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import networkx as nx
@@ -30,6 +31,7 @@ _AT_VERTEX_M = 0.25
 _AT_STACK_M = 2 * _AT_VERTEX_M
 # In the graph that is matched, a node is a tag with a system, or a vertex with this in its place.
 _NO_SYSTEM = ""
+_DRAIN_SIDE = ("waste", "vent")
 
 
 class _Pair(NamedTuple):
@@ -41,6 +43,7 @@ class _Pair(NamedTuple):
 
 def attach_tags(graph: PipeGraph, tags: Sequence[Symbol], attached: AttachedSystems, findings: Findings) -> None:
     """Give each tag one end of each system. A tag block may also take a drop drawn on a passing pipe."""
+    _confirm_noted_circles(graph)
     costs_m = _costs_m(graph, tags)
     first_point_of: dict[int, Point] = {}
     for pair in sorted(_best_pairs(graph, costs_m), key=lambda pair: (costs_m[pair], pair)):
@@ -56,6 +59,15 @@ def attach_tags(graph: PipeGraph, tags: Sequence[Symbol], attached: AttachedSyst
         attached[tag].add(here.system)
     _report_used([tag for tag in tags if attached[tag]], findings)
     _report_passed_by(graph, [tag for tag in tags if not attached[tag]], findings)
+
+
+def _confirm_noted_circles(graph: PipeGraph) -> None:
+    """Take for a riser each circle that a note calls one, unless it is the drop to a fixture."""
+    for vertex in graph:
+        here = graph.at[vertex]
+        for number, device in enumerate(here.devices):
+            if device.form == "circle" and "tag" in device.known_by and not here.fixtures:
+                here.devices[number] = replace(device, form="shape")
 
 
 def without_room_names(fixtures: Sequence[Symbol], attached: AttachedSystems) -> list[Symbol]:
@@ -141,7 +153,7 @@ def _is_along_pipe(graph: PipeGraph, end: int, load: Symbol) -> bool:
 def _fits(tag: Symbol, vertex: Vertex) -> bool:
     """Return whether what a tag names can be at a vertex. Only a source or an outfall shares one."""
     if tag.kind == "source":
-        return vertex.system == "cold"
+        return vertex.system == (tag.system or "cold")
     if tag.kind == "outfall":
         return vertex.system == "waste"
     if vertex.is_explained:
@@ -150,7 +162,9 @@ def _fits(tag: Symbol, vertex: Vertex) -> bool:
         return connects_to(tag.kind, vertex.serves)
     if tag.kind in ("chamber", "cleanout", "sump"):
         return vertex.system == "waste"
-    return tag.kind == "riser" or vertex.system in ("cold", "hot")
+    if tag.kind == "riser":
+        return tag.system is None or (tag.system in _DRAIN_SIDE) == (vertex.system in _DRAIN_SIDE)
+    return vertex.system in ("cold", "hot")
 
 
 def _report_used(tags: list[Symbol], findings: Findings) -> None:

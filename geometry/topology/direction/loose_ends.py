@@ -6,7 +6,7 @@ from tramo.geometry.model.findings import Findings
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph
 
 # A pipe may stop at one of these with nothing beyond it. An unknown block has its own finding.
-_CLOSING_KINDS = ("cap", "heater", "unknown", "source", "cleanout", "chamber")
+_CLOSING_KINDS = ("cap", "heater", "unknown", "source", "cleanout", "chamber", "pressure_vessel")
 # A riser leads on if a pipe from its symbol rises or falls by more than this.
 _LEADS_ON_M = 0.5
 

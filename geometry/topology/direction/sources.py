@@ -24,7 +24,7 @@ from tramo.geometry.topology.graph.pipe_graph import PipeGraph, Vertex, is_ident
 from tramo.geometry.topology.graph.search import plan_points
 
 # The signs of an inlet, from the surest to the weakest.
-_SURE_SIGNS = ("source", "heater", "tank")
+_SURE_SIGNS = ("source", "heater", "tank", "note")
 _SIGNS = (*_SURE_SIGNS, "meter", "pump", "riser", "circle", "service", "end", "cap", "by_drain", "stub")
 # An end is beside a fixture or another end within this in plan; and beside the end within twice this in space.
 _BESIDE_M = 0.5
@@ -62,7 +62,26 @@ class InletFinder:
             if sign is not None:
                 inlets.append(Inlet(vertex, sign))
         fixtures = fixture_positions(self._graph, piece)
-        return sorted(inlets, key=lambda inlet: self._rank(inlet, fixtures))
+        inlets.sort(key=lambda inlet: self._rank(inlet, fixtures))
+        return self._with_notes_settled(inlets, piece)
+
+    def _with_notes_settled(self, inlets: list[Inlet], piece: list[int]) -> list[Inlet]:
+        """Settle the notes that say that a pipe comes from a tank, a pump or the like, which may well be drawn.
+
+        One is a source only if the piece has nothing that it could speak of. Of several, the highest is.
+        """
+        noted = [inlet.vertex for inlet in inlets if inlet.basis == "note"]
+        if not noted:
+            return inlets
+        graph = self._graph
+        others = [inlet for inlet in inlets if inlet.basis != "note"]
+        is_drawn = inlets[0].basis != "note" or any(graph.at[one].has("tank", "pump") for one in piece)
+        chosen = None if is_drawn and others else max(noted, key=lambda vertex: graph.at[vertex].position[2])
+        for vertex in noted:
+            if vertex != chosen:
+                here = graph.at[vertex]
+                here.devices = [device for device in here.devices if device.kind != "source"]
+        return others if chosen is None else [Inlet(chosen, "source"), *others]
 
     def _rank(self, inlet: Inlet, fixtures: list[Point]) -> tuple[int, bool, float, float, Point]:
         """Order by sign; then ends first; then the lowest floor, or the highest tank; then farthest from fixtures."""
@@ -77,12 +96,15 @@ class InletFinder:
         here = self._graph.at[vertex]
         kinds = {device.kind for device in here.devices if is_identified(device)}
         is_end = self._graph.degree(vertex) == 1
-        if "source" in kinds:
+        sources = [device for device in here.devices if device.kind == "source"]
+        if any(not source.traits.is_fed_within for source in sources):
             return "source"
         if "heater" in kinds:
             return "heater" if here.system == "hot" else None
         if "tank" in kinds and (is_end or not self._has_supply_pipe(vertex)):
             return "tank"
+        if sources:
+            return "note"
         if "riser" in kinds:
             # A riser is fed at its foot, unless a pipe is drawn to it there.
             if self._goes_down(vertex) or (not is_end and self._has_supply_pipe(vertex)):

@@ -1,0 +1,4 @@
+"""Devices that are drawn as plain shapes or loose lines, and the captions and notes that say what they are.
+
+`steps.py` has the order, and `words.toml` the trade's words.
+"""

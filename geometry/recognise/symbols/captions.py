@@ -1,0 +1,198 @@
+"""Which shape each caption names."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from tramo.geometry.model.kinds import System
+from tramo.geometry.recognise.symbols.figures import Figure, StrokeIndex, find_figures, with_its_parts
+from tramo.geometry.recognise.symbols.words import BY_SYSTEM, Caption
+from tramo.geometry.sketch.elements import Run, Symbol, Text
+from tramo.geometry.sketch.planar import in_plan, points_in_plan
+
+DRAIN_SIDE: frozenset[System] = frozenset({"waste", "rain", "vent"})
+SUPPLY_SIDE: frozenset[System] = frozenset({"cold", "hot", "hot_return"})
+
+
+class _Fit(NamedTuple):
+    """The sizes that a kind of device is drawn in, and the systems that it can be on."""
+
+    least_m: float
+    largest_m: float
+    systems: frozenset[System]
+
+
+# Tramo's own round figures. They are wide: they only tell a device from a riser's circle and from a room.
+FITS = {
+    **dict.fromkeys(("valve", "globe_valve", "check_valve", "reducing_valve"), _Fit(0.03, 0.6, SUPPLY_SIDE)),
+    **dict.fromkeys(("meter", "circulator"), _Fit(0.05, 1.0, SUPPLY_SIDE)),
+    **dict.fromkeys(("heater", "pressure_vessel"), _Fit(0.18, 1.6, SUPPLY_SIDE)),
+    **dict.fromkeys(("trap", "cleanout"), _Fit(0.04, 0.6, DRAIN_SIDE)),
+    "pump": _Fit(0.12, 2.0, SUPPLY_SIDE),
+    "tank": _Fit(0.3, 8.0, SUPPLY_SIDE),
+    "chamber": _Fit(0.18, 2.0, DRAIN_SIDE),
+    "sump": _Fit(0.3, 3.0, DRAIN_SIDE),
+    "outfall": _Fit(0.3, 5.0, DRAIN_SIDE),
+    BY_SYSTEM: _Fit(0.04, 2.0, DRAIN_SIDE | SUPPLY_SIDE),
+}
+# A caption stands within this of its shape, or within so many of its own heights.
+_REACH_M, _REACH_HEIGHTS = 0.6, 4
+_AT_TIP_M, _JOINED_M = 0.1, 0.01
+# A pipe may stop this far short of a shape.
+_PIPE_REACH_M = 0.2
+_END_AT_EDGE_M = 0.05
+# What counts against a shape, as metres from its caption: that no pipe stops at its edge, and its size.
+_PASSED_PENALTY_M, _SIZE_WEIGHT = 0.2, 0.02
+# A line is a caption's leader if it starts within a text's height of it, and runs at least this many.
+_SHORTEST_LEADER_HEIGHTS, _LONGEST_LEADER_M, _MOST_LEADER_POINTS = 2, 5.0, 4
+_DRAWN_LEADER_PENALTY_M = 0.15
+
+
+class Pipes:
+    """A drawing's runs and their ends, to be found by place."""
+
+    def __init__(self, runs: Sequence[Run]) -> None:
+        self.runs = runs
+        self.sources = {run.sources for run in runs}
+        self.lines = np.array([in_plan(run.points) for run in runs], object)
+        self.ends = points_in_plan([*(run.points[0] for run in runs), *(run.points[-1] for run in runs)])
+        self._line_tree, self._end_tree = shapely.STRtree(self.lines), shapely.STRtree(self.ends)
+
+    def near(self, shape: BaseGeometry, reach_m: float) -> list[Run]:
+        """Return the runs within reach of a shape, the nearest first."""
+        numbers = np.sort(self._line_tree.query(shape, "dwithin", distance=reach_m))
+        order = np.argsort(shapely.distance(self.lines[numbers], shape), kind="stable")
+        return [self.runs[number] for number in numbers[order]]
+
+    def free_ends(self) -> np.ndarray:
+        """Return whether each of the `ends` touches no other run."""
+        touching = self._line_tree.query(self.ends, "dwithin", distance=_JOINED_M)[0]
+        return np.asarray(np.bincount(touching, minlength=len(self.ends)) == 1)
+
+    def stopping_at(self, shape: BaseGeometry, reach_m: float) -> list[Run]:
+        """Return the runs that have an end within reach of a shape."""
+        numbers = self._end_tree.query(shape, "dwithin", distance=reach_m) % len(self.runs)
+        return [self.runs[number] for number in np.unique(numbers)]
+
+
+class Pairing(NamedTuple):
+    """A caption, and a figure or a symbol that it may name as a device of some kind."""
+
+    cost_m: float
+    text: Text
+    kind: str
+    thing: Figure | Symbol
+
+
+class CaptionMatcher:
+    """Pairs captions with figures and with `blocks`: those that nothing names, and devices that are known."""
+
+    def __init__(self, strokes: StrokeIndex, pipes: Pipes, blocks: Sequence[Symbol]) -> None:
+        self._strokes, self._pipes, self._blocks = strokes, pipes, blocks
+        self._block_tree = shapely.STRtree([block.outline for block in blocks])
+
+    def match(self, captions: Sequence[tuple[Text, Caption]]) -> list[Pairing]:
+        """Return one thing for each caption that has one, the nearest pairs first. Nothing is named twice."""
+        options = []
+        for text, caption in captions:
+            options += self._options(text, caption)
+        chosen, used_texts = [], set()
+        used_things: set[object] = set()
+        for option in sorted(options, key=lambda option: option.cost_m):
+            thing = option.thing
+            parts = {stroke.sources for stroke in thing.strokes} if isinstance(thing, Figure) else {thing}
+            if option.text not in used_texts and used_things.isdisjoint(parts):
+                chosen.append(option)
+                used_texts.add(option.text)
+                used_things.update(parts)
+        return chosen
+
+    def _options(self, text: Text, caption: Caption) -> list[Pairing]:
+        fit = FITS[caption.kind]
+        options = []
+        for place, reach_m, penalty_m in self._places(text, caption):
+            for thing in self._things(place, reach_m, caption.kind):
+                gap_m = thing.outline.distance(place)
+                if gap_m > reach_m:
+                    continue
+                if isinstance(thing, Symbol) and thing.kind == caption.kind:
+                    options.append(Pairing(gap_m + penalty_m - _PASSED_PENALTY_M, text, caption.kind, thing))
+                    continue
+                own = {stroke.sources for stroke in thing.strokes} if isinstance(thing, Figure) else set()
+                reaching = self._pipes.near(thing.outline, _PIPE_REACH_M)
+                reaching = [run for run in reaching if run.system in fit.systems and run.sources not in own]
+                if not reaching or not fit.least_m <= thing.size_m <= fit.largest_m:
+                    continue
+                cost_m = gap_m + penalty_m + _SIZE_WEIGHT * thing.size_m
+                if set(reaching).isdisjoint(self._pipes.stopping_at(thing.outline.boundary, _END_AT_EDGE_M)):
+                    if not self._may_only_be_passed(thing, reaching):
+                        continue
+                    cost_m += _PASSED_PENALTY_M
+                options.append(Pairing(cost_m, text, kind_on(caption.kind, reaching[0].system), thing))
+        return options
+
+    def _may_only_be_passed(self, thing: Figure | Symbol, reaching: Sequence[Run]) -> bool:
+        """Tell whether a shape with no pipe's end at its edge can be a device. A room has pipes that turn in it."""
+        inside = thing.outline.buffer(-_END_AT_EDGE_M)
+        held = [self._blocks[number] for number in self._block_tree.query(inside, "contains")]
+        is_room_sized = thing.size_m > FITS["heater"].largest_m
+        return not is_room_sized or (len(reaching) <= len(SUPPLY_SIDE) and not any(one.is_fixture for one in held))
+
+    def _places(self, text: Text, caption: Caption) -> list[tuple[BaseGeometry, float, float]]:
+        """Return where a caption's shape may be, each with its reach and a penalty."""
+        if caption.must_be_inside:
+            return [(text.outline.centroid, 0.0, 0.0)]
+        if text.tips:
+            return [(shapely.Point(tip[:2]), _AT_TIP_M, 0.0) for tip in text.tips]
+        places = [(text.outline, max(_REACH_M, _REACH_HEIGHTS * text.height_m), 0.0)]
+        for tip in drawn_tips(text, self._strokes, self._pipes):
+            places.append((tip, _END_AT_EDGE_M, _DRAWN_LEADER_PENALTY_M))
+        return places
+
+    def _things(self, place: BaseGeometry, reach_m: float, kind: str) -> list[Figure | Symbol]:
+        largest_m = FITS[kind].largest_m
+        # A turned square is wider than its side.
+        strokes = self._strokes.near([place], reach_m + largest_m, largest_m * np.sqrt(2))
+        figures = [figure for figure in find_figures(strokes) if not self._is_ring_of_pipe(figure)]
+        things: list[Figure | Symbol] = []
+        for figure in figures:
+            if figure.outline.distance(place) <= reach_m and figure.size_m <= largest_m:
+                things.append(with_its_parts(figure, figures, min(largest_m, 2 * figure.size_m)))
+        for number in sorted(self._block_tree.query(place, "dwithin", distance=reach_m)):
+            block = self._blocks[number]
+            if block.kind in (kind, "unknown", "fitting") or block.form == "circle":
+                things.append(block)
+        return things
+
+    def _is_ring_of_pipe(self, figure: Figure) -> bool:
+        """Tell whether a figure is real pipe, such as a bypass: it is drawn as pipe, and has a device on it."""
+        if not any(stroke.sources in self._pipes.sources for stroke in figure.strokes):
+            return False
+        on_it = self._block_tree.query(figure.area.boundary, "intersects")
+        lines = shapely.union_all([stroke.line for stroke in figure.strokes])
+        has_open_side = not lines.buffer(_END_AT_EDGE_M).covers(figure.area.boundary)
+        return has_open_side or len(on_it) > 0
+
+
+def kind_on(kind: str, system: System) -> str:
+    """Return a caption's kind on a pipe of some system."""
+    if kind != BY_SYSTEM:
+        return kind
+    return "chamber" if system in DRAIN_SIDE else "valve"
+
+
+def drawn_tips(text: Text, strokes: StrokeIndex, pipes: Pipes) -> list[shapely.Point]:
+    """Return the far ends of the plain lines that start at a text, and so may be its leader."""
+    tips = []
+    for stroke in strokes.near([text.outline], text.height_m, _LONGEST_LEADER_M):
+        if stroke.sources in pipes.sources or len(stroke.line.coords) > _MOST_LEADER_POINTS:
+            continue
+        ends = [shapely.Point(stroke.line.coords[0]), shapely.Point(stroke.line.coords[-1])]
+        tail, tip = sorted(ends, key=text.outline.distance)
+        is_long = text.outline.distance(tip) > _SHORTEST_LEADER_HEIGHTS * text.height_m
+        if is_long and text.outline.distance(tail) <= text.height_m:
+            tips.append(tip)
+    return tips
