@@ -1,74 +1,113 @@
-"""Pipes drawn as two lines, one for each wall."""
+"""The last word on lines that go in pairs, now that the fixtures are known, and the findings on them."""
 
-import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
-import numpy as np
 import shapely
 
-from tramo.geometry.common.wording import Message
+from tramo.geometry.common.display_units import Quantity
+from tramo.geometry.common.wording import Message, Tally
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.network import Point, Spot
-from tramo.geometry.sketch.elements import Run, Sketch
+from tramo.geometry.model.network import Spot
+from tramo.geometry.sketch.double_lines import AXIS, DOUBTFUL_AXIS, SIDE_BY_SIDE
+from tramo.geometry.sketch.elements import Run, Sketch, Symbol
+from tramo.geometry.sketch.planar import in_plan, near_pairs, points_in_plan
 
-# How far apart the two walls of a pipe may be.
-_NARROWEST_PIPE_M = 0.012
-_WIDEST_PIPE_M = 0.17
-# Shorter segments may be the ends and fittings of such a pipe, and fewer are no evidence.
-_SHORTEST_WALL_M = 2 * _WIDEST_PIPE_M
-_FEWEST_WALLS = 4
-_PARALLEL_DEG = 3
-# A layer is drawn in double lines if more than this share of its length has a twin.
-_DOUBLE_SHARE = 0.6
+_NOTES = frozenset([AXIS, DOUBTFUL_AXIS, SIDE_BY_SIDE])
+_AT_A_SYMBOL_M = 0.15
+_ON_AN_AXIS_M = 0.002
+# A line that lies along the axes for this share of its length is their centre line.
+_CENTRE_LINE_SHARE = 0.7
 
 
 def without_double_lines(sketch: Sketch, findings: Findings) -> Sketch:
-    """Return the sketch without any layer on which most lines have one twin close beside them."""
+    """Report what was made of each layer drawn in pairs, and leave out one that may be read either way."""
     by_layer = defaultdict(list)
     for run in sketch.runs:
-        if run.layer:
+        if not _NOTES.isdisjoint(run.notes):
             by_layer[run.system, run.layer].append(run)
-    double = set()
-    for key in sorted(by_layer):
-        if _twinned_share(by_layer[key]) > _DOUBLE_SHARE:
-            double.add(key)
-            _report(by_layer[key][0], findings)
-    return replace(sketch, runs=tuple(run for run in sketch.runs if (run.system, run.layer) not in double))
+    if not by_layer:
+        return sketch
+    unread = set()
+    axes = []
+    for key, runs in sorted(by_layer.items()):
+        doubtful = [run for run in runs if DOUBTFUL_AXIS in run.notes]
+        if SIDE_BY_SIDE in runs[0].notes:
+            _report_side_by_side(runs[0], findings)
+        elif doubtful and not _end_as_one_drain(doubtful, sketch.symbols):
+            unread.add(key)
+            _report_doubt(doubtful[0], findings)
+        else:
+            axes += runs
+            _report_reduced(runs, findings)
+
+    kept = [run for run in sketch.runs if (run.system, run.layer) not in unread]
+    kept = _without_centre_lines(kept, axes)
+    return replace(sketch, runs=tuple(replace(run, notes=run.notes - _NOTES) for run in kept))
 
 
-def _twinned_share(runs: list[Run]) -> float:
-    """Return the share of the runs' length that has exactly one parallel line a pipe's width away."""
-    pairs: list[tuple[Point, Point]] = []
+def _end_as_one_drain(axes: Sequence[Run], symbols: Sequence[Symbol]) -> bool:
+    """Return whether both lines of a pair end at one fixture, which has only one drain. It may have two supplies."""
+    if axes[0].system != "waste":
+        return False
+    uses = Counter(end for run in axes for end in (run.points[0], run.points[-1]))
+    free_ends = points_in_plan(end for end, count in uses.items() if count == 1)
+    outlines = [symbol.outline for symbol in symbols if symbol.is_fixture]
+    fixtures_at = Counter(end for end, _, _ in near_pairs(free_ends, outlines, _AT_A_SYMBOL_M))
+    return set(fixtures_at.values()) == {1}
+
+
+def _without_centre_lines(runs: list[Run], axes: Sequence[Run]) -> list[Run]:
+    """Return the runs but for the centre lines that have a layer of their own."""
+    bodies = shapely.STRtree([in_plan(run.points).buffer(_ON_AN_AXIS_M) for run in axes])
+    layers = {run.layer for run in axes}
+    kept = []
     for run in runs:
-        pairs += pairwise(run.points)
-    segments = np.reshape(pairs, (-1, 2, 3))
-    segments = segments[np.linalg.norm(segments[:, 1, :2] - segments[:, 0, :2], axis=1) > _SHORTEST_WALL_M]
-    if len(segments) < _FEWEST_WALLS:
-        return 0.0
-    directions = segments[:, 1] - segments[:, 0]
-    lengths_m = np.linalg.norm(directions, axis=1)
-    directions /= lengths_m[:, None]
-    middles = segments.mean(axis=1)
-
-    tree = shapely.STRtree(shapely.linestrings(segments[:, :, :2]))
-    own, other = tree.query(shapely.points(middles[:, :2]), "dwithin", distance=_WIDEST_PIPE_M)
-    apart_m = np.linalg.norm(np.cross(middles[own] - segments[other, 0], directions[other]), axis=1)
-    is_parallel = np.abs((directions[own] * directions[other]).sum(axis=1)) > math.cos(math.radians(_PARALLEL_DEG))
-    is_twin = is_parallel & (apart_m > _NARROWEST_PIPE_M) & (apart_m < _WIDEST_PIPE_M)
-    twins = np.bincount(own[is_twin], minlength=len(segments))
-    return float(lengths_m[twins == 1].sum() / lengths_m.sum())
+        if run.layer not in layers:
+            shape = in_plan(run.points)
+            numbers = [number for number in bodies.query(shape) if axes[number].system == run.system]
+            along_m = shape.intersection(shapely.union_all(bodies.geometries[numbers])).length if numbers else 0.0
+            if along_m > _CENTRE_LINE_SHARE * shape.length:
+                continue
+        kept.append(run)
+    return kept
 
 
-def _report(first: Run, findings: Findings) -> None:
+def _report_reduced(axes: Sequence[Run], findings: Findings) -> None:
+    first = axes[0]
+    sizes = sorted({run.drawn for run in axes if run.drawn}, key=lambda size: size.mm)
+    statement = Message(
+        "The pipes on {layer} are drawn as double lines. They were reduced to {length:.1f} of axis, "
+        "and their widths were taken as their drawn sizes: {sizes}.",
+        layer=first.layer,
+        length=Quantity(sum(in_plan(run.points).length for run in axes), "m"),
+        sizes=Tally([size.text for size in sizes]),
+    )
+    remedy = Message("If they are separate pipes side by side, set single_lines = true in [drawing].")
+    findings.info("double-lines-reduced", statement, _spot(first), first.sources, remedy=remedy)
+
+
+def _report_side_by_side(first: Run, findings: Findings) -> None:
+    statement = Message(
+        "The lines on {layer} run in pairs, but go to different places, so each was read as a pipe.", layer=first.layer
+    )
+    remedy = Message("If two lines are the walls of one pipe, close its ends or draw it as one centre line.")
+    findings.info("pipes-side-by-side", statement, _spot(first), first.sources, remedy=remedy)
+
+
+def _report_doubt(first: Run, findings: Findings) -> None:
     findings.error(
         "double-lines",
         Message("The pipes on {layer} are drawn as double lines, and were not sized.", layer=first.layer),
-        Spot(first.drawing, first.points[0]),
+        _spot(first),
         first.sources,
         remedy=Message(
-            "Draw each as one centre line. "
+            "Close the ends of each, or draw it as one centre line. "
             "If they are separate pipes side by side, set single_lines = true in [drawing]."
         ),
     )
+
+
+def _spot(run: Run) -> Spot:
+    return Spot(run.drawing, run.points[0])
