@@ -106,6 +106,7 @@ class Ink:
                 else:
                     self.curves.append(part)
         self.circles = _outermost(circles)
+        self.inner_circles = {circle.stroke for circle in set(circles) - set(self.circles)}
         self.circle_tree = shapely.STRtree(shapes_of([circle.centre] for circle in self.circles))
         self.boxes, segments = _without_boxes(segments)
         self.lines = _merged(segments)

@@ -31,6 +31,8 @@ _IN_LINE = math.cos(math.radians(6))
 _HOLLOW_WIDTHS = 0.8
 # A circle this many times as wide as its pipe is a trap, which takes any number of them.
 TRAP_WIDTHS = 1.8
+# A wider one is a chamber or a pit, at which its pipes stop.
+_WIDEST_TRAP_M = 0.35
 
 
 class End(NamedTuple):
@@ -132,7 +134,7 @@ class Joints:
         hollow_m = _HOLLOW_WIDTHS * self._width_m(end.stretch, other)
         if joint.circle:
             hollow_m = max(hollow_m, joint.circle.radius_m + EXACT_M)
-        samples = shapely.line_interpolate_point(way, np.linspace(0, 1, 5), normalized=True)
+        samples = shapely.line_interpolate_point([way], np.linspace(0, 1, 5), normalized=True)
         covered, _ = self._ink.stroke_tree.query(samples, "dwithin", distance=hollow_m)
         return len(set(covered.tolist())) == len(samples)
 
@@ -152,6 +154,8 @@ class Joints:
         circles = [self._ink.circles[number] for number in near(self._ink.circle_tree, middle, abs(step) / 2)]
         if sum(circle.radius_m >= narrower_m / 2 for circle in circles) > 1:
             return  # Two pipes back to back, each of which turns up.
+        if any(2 * circle.radius_m >= TRAP_WIDTHS * width_m for circle in circles):
+            return  # Each ends at the trap.
         joints = {first: Joint("line", (middle,), second.stretch), second: Joint("line", (middle,), first.stretch)}
         yield _Option(abs(step), joints)
 
@@ -176,7 +180,8 @@ class Joints:
             step = (circle.centre - self.point(end)) / self._outward(end)
             behind_m = min(1.1 * stretch.width_m, stretch.axis.length_m / 2)
             is_in_reach = -behind_m < step.real < circle.radius_m + 1.5 * stretch.width_m
-            if is_in_reach and abs(step.imag) < 0.8 * circle.radius_m and circle.radius_m > 0.4 * stretch.width_m:
+            is_aimed = abs(step.imag) < 0.8 * circle.radius_m
+            if is_in_reach and is_aimed and 0.4 * stretch.width_m < circle.radius_m <= _WIDEST_TRAP_M / 2:
                 cost_m = max(0.0, abs(step) - circle.radius_m)
                 yield _Option(cost_m, {end: Joint("circle", (circle.centre,), circle=circle)})
 
@@ -221,7 +226,7 @@ class Joints:
             self.pieces.union(end.stretch, main)
 
     def _join_crosses(self) -> None:
-        """Join two pipes that cross where the walls of both are open. Where one has its walls, the other passes under."""
+        """Join two pipes that cross with the walls of both open. If one has its walls, the other passes under."""
         gaps = [(end, joint) for end, joint in self.at.items() if joint.kind == "line"]
         by_middle = defaultdict(list)
         for end, joint in gaps:
@@ -233,7 +238,9 @@ class Joints:
                 self.pieces.union(*(end.stretch for end in ends))
 
 
-def _meeting(start: complex, direction: complex, other: complex, other_direction: complex) -> tuple[float, float] | None:
+def _meeting(
+    start: complex, direction: complex, other: complex, other_direction: complex
+) -> tuple[float, float] | None:
     """Return how far along each of two rays they meet; or None if they are as good as parallel."""
     turn = other_direction / direction
     if abs(turn.real) > _IN_LINE:

@@ -18,6 +18,8 @@ from tramo.geometry.recognise.double_lines.ink import (
     Box,
     Circle,
     Ink,
+    close_pairs,
+    groups_of,
     near,
     points_of,
     shape_of,
@@ -26,12 +28,14 @@ from tramo.geometry.recognise.double_lines.ink import (
 from tramo.geometry.recognise.double_lines.joints import TRAP_WIDTHS, Joints
 from tramo.geometry.recognise.double_lines.stretches import Stretch
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol
+from tramo.geometry.sketch.planar import in_plan
 
 # The lines of a fitting lie within this many widths of the axis, or this far outside the wall.
 _FITTING_WIDTHS = 0.9
 _FITTING_M = 0.03
 # What is left of a wall or a centre line is a pipe of its own only from this length.
 _SHORTEST_REST_M = 0.3
+_LARGEST_SCRAP_M = 0.25
 # A width within this of a whole number of quarter inches, and nearer to it than to a whole millimetre, is in inches.
 _INCH_WITHIN_MM = 0.06
 
@@ -72,7 +76,7 @@ class _Layer:
         self._bodies = shapely.STRtree(bodies)
 
     def axis(self, number: int, note: str) -> Run:
-        """Return a stretch as a run. Its width is its drawn size."""
+        """Return a stretch as a run. Its width is its drawn size, but a socket is not as wide as its pipe."""
         stretch = self._stretches[number]
         things = [self._ink.strokes[stroke].taken_for for stroke in stretch.axis.strokes]
         first = things[0]
@@ -84,7 +88,7 @@ class _Layer:
             drawing=first.drawing,
             sources=tuple(dict.fromkeys(source for thing in things for source in thing.sources)),
             layer=first.layer,
-            drawn=_size_of(stretch.width_m),
+            drawn=_size_of(stretch.width_m) if stretch.walls else None,
             notes=own_notes | {note},
         )
 
@@ -95,7 +99,7 @@ class _Layer:
         circles = {circle.stroke: circle for circle in self._ink.circles}
         runs = []
         for number, stroke in enumerate(self._ink.strokes):
-            if number in in_boxes:
+            if number in in_boxes or number in self._ink.inner_circles:
                 continue
             thing = stroke.taken_for
             shape = self._ink.shapes[number]
@@ -107,7 +111,18 @@ class _Layer:
                 symbols += self._circle_left(thing, circles[number], is_in_a_pipe=outside.is_empty)
             elif number not in self._used and not outside.is_empty:
                 symbols.append(thing)
-        return Sketch(runs=tuple(runs), symbols=tuple(symbols))
+        return Sketch(runs=tuple(self._without_scraps(runs)), symbols=tuple(symbols))
+
+    def _without_scraps(self, runs: list[Run]) -> list[Run]:
+        """Return the runs but for each small knot of lines on a pipe: the lugs of a trap, or an elbow seen on end."""
+        shapes = np.array([in_plan(run.points) for run in runs], object)
+        kept = []
+        for group in groups_of(len(runs), close_pairs(shapes, MEETS_M)):
+            knot = shapely.geometrycollections(shapes[group])
+            is_small = 2 * shapely.minimum_bounding_radius(knot) < _LARGEST_SCRAP_M
+            if not is_small or not len(self._bodies.query(knot, "intersects")):
+                kept += [runs[number] for number in group]
+        return kept
 
     def _in_space(self, points: Sequence[complex]) -> tuple[Point, ...]:
         return tuple((point.real, point.imag, self._level_m) for point in points)
@@ -145,7 +160,7 @@ class _Layer:
         """Return what is left of a line outside the pipes, carried on to the axis of any that it stops at."""
         shape = self._ink.shapes[number]
         if outside.length > shape.length - EXACT_M:
-            return [run]
+            return [replace(run, points=self._in_space(self._ink.strokes[number].points))]
         if number in self._used:
             paths = [points_of(part) for part in shapely.get_parts(outside) if part.length >= _SHORTEST_REST_M]
         elif outside.length > 2 * _FITTING_M:

@@ -25,6 +25,7 @@ from tramo.geometry.sketch.double_lines import AXIS, DOUBTFUL_AXIS, SIDE_BY_SIDE
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol
 
 _LEVEL_WITHIN_M = 0.01
+_ONE_LEVEL_M = 0.05
 # A layer is looked at if this share of its length has a twin, and is drawn in pairs if this share has.
 _SOME_TWINS = 0.1
 _MOSTLY_TWINS = 0.6
@@ -43,7 +44,8 @@ def reduce_double_lines(context: Context, groups: Sequence[StrokeGroup], pipes: 
     if context.naming.rules.drawing.single_lines:
         return pipes
     by_layer: dict[tuple[str | None, str], list[_Thing]] = defaultdict(list)
-    for thing in (*pipes.runs, *pipes.symbols):
+    everything: list[_Thing] = [*pipes.runs, *pipes.symbols]
+    for thing in everything:
         by_layer[thing.system, thing.layer].append(thing)
     gone: set[int] = set()
     added = Sketch()
@@ -90,7 +92,7 @@ def _level_strokes(groups: Sequence[StrokeGroup], things: Sequence[_Thing], scal
     for group in groups:
         for number in range(len(group.strokes)):
             drawn[group.handles_of(number)].append((group, number))
-    by_level = defaultdict(list)
+    at_level = defaultdict(list)
     for thing in things:
         places = drawn.get(thing.sources)
         if not places:
@@ -101,7 +103,15 @@ def _level_strokes(groups: Sequence[StrokeGroup], things: Sequence[_Thing], scal
         if np.ptp(points[:, 2]) <= _LEVEL_WITHIN_M:
             linetype = group.styles[group.strokes.style_numbers[number]].linetype.casefold()
             in_plan = tuple((points[:, 0] + 1j * points[:, 1]).tolist())
-            by_level[round(float(points[0, 2]), 2)].append(Stroke(in_plan, thing, (group.look.colour, linetype)))
+            at_level[round(float(points[0, 2]), 3)].append(Stroke(in_plan, thing, (group.look.colour, linetype)))
+
+    # Fittings are often lifted a little, so that they hide what is under them.
+    levels_m = np.array(sorted(at_level))
+    by_level = {}
+    for close in np.split(levels_m, np.flatnonzero(np.diff(levels_m) > _ONE_LEVEL_M) + 1):
+        if len(close):
+            commonest_m = max(close.tolist(), key=lambda level_m: len(at_level[level_m]))
+            by_level[commonest_m] = [stroke for level_m in close.tolist() for stroke in at_level[level_m]]
     return by_level
 
 

@@ -29,6 +29,8 @@ PARALLEL = math.sin(math.radians(3))
 # Widths within this share of each other are one, drawn by hand.
 _SAME_WIDTH = 0.04
 _MOST_TAPER = 0.2
+# The walls of a bend face each other squarely, within the angle of one of their chords.
+_SQUARE = math.sin(math.radians(15))
 # A stretch is plainly a pipe from this length, and from this many widths. A shorter one may be part of a fitting.
 SHORTEST_SURE_M = 0.2
 _SURE_WIDTHS = 2.5
@@ -225,7 +227,7 @@ def _usual(width_m: float, widths_m: Sequence[float]) -> float | None:
 
 
 def _sockets(ink: Ink, widths_m: Sequence[float]) -> list[Stretch]:
-    """Return the sockets, the widest first. Each is a close row of lines across a pipe, all with their middles on it."""
+    """Return the sockets, the widest first. Each is a close row of lines across a pipe, centred on it."""
     least_m, most_m = min(widths_m) * (1 - _SAME_WIDTH), max(widths_m) * _WIDEST_SOCKET
     rings = [line for line in ink.lines if least_m <= line.length_m <= most_m]
     in_a_row = []
@@ -241,11 +243,10 @@ def _sockets(ink: Ink, widths_m: Sequence[float]) -> list[Stretch]:
         first = rings[group[0]]
         row = sorted((rings[number] for number in group), key=lambda ring: first.local(ring.middle).imag)
         depth_m = first.local(row[-1].middle).imag - first.local(row[0].middle).imag
-        inside_m = min(ring.length_m for ring in row) * (1 + _SAME_WIDTH)
-        width_m = max(width_m for width_m in [min(widths_m), *widths_m] if width_m <= max(inside_m, min(widths_m)))
-        if len(row) >= _FEWEST_RINGS and depth_m > MEETS_M and inside_m < _WIDEST_SOCKET * width_m:
+        inside_m = min(ring.length_m for ring in row)
+        if len(row) >= _FEWEST_RINGS and depth_m > MEETS_M:
             points = (row[0].middle, row[0].middle + 1j * first.direction * depth_m)
-            sockets.append(Stretch(points, width_m, rings=tuple(row)))
+            sockets.append(Stretch(points, inside_m, rings=tuple(row)))
     return sorted(sockets, key=lambda socket: -socket.width_m)
 
 
@@ -254,12 +255,18 @@ def _bends(ink: Ink) -> list[Stretch]:
     shapes = shapes_of(curve.points for curve in ink.curves)
     bends = []
     for i, j in close_pairs(shapes, WIDEST_M):
-        inner, outer = sorted((i, j), key=lambda number: shapes[number].length)
+        inner, outer = (i, j) if shapes[i].length < shapes[j].length else (j, i)
         across = shapely.shortest_line(shapes_of([point] for point in ink.curves[outer].points), shapes[inner])
         widths_m = shapely.length(across)
         width_m = float(np.median(widths_m))
-        if width_m >= NARROWEST_M and np.ptp(widths_m) < _MOST_TAPER * width_m:
-            points = points_of(shapely.multipoints(shapely.centroid(across)))
+        if width_m < NARROWEST_M or np.ptp(widths_m) > _MOST_TAPER * width_m:
+            continue
+        walls = ink.curves[outer].points
+        rungs = [points_of(across[side]) for side in (0, -1)]
+        tangents = (walls[1] - walls[0], walls[-1] - walls[-2])
+        slants = [unit((stop - start) / tangent).real for (start, stop), tangent in zip(rungs, tangents, strict=True)]
+        if max(map(abs, slants)) < _SQUARE:
+            points = tuple(sum(points_of(rung)) / 2 for rung in across)
             bends.append(Stretch(points, width_m, walls=(ink.curves[inner], ink.curves[outer])))
     return bends
 
