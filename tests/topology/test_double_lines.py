@@ -130,7 +130,7 @@ def drawn_pipes(result):
     found = []
     for pipe in result["pipes"]:
         length = shapely.LineString([point[:2] for point in pipe["path"]]).length
-        found.append((pipe["drawn"] and float(pipe["drawn"].removesuffix(" mm")), length))
+        found.append((pipe["drawn_mm"], length))
     return sorted(found, key=lambda pipe: (pipe[0] or 0, pipe[1]))
 
 
@@ -220,6 +220,13 @@ def test_pipes_that_cross_are_not_joined(tmp_path):
     assert_pipes(sheet.plan.inspect(), [(50, 5), (110, 4)])
 
 
+def test_an_open_cross_is_a_joint(tmp_path):
+    sheet = Sheet(tmp_path)
+    exploded(sheet, [([(0, 0), (4, 0)], 0.11), ([(2, -2), (2, 3)], 0.05)])
+    sheet.put(("INODORO", (4.1, 0)), ("LAVABO", (2, 3.1)), ("LAVABO", (2, -2.1)))
+    assert_pipes(sheet.plan.inspect(outfall_at(sheet, (0, 0))), [(50, 2), (50, 3), (110, 2), (110, 2)])
+
+
 def test_single_branches_join_a_main_drawn_double(tmp_path):
     sheet = Sheet(tmp_path)
     closed(sheet, [([(0, 0), (6, 0)], 0.11)])
@@ -244,7 +251,7 @@ def test_a_bundle_from_a_bank_of_meters_stays_apart(tmp_path, count, pitch, has_
         sheet.line([(-1, pitch / 2), (0, pitch / 2)])
     result = sheet.plan.inspect()
     assert fed(result) == {"basin": count}
-    assert not any(pipe["drawn"] for pipe in result["pipes"])
+    assert not any(pipe["drawn_mm"] for pipe in result["pipes"])
     assert not {"double-lines", "double-lines-reduced"} & set(codes(result))
 
 
@@ -273,4 +280,4 @@ def test_single_lines_overrules(tmp_path):
     sheet.put(*DRAINED)
     result = sheet.plan.inspect("[drawing]\nsingle_lines = true")
     assert "double-lines-reduced" not in codes(result)
-    assert not any(pipe["drawn"] for pipe in result["pipes"])
+    assert not any(pipe["drawn_mm"] for pipe in result["pipes"])

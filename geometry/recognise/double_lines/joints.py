@@ -18,6 +18,7 @@ from tramo.geometry.recognise.double_lines.ink import (
     Line,
     close_pairs,
     near,
+    points_of,
     shape_of,
     shapes_of,
 )
@@ -68,6 +69,9 @@ class Joints:
         self._stretches = stretches
         self._reach_m = _REACH_WIDTHS * max(stretch.width_m for stretch in stretches) + _REACH_M
         self._boxes = shapely.STRtree([box.outline for box in ink.boxes])
+        halves_m = [stretch.width_m / 2 for stretch in stretches]
+        axes = shapes_of(stretch.points for stretch in stretches)
+        self._bodies = shapely.STRtree(shapely.buffer(axes, halves_m, cap_style="flat"))
         self._on_circle: dict[Circle, int] = {}
 
         ends = [End(number, side) for number in range(len(stretches)) for side in (0, -1)]
@@ -136,7 +140,8 @@ class Joints:
             hollow_m = max(hollow_m, joint.circle.radius_m + EXACT_M)
         samples = shapely.line_interpolate_point([way], np.linspace(0, 1, 5), normalized=True)
         covered, _ = self._ink.stroke_tree.query(samples, "dwithin", distance=hollow_m)
-        return len(set(covered.tolist())) == len(samples)
+        under_a_pipe, _ = self._bodies.query(samples, "intersects")
+        return len({*covered.tolist(), *under_a_pipe.tolist()}) == len(samples)
 
     def _in_line(self, first: End, second: End) -> Iterator[_Option]:
         """Yield the joint of two ends that face each other, as through a socket, a reducer or the run of a tee."""
@@ -156,7 +161,9 @@ class Joints:
             return  # Two pipes back to back, each of which turns up.
         if any(2 * circle.radius_m >= TRAP_WIDTHS * width_m for circle in circles):
             return  # Each ends at the trap.
-        joints = {first: Joint("line", (middle,), second.stretch), second: Joint("line", (middle,), first.stretch)}
+        # The wider goes on through the gap, so that a branch there does not make it a smaller pipe.
+        meeting = (self.point(min(first, second, key=lambda end: self._width_m(end.stretch))),)
+        joints = {first: Joint("line", meeting, second.stretch), second: Joint("line", meeting, first.stretch)}
         yield _Option(abs(step), joints)
 
     def _bend(self, first: End, second: End) -> Iterator[_Option]:
@@ -227,15 +234,18 @@ class Joints:
 
     def _join_crosses(self) -> None:
         """Join two pipes that cross with the walls of both open. If one has its walls, the other passes under."""
-        gaps = [(end, joint) for end, joint in self.at.items() if joint.kind == "line"]
-        by_middle = defaultdict(list)
-        for end, joint in gaps:
-            by_middle[joint.through[0]].append(end)
-        middles = list(by_middle)
-        for i, j in close_pairs(shapes_of([middle] for middle in middles), MEETS_M):
-            ends = by_middle[middles[i]] + by_middle[middles[j]]
-            if all(self._stretches[end.stretch].is_sure for end in ends):
-                self.pieces.union(*(end.stretch for end in ends))
+        in_line = defaultdict(list)
+        for end, joint in self.at.items():
+            if joint.kind == "line" and self._stretches[end.stretch].walls:
+                in_line[joint.through].append(end)
+        gaps = [ends for ends in in_line.values() if len(ends) == 2]
+        shapes = shapes_of([self.point(end) for end in ends] for ends in gaps)
+        for i, j in close_pairs(shapes, 0):
+            crossing = points_of(shapes[i].intersection(shapes[j]))
+            if len(crossing) == 1:
+                for end in gaps[i] + gaps[j]:
+                    self.at[end] = self.at[end]._replace(through=crossing)
+                self.pieces.union(gaps[i][0].stretch, gaps[j][0].stretch)
 
 
 def _meeting(
