@@ -22,6 +22,7 @@ from tramo.geometry.recognise.blocks import Blocks, recognise_blocks
 from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.counted_area import CountedArea
+from tramo.geometry.recognise.double_lines.reduce import reduce_double_lines
 from tramo.geometry.recognise.drawing_units import choose_unit, gather_clues
 from tramo.geometry.recognise.fixtures.evidence import Thing
 from tramo.geometry.recognise.fixtures.reporting import report_bathrooms
@@ -111,6 +112,7 @@ def _lines_and_texts(context: Context, blocks: Blocks) -> tuple[Sketch, Scenery]
     # Pipes, by their layer and colour, and the small symbols that are drawn on the same layers.
     looks = pipe_looks(loose, context.naming, context.findings)
     pipes = recognise_pipes(context, loose, looks)
+    pipes = reduce_double_lines(context, loose, pipes)
     spare = [group for group in loose if group.look not in looks]
 
     # Symbols drawn as loose lines on other layers.
