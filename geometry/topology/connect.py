@@ -22,7 +22,16 @@ from tramo.geometry.model.network import Network, Roof
 from tramo.geometry.recognise.project_rules import DrawingOptions, Rules
 from tramo.geometry.sketch.elements import Sketch, Symbol
 from tramo.geometry.topology.assemble import FixtureOnFloor, assemble
-from tramo.geometry.topology.attach import devices, fixtures, ifc_elements, risers, size_labels, tags
+from tramo.geometry.topology.attach import (
+    crossing_stubs,
+    devices,
+    fixtures,
+    ifc_elements,
+    risers,
+    size_labels,
+    tags,
+    tap_marks,
+)
 from tramo.geometry.topology.attach.symbol_groups import group_symbols, is_written
 from tramo.geometry.topology.checks import check_fixtures
 from tramo.geometry.topology.clean import (
@@ -32,9 +41,11 @@ from tramo.geometry.topology.clean import (
     false_loops,
     gaps,
     heights,
+    hops,
     legends,
     non_pipes,
     snap,
+    wide_lines,
 )
 from tramo.geometry.topology.clean.corrections.steps import Corrections
 from tramo.geometry.topology.direction.orient import orient
@@ -115,11 +126,12 @@ def _join_drawing(
     attached: fixtures.AttachedSystems = defaultdict(set)
 
     # Lines that meet, or as good as meet.
-    graph = snap.build_graph(sketch.runs, findings)
-    non_pipes.remove_arrowheads_and_ticks(graph)
+    graph = snap.build_graph(wide_lines.met_at_their_axes(hops.without_hops(sketch.runs)), findings)
+    non_pipes.remove_marks(graph, sketch.symbols, findings)
     gaps.close_near_misses(graph, gaps.TINY_GAP_M, findings)
 
     # Gaps that a symbol explains, and then those that nothing does.
+    gaps.run_on_to_chambers(graph, symbols.devices, options.gap_m, findings)
     unplaced = devices.attach_devices(graph, symbols.devices)
     devices.add_lone_stacks(graph, unplaced)
     gaps.bridge_in_line(graph, symbols.fixture_shapes, options.gap_m, findings)
@@ -132,11 +144,14 @@ def _join_drawing(
     found = duplicate_fixtures.merge_duplicates(graph, symbols.fixtures, findings)
     drawn = [fixture for fixture in found if not is_written(fixture)]
     fixtures.attach_at_ends(graph, drawn, attached, findings)
+    found = tap_marks.give_taps_to_fixtures(graph, found, attached, findings)
+    drawn = [fixture for fixture in found if not is_written(fixture)]
     fixtures.attach_the_rest(graph, drawn, options.reach_m, attached, findings)
 
     # What is only written or not known takes the ends that are left.
     written = [fixture for fixture in found if is_written(fixture)]
     tags.attach_tags(graph, written + symbols.device_tags(unplaced), attached, findings)
+    crossing_stubs.join_crossing_stubs(graph, findings)
     devices.join_at_unknown_blocks(graph, symbols.unknown, findings)
     size_labels.attach_size_labels(graph, sketch.texts)
 

@@ -19,7 +19,7 @@ from tramo.geometry.recognise.symbols.figures import Figure, StrokeIndex, find_f
 from tramo.geometry.recognise.symbols.notes import described, described_risers, with_drawn_leader
 from tramo.geometry.recognise.symbols.words import BY_SYSTEM, Caption, is_by_system, read_caption, speaks_of_lamps
 from tramo.geometry.sketch.contents import StrokeGroup
-from tramo.geometry.sketch.elements import Sketch, Symbol, Text
+from tramo.geometry.sketch.elements import Run, Sketch, Symbol, Text
 from tramo.geometry.sketch.planar import near_pairs
 from tramo.geometry.sketch.strokes import Strokes, read_only
 
@@ -244,9 +244,20 @@ class _Reader:
                 self._context.log.take("block", symbol.name, now.kind, why)
         texts = [replace(text, sizes=()) if text in self._measures else text for text in self._sketch.texts]
         runs = [run for run in self._sketch.runs if run.sources not in self._taken]
+        runs = _with_widths(runs, self._context)
         sketch = replace(self._sketch, runs=tuple(runs), symbols=tuple(symbols), texts=tuple(texts))
         blocks = self._blocks._replace(found=tuple(found))
         return Drafted(blocks, sketch, tuple(_without(spare, self._taken)))
+
+
+def _with_widths(runs: Sequence[Run], context: Context) -> list[Run]:
+    """Return the runs with the width of each that is a wide polyline."""
+    widths_m = {}
+    for group in context.contents.curves:
+        for number in np.flatnonzero(group.strokes.widths).tolist():
+            stretch = 1.0 if group.matrix is None else float(np.linalg.norm(group.matrix[0, :3]))
+            widths_m[group.handles_of(number)] = float(group.strokes.widths[number]) * stretch * context.scale
+    return [replace(run, width_m=widths_m[run.sources]) if run.sources in widths_m else run for run in runs]
 
 
 def _without(groups: Sequence[StrokeGroup], taken: Collection[tuple[str, ...]]) -> list[StrokeGroup]:

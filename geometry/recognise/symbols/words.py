@@ -44,7 +44,9 @@ class _WordsFile(DataFile):
     pillars: Entries
     heaters: Entries
     other_trades: Entries
+    wiring: Entries
     lamps: Entries
+    hose_taps: Entries
     by_system: Entries
     risers: Entries
     up: Entries
@@ -194,10 +196,13 @@ def read_caption(text: str, vocabulary: Vocabulary) -> Caption | None:
     said = _said(text)
     if not said or len(said.split()) > _MOST_WORDS:
         return None
-    if kind := _opening_kind(words(text), vocabulary):
-        return Caption(kind)
-    if _has(tables.other_trades, said):
+    kind = _opening_kind(words(text), vocabulary)
+    # A heater runs on gas or electricity, and so may a pump.
+    is_powered = kind in ("heater", "pump") and not _has(tables.wiring, said)
+    if _has(tables.other_trades + tables.wiring, said) and not is_powered:
         return None
+    if kind:
+        return Caption(kind)
     if _opens(tables.by_system, said):
         return Caption(BY_SYSTEM)
     for device, entries in tables.captions.items():
@@ -219,13 +224,18 @@ def _opening_kind(said: str, vocabulary: Vocabulary) -> str | None:
         match = vocabulary.block(" ".join(parts[:count]))
         if match and said.startswith(match.words):
             is_refined = whole.meaning in _REFINEMENTS.get(match.meaning, ())
-            return whole.meaning if is_refined or whole.meaning == "ignore" else match.meaning
+            return whole.meaning if is_refined else match.meaning
     return None
 
 
 def is_by_system(name: str) -> bool:
     """Tell whether a name is that of a chamber on a drain, and of a valve on a supply pipe."""
     return _opens(_tables().by_system, words(name))
+
+
+def is_hose_tap(name: str) -> bool:
+    """Tell whether a tap's name says that it takes a hose."""
+    return _has(_tables().hose_taps, words(name))
 
 
 def speaks_of_lamps(name: str) -> bool:

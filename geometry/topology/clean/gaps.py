@@ -12,7 +12,7 @@ from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Spot, between, turn_deg
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.sketch.planar import near_pairs
-from tramo.geometry.topology.graph.distances import SAME_LEVEL_M
+from tramo.geometry.topology.graph.distances import SAME_LEVEL_M, height_penalty_m
 from tramo.geometry.topology.graph.pipe_graph import SAME_POINT_M, PipeGraph
 from tramo.geometry.topology.graph.search import EdgeIndex, EdgePoint, plan_points, vertices_near_symbols
 
@@ -25,6 +25,7 @@ _SURE_GAP_M = 0.16
 _IN_LINE_DEG = 5
 _AIMED_DEG = 50
 _AT_FIXTURE_M = 0.15
+_AT_DEVICE_M = 0.04
 # Lets a gap that is drawn exactly as wide as the limit pass.
 _ROUNDING_M = 1e-6
 # An end that is not joined, but is this near another pipe, is reported.
@@ -93,6 +94,29 @@ def _is_aimed(graph: PipeGraph, end: int, target: EdgePoint) -> bool:
     return False
 
 
+def run_on_to_chambers(graph: PipeGraph, devices: Sequence[Symbol], gap_m: float, findings: Findings) -> None:
+    """Run each drain that points at a chamber or a trap, and stops up to `gap_m` short of it, on to its edge."""
+    boxes = [device for device in devices if device.kind in ("chamber", "trap") and device.form == "shape"]
+    if not boxes:
+        return
+    ends = [end for end in graph.ends() if graph.at[end].system == "waste"]
+    settled = {end for end, _, _ in vertices_near_symbols(graph, ends, devices, _AT_DEVICE_M)}
+    for end, number, _ in sorted(vertices_near_symbols(graph, ends, boxes, gap_m), key=lambda pair: pair[2]):
+        here, box = graph.at[end], boxes[number]
+        behind = graph.at[graph.behind(end)].point
+        length_m = math.dist(behind[:2], here.point[:2])
+        if end in settled or length_m <= SAME_POINT_M or height_penalty_m(box, here.point[2], "waste") is None:
+            continue
+        # A small box is drawn at its true size, and a drain that stops far from it goes somewhere else.
+        ahead = between(behind, here.point, 1 + min(gap_m, box.size_m) / length_m)
+        hit = shapely.LineString([here.point[:2], ahead[:2]]).intersection(box.outline)
+        if not hit.is_empty:
+            short_m = hit.distance(shapely.Point(here.point[:2]))
+            _report_closed(graph, end, end, short_m, findings)
+            here.point = between(behind, here.point, 1 + short_m / length_m)
+            settled.add(end)
+
+
 def bridge_in_line(graph: PipeGraph, fixtures: Sequence[Symbol], gap_m: float, findings: Findings) -> None:
     """Join ends that face each other across up to `gap_m`. A break for another pipe to cross may be twice as wide."""
     index = EdgeIndex(graph)
@@ -104,7 +128,7 @@ def bridge_in_line(graph: PipeGraph, fixtures: Sequence[Symbol], gap_m: float, f
     pairs = [(ends[i], ends[j]) for i, j, _ in near_pairs(points, points, widest_m) if i < j]
     for u, v in sorted(pairs, key=lambda pair: graph.length_m(*pair)):
         width_m = graph.length_m(u, v)
-        if width_m > widest_m or not _are_facing_ends(graph, u, v):
+        if width_m > widest_m or not are_facing_ends(graph, u, v):
             continue
         if u in fixture_at and v in fixture_at and fixture_at[u] != fixture_at[v]:
             continue  # The stubs of two fixtures back to back.
@@ -122,7 +146,8 @@ def _nearest_fixtures(graph: PipeGraph, ends: list[int], fixtures: Sequence[Symb
     return {end: number for end, number, _ in nearest_last}
 
 
-def _are_facing_ends(graph: PipeGraph, u: int, v: int) -> bool:
+def are_facing_ends(graph: PipeGraph, u: int, v: int) -> bool:
+    """Return whether two ends of one system point at each other."""
     if graph.degree(u) != 1 or graph.degree(v) != 1:
         return False
     if graph.at[u].system != graph.at[v].system or graph.has_edge(u, v):

@@ -1,16 +1,24 @@
 """Lines on the pipes' layers that are not pipes: arrowheads, end ticks, stray marks and overshoots."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations
+from typing import Literal
 
 import shapely
 
 from tramo.geometry.common.display_units import Quantity
+from tramo.geometry.common.i18n import name_of
 from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
-from tramo.geometry.model.network import turn_deg
+from tramo.geometry.model.network import between, turn_deg
 from tramo.geometry.sketch.elements import Symbol
-from tramo.geometry.topology.graph.pipe_graph import PipeGraph, Vertex
+from tramo.geometry.sketch.planar import near_pairs
+from tramo.geometry.topology.clean.gaps import are_facing_ends
+from tramo.geometry.topology.clean.marks import StubTest, remove_loose_marks
+from tramo.geometry.topology.graph.pipe_graph import SAME_POINT_M, PipeGraph, Vertex
+from tramo.geometry.topology.graph.search import EdgeIndex, plan_points, vertices_near_symbols
 
 # An arrowhead is two short strokes of about one length, which open by less than a right angle.
 _LONGEST_STROKE_M = 0.4
@@ -18,7 +26,12 @@ _EQUAL_STROKES_TOLERANCE = 0.1
 _WIDEST_ARROWHEAD_DEG = 88
 # A tick is two such strokes in line.
 _STRAIGHT_TICK_DEG = 175
-_LONGEST_TICK_M = 0.16
+_LONGEST_TICK_M = 0.21
+_UNEVEN_TICK_TOLERANCE = 0.35
+_AT_SYMBOL_M = 0.04
+_LONGEST_ARROW_M = 1.2
+# Between the ticks at its two ends.
+_LONGEST_VALVE_M = 0.35
 # A branch to nothing that is shorter than this is a line that overshoots, or part of a symbol.
 _SHORTEST_BRANCH_M = 0.15
 _LARGEST_STRAY_MARK_M = 0.3
@@ -26,29 +39,104 @@ _LARGEST_STRAY_MARK_M = 0.3
 
 def remove_arrowheads_and_ticks(graph: PipeGraph) -> None:
     """Remove the two equal strokes of each open arrowhead or tick. A tick across the end of a pipe is its cap."""
-    junctions = [vertex for vertex in graph if graph.degree(vertex) > 2]
-    for junction in junctions:
-        if junction in graph:
-            _remove_pair_of_strokes(graph, junction)
+    for end in _remove_pairs_of_strokes(graph, StubTest(()))["tick"]:
+        graph.at[end].devices.append(_cap_at(graph.at[end]))
 
 
-def _remove_pair_of_strokes(graph: PipeGraph, junction: int) -> None:
+def remove_marks(graph: PipeGraph, symbols: Sequence[Symbol], findings: Findings) -> None:
+    """Remove the ticks, arrows and lettering of a building's plan. A ticked end is capped, unless it is at a valve."""
+    stubs = StubTest([symbol for symbol in symbols if symbol.is_fixture and symbol.form == "shape"])
+    ends = _remove_pairs_of_strokes(graph, stubs)
+    ticked, pointed = ends["tick"], ends["arrowhead"]
+    drawn = [symbol for symbol in symbols if symbol.form in ("shape", "circle")]
+    heads = [symbol for symbol in drawn if _is_arrowhead(symbol)]
+    if heads:
+        pointed += [end for end, _, _ in vertices_near_symbols(graph, graph.ends(), heads, SAME_POINT_M)]
+    _remove_lone_arrows(graph, pointed, [symbol for symbol in drawn if not _is_arrowhead(symbol)])
+    remove_loose_marks(graph, stubs, findings)
+
+    ticked = [end for end in ticked if end in graph]
+    devices = [symbol for symbol in drawn if not symbol.is_fixture]
+    at_device = {end for end, _, _ in vertices_near_symbols(graph, ticked, devices, _AT_SYMBOL_M)}
+    capped = [end for end in ticked if end not in at_device]
+    valved = _join_facing_ticks(graph, capped, findings)
+    for end in capped:
+        if end not in valved:
+            graph.at[end].devices.append(_cap_at(graph.at[end]))
+
+
+def _remove_pairs_of_strokes(graph: PipeGraph, stubs: StubTest) -> dict[str, list[int]]:
+    """Remove every tick and open arrowhead, and return the ends of pipes that had the one and the other."""
+    ends: dict[str, list[int]] = {"tick": [], "arrowhead": []}
+    for junction in [vertex for vertex in graph if graph.degree(vertex) > 2]:
+        removed = _remove_pair_of_strokes(graph, junction, stubs) if junction in graph else None
+        if removed and graph.degree(junction) == 1:
+            ends[removed].append(junction)
+    return ends
+
+
+def _remove_pair_of_strokes(graph: PipeGraph, junction: int, stubs: StubTest) -> Literal["tick", "arrowhead"] | None:
+    """Remove the two equal strokes of a tick or an open arrowhead at a junction, and say which it was."""
     here = graph.at[junction]
     tips = []
     for other in graph.neighbours(junction):
         if graph.degree(other) == 1 and graph.length_m(junction, other) < _LONGEST_STROKE_M:
             tips.append(other)
     for u, v in combinations(tips, 2):
-        stroke_m = graph.length_m(junction, u)
-        if not math.isclose(stroke_m, graph.length_m(junction, v), rel_tol=_EQUAL_STROKES_TOLERANCE):
-            continue
+        short_m, long_m = sorted((graph.length_m(junction, u), graph.length_m(junction, v)))
         opening_deg = 180 - turn_deg(graph.at[u].point, here.point, graph.at[v].point)
-        is_tick = opening_deg > _STRAIGHT_TICK_DEG and stroke_m < _LONGEST_TICK_M / 2
-        if is_tick or opening_deg < _WIDEST_ARROWHEAD_DEG:
+        if opening_deg < _WIDEST_ARROWHEAD_DEG and math.isclose(short_m, long_m, rel_tol=_EQUAL_STROKES_TOLERANCE):
             graph.remove((u, v))
-            if is_tick and graph.degree(junction) == 1:
-                here.devices.append(_cap_at(here))
-            return
+            return "arrowhead"
+        is_tick = opening_deg > _STRAIGHT_TICK_DEG and short_m + long_m < _LONGEST_TICK_M
+        is_even = math.isclose(short_m, long_m, rel_tol=_UNEVEN_TICK_TOLERANCE)
+        if is_tick and is_even and not stubs.feeds_both_sides(graph.at[u].point, graph.at[v].point):
+            graph.remove((u, v))
+            return "tick"
+    return None
+
+
+def _is_arrowhead(symbol: Symbol) -> bool:
+    """Tell whether a symbol is a bare triangle, whose closed outline has four points."""
+    return symbol.kind == "fitting" and bool(shapely.get_num_coordinates(symbol.outline) == 4)
+
+
+def _remove_lone_arrows(graph: PipeGraph, pointed: Sequence[int], symbols: Sequence[Symbol]) -> None:
+    """Remove each short shaft that has an arrowhead, and touches no symbol and no other pipe."""
+    shafts = []
+    for end in pointed:
+        if end in graph and graph.degree(end) == 1:
+            tail = graph.behind(end)
+            if graph.degree(tail) == 1 and graph.length_m(end, tail) <= _LONGEST_ARROW_M:
+                shafts.append((end, tail))
+    if not shafts:
+        return
+    index = EdgeIndex(graph)
+    lines = [index.shape(shaft) for shaft in shafts]
+    at_symbol = {i for i, _, _ in near_pairs(lines, [symbol.outline for symbol in symbols], _AT_SYMBOL_M)}
+    for number, shaft in enumerate(shafts):
+        is_alone = all(edge[0] in shaft for edge in index.near(lines[number], _AT_SYMBOL_M))
+        if is_alone and number not in at_symbol:
+            graph.remove(shaft)
+
+
+def _join_facing_ticks(graph: PipeGraph, ends: list[int], findings: Findings) -> set[int]:
+    """Put a valve between each two ticked ends that face each other, and return those ends."""
+    joined: set[int] = set()
+    points = plan_points(graph, ends)
+    for i, j, _ in sorted(near_pairs(points, points, _LONGEST_VALVE_M), key=lambda pair: pair[2]):
+        u, v = ends[i], ends[j]
+        if i < j and graph.length_m(u, v) <= _LONGEST_VALVE_M and are_facing_ends(graph, u, v):
+            sources = graph.sources_at(u) + graph.sources_at(v)
+            middle = graph.add_beside(u, between(graph.at[u].point, graph.at[v].point, 0.5))
+            graph.link(u, middle)
+            graph.link(middle, v)
+            graph.at[middle].devices.append(replace(_cap_at(graph.at[middle]), kind="valve", name=name_of("valve")))
+            statement = Message("The gap between two ticks was taken for a valve.")
+            remedy = Message("If these are separate pipes, draw them further apart.")
+            findings.info("gap-bridged", statement, graph.at[middle].spot, sources, remedy=remedy)
+            joined.update((u, v))
+    return joined
 
 
 def _cap_at(vertex: Vertex) -> Symbol:
