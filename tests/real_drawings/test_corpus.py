@@ -1,5 +1,6 @@
 """Real drawings by other people. The expected figures are those of the corpus's own notes."""
 
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -95,11 +96,12 @@ def test_a_dwg_falls_back_to_the_next_converter_and_says_what_was_lost(corpus):
 def test_double_lines(corpus):
     result = inspect(corpus / "dxf" / "in_house_double_line.dxf").data
     assert (codes(result)["double-lines"], codes(result)["double-lines-reduced"]) == (0, 1)
-    # Scaled from the drawing, the axes are 1,161 in long, and 1,030 in of them are 4 in wide. Chambers add a little.
-    assert sum(pipe["length_m"] for pipe in result["pipes"]) == pytest.approx(29.5, rel=0.1)
-    four_inch_m = sum(pipe["length_m"] for pipe in result["pipes"] if pipe["drawn_mm"] == 101.6)
-    assert four_inch_m == pytest.approx(26.2, rel=0.1)
-    assert "29.4 m of axis" in finding(result, "double-lines-reduced")["message"]
+    # Scaled from the drawing, the axes are 1,161 in long, and 1,030 in of them are 4 in wide. The ways
+    # through three chambers and the septic tank add up to 3.5 m.
+    reduced_m = float(re.search(r"([\d.]+) m of axis", finding(result, "double-lines-reduced")["message"])[1])
+    assert reduced_m == pytest.approx(29.5, abs=0.3)
+    assert 29 < sum(pipe["length_m"] for pipe in result["pipes"]) < 33
+    assert 26 < sum(pipe["length_m"] for pipe in result["pipes"] if pipe["drawn_mm"] == 101.6) < 29.5
 
 
 def test_every_drawing_ends_in_a_result_or_a_refusal(corpus, tmp_path):

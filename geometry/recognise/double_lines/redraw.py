@@ -28,7 +28,7 @@ from tramo.geometry.recognise.double_lines.ink import (
 from tramo.geometry.recognise.double_lines.joints import TRAP_WIDTHS, Joints
 from tramo.geometry.recognise.double_lines.stretches import Stretch
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol
-from tramo.geometry.sketch.planar import in_plan
+from tramo.geometry.sketch.planar import in_plan, longest_side
 
 # The lines of a fitting lie within this many widths of the axis, or this far outside the wall.
 _FITTING_WIDTHS = 0.9
@@ -36,6 +36,7 @@ _FITTING_M = 0.03
 # What is left of a wall or a centre line is a pipe of its own only from this length.
 _SHORTEST_REST_M = 0.3
 _LARGEST_SCRAP_M = 0.25
+_LARGEST_FITTING_M = 0.601
 # A width within this of a whole number of quarter inches, and nearer to it than to a whole millimetre, is in inches.
 _INCH_WITHIN_MM = 0.06
 
@@ -43,8 +44,10 @@ _INCH_WITHIN_MM = 0.06
 def redraw(ink: Ink, stretches: Sequence[Stretch], joints: Joints, notes: Mapping[int, str], level_m: float) -> Sketch:
     """Return a layer with the stretches that have `notes` as runs along their axes."""
     layer = _Layer(ink, stretches, joints, list(notes), level_m)
-    axes = [layer.axis(number, note) for number, note in notes.items()]
-    return Sketch(runs=tuple(axes)) + layer.rest()
+    rest = layer.rest()
+    fittings = layer.fittings_on_axes(rest)
+    axes = [layer.axis(number, notes[number], fittings[place]) for place, number in enumerate(notes)]
+    return Sketch(runs=tuple(axes)) + rest
 
 
 class _Layer:
@@ -75,10 +78,10 @@ class _Layer:
             bodies.append(shape_of([circle.centre]).buffer(circle.radius_m + _FITTING_M))
         self._bodies = shapely.STRtree(bodies)
 
-    def axis(self, number: int, note: str) -> Run:
+    def axis(self, number: int, note: str, fittings: Sequence[int]) -> Run:
         """Return a stretch as a run. Its width is its drawn size, but a socket is not as wide as its pipe."""
         stretch = self._stretches[number]
-        things = [self._ink.strokes[stroke].taken_for for stroke in stretch.axis.strokes]
+        things = [self._ink.strokes[stroke].taken_for for stroke in (*stretch.axis.strokes, *fittings)]
         first = things[0]
         assert first.system is not None
         own_notes = first.notes if isinstance(first, Run) else frozenset()
@@ -91,6 +94,16 @@ class _Layer:
             drawn=_size_of(stretch.width_m) if stretch.walls else None,
             notes=own_notes | {note},
         )
+
+    def fittings_on_axes(self, rest: Sketch) -> dict[int, list[int]]:
+        """Return, by its place, the strokes that each axis stands for besides its walls."""
+        left = {source for run in rest.runs for source in run.sources}
+        left.update(source for symbol in rest.symbols for source in symbol.sources)
+        fittings = defaultdict(list)
+        for number, stroke in enumerate(self._ink.strokes):
+            if number not in self._used and not left.issuperset(stroke.taken_for.sources):
+                fittings[int(self._axes.nearest(self._ink.shapes[number]))].append(number)
+        return fittings
 
     def rest(self) -> Sketch:
         """Return the boxes, the traps and risers, and the lines that lie outside the pipes."""
@@ -133,7 +146,7 @@ class _Layer:
         if marks:
             return max(marks, key=lambda mark: mark.outline.area)
         return Symbol(
-            kind="fitting",
+            kind="fitting" if longest_side(box.outline) <= _LARGEST_FITTING_M else "unknown",
             name=say("outline"),
             outline=box.outline,
             z_m=(self._level_m, self._level_m),
