@@ -17,6 +17,7 @@ from tramo.geometry.model.network import Pipe
 from tramo.plugin.result.pipe_sizing import Sizing
 from tramo.plugin.run import drains, mains, supply
 from tramo.plugin.run.drains import SizedDrains
+from tramo.plugin.run.idle_settings import report_idle_settings
 from tramo.plugin.run.mains import SizedMains
 from tramo.plugin.run.project import CodePart, Job
 from tramo.plugin.run.supply import SizedSupply
@@ -112,6 +113,8 @@ def size_systems(task: SizingTask, findings: Findings) -> SizedSystems:
     has_supply = sized.supply is not None and bool(sized.supply.supply or sized.supply.estimate)
     if not (has_supply or sized.drainage or sized.mains):
         raise _nothing_to_size(task, findings)
+    names = {name for name, system in by_name.items() if system is not None}
+    report_idle_settings(task.job.project, task.indoors, names, findings)
     return sized
 
 

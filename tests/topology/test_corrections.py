@@ -3,6 +3,7 @@
 import pytest
 
 from support.plans import COLD, HOT, Plan, codes, fed, finding, troubles
+from support.streets import Site
 
 
 @pytest.fixture(params=["mm", "m"])
@@ -162,6 +163,9 @@ def test_one_line_is_ignored_or_given_another_system(plan):
         ('[[floors]]\nwindow = [-1, -1, 9, 9]\n[[fixtures]]\nkind = "sink"\nat = [20, 20]', "that counts"),
         ("[[nodes]]\nat = [2, 0]\nlots = 2", "[[nodes]] number 1"),
         ('[drawing]\nroofs = "TECHO"', "roofs in [drawing]"),
+        ("[drainage]\nslope_percent = 2", "[drainage] has no effect"),
+        ("[mains]\nleakage = 0.2", "[mains] has no effect"),
+        ("[equipment]\nduty_pumps = 2", "duty_pumps in [equipment]"),
         ("[site]\njoin_crossings = true", "join_crossings in [site]"),
     ],
 )
@@ -172,3 +176,31 @@ def test_a_rule_with_no_effect_is_reported(tmp_path, project, said):
     result = plan.size(project)
     assert codes(result)["rule-unused"] == 1
     assert said in finding(result, "rule-unused")["message"]
+
+
+@pytest.mark.parametrize(("start", "at"), [((150, 6), (150, 3)), ((150, -40), (150.5, 0.5))])
+def test_a_join_on_a_site_plan(tmp_path, start, at):
+    site = Site(tmp_path / "site.dxf").street()
+    site.main(start, (150, 80))
+    site.node((150, 80), NODO="C", COTA=101, LOTES=5)
+    assert "main-apart" in codes(site.inspect(""))
+    assert not {"main-apart", "mains-cross", "rule-unused"} & set(codes(site.inspect(rule(site, "joins", at))))
+
+
+def test_a_cut_on_a_site_plan_parts_a_tee_and_settles_a_crossing(tmp_path):
+    site = Site(tmp_path / "site.dxf").street()
+    site.main((100, 0), (100, 80))
+    site.main((200, -40), (200, 80))
+    found = codes(site.inspect(rule(site, "cuts", (100, 0.2)) + rule(site, "cuts", (200, 0))))
+    assert [found[code] for code in ("main-apart", "mains-cross", "rule-unused", "gap-open")] == [2, 0, 0, 0]
+
+
+def test_a_cut_at_a_riser_takes_its_floor_off_it(tmp_path):
+    plan = Plan(tmp_path / "plan.dxf", "m")
+    floors = ""
+    for x in (0, 20, 40):
+        plan.put("MONTANTE", (x + 1, 1))
+        basin_at_end(plan, (x + 1, 1), (x + 4, 1))
+        floors += f"[[floors]]\nwindow = [{x}, 0, {x + 10}, 10]\nheight_m = 3\n"
+    assert served(plan.size(floors)) == [3]
+    assert served(plan.size(floors + rule(plan, "cuts", (21, 1)))) == [1, 2]
