@@ -29,7 +29,7 @@ from tramo.geometry.recognise.positions import with_positions, without_ignored
 from tramo.geometry.recognise.project_rules import AnyRule, FloorRule, Rules
 from tramo.geometry.recognise.unused_rules import Counted, report_empty_view, report_unused_rules
 from tramo.geometry.recognise.vocabulary import Vocabulary
-from tramo.geometry.sketch.elements import Sketch, Text
+from tramo.geometry.sketch.elements import Run, Sketch, Text
 from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
 from tramo.geometry.sketch.views import View
 
@@ -164,6 +164,7 @@ def connect(recognised: Recognised) -> Building:
     from tramo.geometry.site import connect as site
     from tramo.geometry.site.split import split_street
     from tramo.geometry.topology import connect as topology
+    from tramo.geometry.topology.attach.ifc_segments import with_all_segments
     from tramo.geometry.topology.clean.corrections.steps import Corrections
 
     rules, findings = recognised.rules, Findings(recognised.findings)
@@ -182,6 +183,7 @@ def connect(recognised: Recognised) -> Building:
         is_context = bool(network.pipes) and not any(symbol.kind in ("source", "tank") for symbol in street.symbols)
         mains = site.connect_street(street, rules, Findings() if is_context else findings, corrections)
         network = network.with_street(mains)
+    network = with_all_segments(network, _modelled_runs(recognised), findings)
     findings = corrections.reported(findings, has_street=bool(street.runs))
     counted = Counted([*(plan.sketch for plan in plans), street], network, _windows(rules, floor_rules, street))
     report_unused_rules(rules, recognised.used_rules, counted, findings)
@@ -194,6 +196,14 @@ def connect(recognised: Recognised) -> Building:
         findings=tuple(findings),
         rooms=rooms_on_floors(plans, network.fixtures),
     )
+
+
+def _modelled_runs(recognised: Recognised) -> list[Run]:
+    runs: list[Run] = []
+    for drawing in recognised.drawings:
+        if isinstance(drawing, IfcModel):
+            runs += drawing.sketch.runs
+    return runs
 
 
 def _windows(rules: Rules, floors: Sequence[FloorRule], street: Sketch) -> list[Box]:

@@ -1,5 +1,7 @@
 """Tables and keys of the project file that steer a calculation which the job does not have."""
 
+from collections.abc import Collection
+
 from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Network
@@ -8,7 +10,7 @@ from tramo.plugin.run.project import Project
 _PUMP_KEYS = ("duty_pumps", "efficiency", "starts_per_hour", "differential_m")
 
 
-def report_idle_settings(project: Project, network: Network, sized: set[str], findings: Findings) -> None:
+def report_idle_settings(project: Project, network: Network, sized: Collection[str], findings: Findings) -> None:
     """Note what the project file sets for systems or equipment that are not there. `sized` names those that are.
 
     These are notes, since one project file often serves a building's several drawings.

@@ -156,7 +156,14 @@ def size(task: SizingTask, findings: Findings) -> SizedSupply | None:
         return None
     checked = network if task.kept.is_check else None
     basis = make_basis(
-        job.codes.supply, job.codes.supply_folder, task.use, job.project.supply, job.folder, findings, checked
+        job.codes.supply,
+        job.codes.supply_folder,
+        task.use,
+        job.project.supply,
+        job.folder,
+        findings,
+        checked,
+        modelled=network,
     )
     basis = replace(basis, prices=task.prices, duty_pumps=job.project.equipment.duty_pumps or 1)
     supply = estimate = None

@@ -26,6 +26,7 @@ from tramo.sizing.hydraulics import friction
 from tramo.sizing.hydraulics.friction import Method
 from tramo.sizing.hydraulics.minor_losses import Coefficients
 from tramo.sizing.supply.code import SupplyCode
+from tramo.sizing.supply.modelled_material import modelled_catalogue
 
 NOMINAL_BORES = "bores taken as the nominal sizes, by the project file"
 
@@ -116,10 +117,13 @@ def make_basis(
     project_folder: Path,
     findings: Findings,
     drawn: Network | None = None,
+    *,
+    modelled: Network | None = None,
 ) -> Basis:
     """Lay the project's choices over the code's figures.
 
-    With `drawn`, a material that the project leaves open is one that has the sizes on that drawing.
+    With `drawn`, a material that the project leaves open is one that has the sizes on that drawing. The
+    one that the pipes of a `modelled` network are named for comes before that.
     """
     method: DemandMethod = code
     method_folder = code_folder
@@ -130,7 +134,10 @@ def make_basis(
         cold = load_catalogue(options.material, project_folder)
     else:
         cold = load_catalogue(code.material, code_folder)
-        if drawn:
+        named = modelled_catalogue(modelled, "cold", cold, findings) if modelled else None
+        if named:
+            cold = named
+        elif drawn:
             cold = _catalogue_of_drawn_sizes(cold, drawn, findings)
     if options.hot_material:
         hot = load_catalogue(options.hot_material, project_folder)
@@ -138,6 +145,8 @@ def make_basis(
         hot = cold
     else:
         hot = load_catalogue(code.hot_material or code.material, code_folder)
+    if modelled and not (options.hot_material or options.material):
+        hot = modelled_catalogue(modelled, "hot", hot, findings) or hot
     materials: dict[System, Material] = {"cold": _material(cold, code, options), "hot": _material(hot, code, options)}
 
     _report_unused_coefficients(options, materials["cold"], findings)

@@ -50,7 +50,7 @@ def test_without_its_ports_a_model_is_the_same_network(models, tmp_path):
     assert fed(bare) == fed(with_ports)
 
 
-def test_a_house_fed_from_its_tank_against_a_hand_calculation(models):
+def test_a_house_fed_from_its_tank_against_a_hand_calculation(models, tmp_path):
     def loss(lps, bore_mm, metres, k):
         velocity = lps / 1000 / (math.pi * (bore_mm / 1000) ** 2 / 4)
         factor = Colebrook(velocity * bore_mm / 1000 / 1.004e-6, 0.0015 / bore_mm)
@@ -65,7 +65,10 @@ def test_a_house_fed_from_its_tank_against_a_hand_calculation(models):
         "basin": 3.90 - 1.30 - to_second_tee - loss(0.1, 12.4, 0.45 + 0.02, 0.6 + 0.9),
         "wc": 3.90 - 0.60 - to_second_tee - loss(0.1, 12.4, 0.70 + 0.02, 1.8 + 0.9),
     }
-    result = size(models / "br_demo.ifc", code="es-cte", formats=[])
+    as_modelled = size(models / "br_demo.ifc", code="es-cte", formats=[]).data
+    assert all("PVC" in pipe["material"] for pipe in as_modelled["pipes"])
+    (tmp_path / "pex.toml").write_text('[supply]\nmaterial = "pex"')
+    result = size(models / "br_demo.ifc", project=tmp_path / "pex.toml", code="es-cte", formats=[])
     pressures = {fixture["kind"]: fixture["outlets"]["cold"]["pressure_m"] for fixture in result.data["fixtures"]}
     assert pressures == pytest.approx(by_hand, abs=0.02)
     assert result.data["zones"][0]["water_level_m"] == pytest.approx(3.90, abs=0.005)

@@ -16,10 +16,12 @@ import numpy as np
 from ifcopenshell.util.placement import get_mappeditem_transformation
 
 from tramo.geometry.ifc.files import private_log
+from tramo.geometry.ifc.read import mesh_layers
 from tramo.geometry.ifc.read.footprints import face_loops, profile_corners, sides_of
 from tramo.geometry.ifc.read.mesh_axis import mesh_axis
 from tramo.geometry.ifc.read.placements import Placements, in_space, matrix_of, transformed
 from tramo.geometry.sketch.model_elements import Axis, Body
+from tramo.geometry.sketch.sleeves import is_sleeve, without_sleeves
 
 # A coordinate beyond this is damage: no grid on Earth reaches it.
 _FARTHEST_M = 1e9
@@ -153,12 +155,43 @@ class Shapes:
         return [base, top, *sides_of(base, top)]
 
     def _swept_axes(self, pipe: Any) -> list[Axis]:
-        """Return the axes of the swept solids in a pipe's body."""
-        axes = []
+        """Return the axes of the swept solids in a pipe's body, and of any mesh that one of them lies round."""
+        axes, others = [], []
         for item, matrix in self._items(pipe, _BODY):
             if axis := self._swept_axis(item, matrix):
                 axes.append(axis)
-        return axes
+            else:
+                others.append(_PlacedItem(item, matrix))
+        if not axes or not others:
+            return axes
+        meshes = self._cylinders(others)
+        return axes + [mesh for mesh in meshes if any(is_sleeve(axis, mesh) for axis in axes)]
+
+    def _cylinders(self, items: Sequence[_PlacedItem]) -> list[Axis]:
+        """Return the axes of those of some solids that are straight round pipes."""
+        try:
+            return mesh_layers.cylinders([self._in_metres(self._corners(item), matrix) for item, matrix in items])
+        except _UNBUILDABLE:
+            return []
+
+    def _layers(self, pipe: Any, vertices: np.ndarray, whole: Axis) -> list[Axis]:
+        """Return the cylinders of a mesh that lie one inside another, or else its one axis."""
+        radii_m = mesh_layers.radii_m(vertices, whole)
+        if len(radii_m) < 2 or not whole.exact:
+            return [whole]
+        try:
+            items = list(self._items(pipe, _BODY, with_cuts=True))
+        except _UNBUILDABLE:
+            return [whole]
+        is_one_wall = mesh_layers.is_one_wall(radii_m)
+        layers = []
+        if len(items) > 1:
+            layers = self._cylinders(items)
+        elif not is_one_wall:
+            layers = mesh_layers.cylinders(mesh_layers.shells(*self._mesh(pipe)))
+        if len(without_sleeves(layers)) < len(layers):
+            return layers
+        return [whole] if is_one_wall or len(items) > 1 else [whole, mesh_layers.innermost(whole, radii_m)]
 
     def _axis_curves(self, pipe: Any) -> list[np.ndarray]:
         """Return the points, in metres, of each curve in a pipe's axis representation."""
@@ -174,10 +207,10 @@ class Shapes:
         vertices = self.vertices(pipe)
         if len(vertices) < _FEWEST_VERTICES_OF_A_SOLID:
             return [Axis(points, None) for points in curves]
-        fitted = mesh_axis(vertices)
+        layers = self._layers(pipe, vertices, mesh_axis(vertices))
         if not curves:
-            return [fitted]
-        return [Axis(points, fitted.diameter_m) for points in curves]
+            return layers
+        return [Axis(points, layer.diameter_m) for points in curves for layer in layers]
 
     def _swept_axis(self, item: Any, matrix: np.ndarray) -> Axis | None:
         """Return the axis of a swept disk, or of an extrusion whose profile may be a pipe's."""

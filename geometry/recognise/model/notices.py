@@ -12,7 +12,7 @@ from tramo.geometry.sketch.model_elements import BuildingPart, ModelElement
 
 def report_systems(pipes: Sequence[ModelElement], systems: Mapping[ModelElement, Meaning], findings: Findings) -> None:
     """Report the pipes that are of another trade, those of no known system, and those whose system is a guess."""
-    other, unknown = [], []
+    other, unknown, ignored = [], [], []
     guessed = defaultdict(list)
     for pipe in pipes:
         meaning = systems.get(pipe)
@@ -21,12 +21,17 @@ def report_systems(pipes: Sequence[ModelElement], systems: Mapping[ModelElement,
             continue
         if meaning.word == "other":
             other.append(pipe)
+        if meaning.word == "ignore":
+            ignored.append(pipe)
         if meaning.vague:
             guessed[meaning.word].append(pipe)
 
     if other:
         statement = Message("Gas, heating, fire and the like are left alone: {names}.", names=_by_system(other))
         findings.info("system-other", statement, sources=_guids(other))
+    if ignored:
+        statement = Message("The project file leaves out these pipes: {names}.", names=_by_system(ignored))
+        findings.info("segments-left-out", statement, sources=_guids(ignored))
     if unknown:
         statement = Message(
             "These pipes do not say their system, and were left out: {names}.", names=_by_system(unknown)

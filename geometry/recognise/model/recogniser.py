@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import cast
 
@@ -19,6 +19,7 @@ from tramo.geometry.model.network import DrawnSize, Point, Spot
 from tramo.geometry.recognise.by_name import Meaning, Naming
 from tramo.geometry.recognise.model.building import architecture_of, with_uses
 from tramo.geometry.recognise.model.classify import FITTINGS, PIPES, is_pipe, kind_of
+from tramo.geometry.recognise.model.insulation import is_named_insulation, report_insulation, sleeve_segments
 from tramo.geometry.recognise.model.notices import report_laid_out, report_misnamed, report_shapeless, report_systems
 from tramo.geometry.recognise.model.properties import find_property
 from tramo.geometry.recognise.model.schematic import lay_out
@@ -38,6 +39,7 @@ from tramo.geometry.sketch.model_elements import (
 )
 from tramo.geometry.sketch.planar import hull_of
 from tramo.geometry.sketch.reading_log import Candidate, ReadingLog
+from tramo.geometry.sketch.sleeves import without_sleeves
 
 _TEE = re.compile(r"junction|\b(tee|t[eê]|wye|cross|t-st[üu]ck)(\b|_)", re.IGNORECASE)
 # A diameter outside this range is in the wrong unit, or is no pipe's.
@@ -83,6 +85,8 @@ def recognise_model(
         runs: list[Run] = []
         for pipe in pipes:
             runs.extend(sketcher.runs(pipe))
+        sleeves = sleeve_segments(runs, model.connections)
+        runs = [run for run in runs if run.sources[0] not in sleeves]
         pipe_ends = np.reshape([(run.points[0], run.points[-1]) for run in runs], (-1, 3))
         symbols = []
         for element in model.elements:
@@ -90,6 +94,7 @@ def recognise_model(
                 symbols.append(symbol)
         architecture = Architecture() if sketcher.schematic else architecture_of(model, findings)
         symbols = sketcher.with_bowls_decided(symbols, architecture)
+    report_insulation([*sketcher.insulated, *sorted(sleeves)], findings)
     report_misnamed(sketcher.misnamed, findings)
     report_systems(pipes, systems, findings)
     report_shapeless(model.path.name, sketcher.shapeless, findings)
@@ -131,6 +136,8 @@ class _Sketcher:
     findings: Findings
     shapeless: list[ModelElement] = field(default_factory=list)
     misnamed: list[ModelElement] = field(default_factory=list)
+    insulated: list[str] = field(default_factory=list)
+    families: dict[tuple[str, ...], str | None] = field(default_factory=dict)
     # What may be a sink or a basin, and why it was taken for a sink. These are logged once that is decided.
     bowls: dict[Symbol, str] = field(default_factory=dict)
 
@@ -160,7 +167,7 @@ class _Sketcher:
                 points=tuple(map(_point, axis.points)),
                 drawing=self.drawing,
                 sources=(pipe.guid,),
-                drawn=_modelled_size(pipe, axis.diameter_m, self.scale),
+                drawn=self._with_material(pipe, _modelled_size(pipe, axis.diameter_m, self.scale)),
                 radius_m=(axis.diameter_m or 0) / 2,
                 notes=_notes(pipe, system),
             )
@@ -171,6 +178,9 @@ class _Sketcher:
         """Return the symbol of a fixture, a fitting or a device, or None for any other element."""
         verdict = kind_of(element, self.naming)
         if verdict is None:
+            return None
+        if verdict.meaning.word == "unknown" and is_named_insulation(element):
+            self.insulated.append(element.guid)
             return None
         system = self.systems.get(element)
         if self._is_of_another_trade(element) or verdict.meaning.word == "ignore":
@@ -225,6 +235,15 @@ class _Sketcher:
                 self.log.take("element", symbol.name, symbol.kind, self.bowls[symbol])
         return decided
 
+    def _with_material(self, pipe: ModelElement, size: DrawnSize | None) -> DrawnSize | None:
+        """Return a size with the material that the pipe's type names, or else the pipe itself."""
+        names = pipe.type_names + pipe.own_names
+        if names not in self.families:
+            self.families[names] = next(filter(None, map(self.naming.vocabulary.family, names)), None)
+        if size is None or self.families[names] is None:
+            return size
+        return replace(size, family=self.families[names])
+
     def _log(self, element: ModelElement, kind: Meaning) -> None:
         if kind.word == "unknown":
             self.log.leave_out("element", element.name, kind.why)
@@ -237,7 +256,10 @@ class _Sketcher:
         """Return a pipe's axes. Where its shape shows no clear one, the line between its two ports stands in."""
         if pipe in self.schematic:
             return [Axis(self.schematic[pipe], None)]
-        axes = pipe.shape.axes()
+        axes: Sequence[Axis] = pipe.shape.axes()
+        if len(axes) > 1 and len(bare := without_sleeves(axes)) < len(axes):
+            self.insulated.append(pipe.guid)
+            axes = bare
         if axes and axes[0].exact:
             return axes
         ends = _port_points(pipe)

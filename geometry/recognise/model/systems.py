@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import networkx as nx
 
 from tramo.geometry.common.i18n import say
+from tramo.geometry.common.spelling import fold
 from tramo.geometry.recognise.by_name import Meaning, Naming
 from tramo.geometry.recognise.model.properties import texts_in
 from tramo.geometry.sketch.model_elements import Connection, ModelElement
@@ -23,15 +24,22 @@ _BY_SYSTEM_TYPE = {
     "STORMWATER": "rain",
 }
 _UNTELLING_TYPES = ("", "NOTDEFINED", "USERDEFINED", "WATERSUPPLY")
+# Revit's name for the drains in Spanish and Portuguese. As a layer's name it more often means the fixtures.
+_SANITARY = re.compile(r"(sistema |red |rede )?sanitario\b")
 _SYSTEM_PROPERTY = re.compile(r"system|sistema|anlage|medium", re.IGNORECASE)
 
 
 def system_names(element: ModelElement) -> list[str]:
     """Return all that may name an element's system, the most telling first. `layer` in [[pipes]] matches any."""
+    return [*_stated_names(element), *element.names, *element.layers, element.ifc_class]
+
+
+def _stated_names(element: ModelElement) -> list[str]:
+    """Return the names that an element's groups and properties give to its system."""
     names: list[str] = []
     for system in element.systems:
         names.extend(filter(None, (system.object_type, system.name, system.description)))
-    return [*names, *texts_in(element, _SYSTEM_PROPERTY), *element.names, *element.layers, element.ifc_class]
+    return [*names, *texts_in(element, _SYSTEM_PROPERTY)]
 
 
 def systems_of(
@@ -98,6 +106,9 @@ def _own_system(element: ModelElement, naming: Naming) -> Meaning | None:
         # In a model, a system called "Sanitary" is the drains.
         if meaning.word == "waste":
             return Meaning(meaning.word, meaning.why)
+    for name in _stated_names(element):
+        if _SANITARY.match(fold(name).replace("_", " ")):
+            return Meaning("waste", name)
     return _hinted_system(element, naming)
 
 

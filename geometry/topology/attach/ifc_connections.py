@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import networkx as nx
+import shapely
 
 from tramo.geometry.model.kinds import connects_to
 from tramo.geometry.model.network import Point, between
@@ -16,7 +17,7 @@ from tramo.geometry.sketch.elements import Link, Symbol
 from tramo.geometry.sketch.planar import near_in_space
 from tramo.geometry.topology.graph.distances import distance_to_solid_m, middle_of
 from tramo.geometry.topology.graph.pipe_graph import Edge, PipeGraph
-from tramo.geometry.topology.graph.search import EdgePoint, vertices_near_symbols
+from tramo.geometry.topology.graph.search import EdgePoint, plan_points, vertices_near_symbols
 
 # From a pipe's end to a solid, and from one solid to another, that it touches.
 _END_TOUCH_M = 0.025
@@ -27,6 +28,8 @@ _PROBE_M = 0.004
 _MID_PIPE_M = 0.05
 # A port farther than this from its pipe was never placed.
 _PORT_REACH_M = 0.2
+# A port that hangs under the wrong element belongs to another that is this near to it.
+_MISHUNG_REACH_M = 0.15
 
 Part = int | Symbol
 Connections: TypeAlias = "nx.Graph[Part]"
@@ -139,11 +142,47 @@ def _connect_by_ports(
     graph: PipeGraph, solids: Sequence[Symbol], links: Sequence[Link], connections: Connections
 ) -> None:
     finder = _PartFinder(graph, solids)
+    mishung: list[tuple[Part, str, Point]] = []
     for link in links:
         a = finder.part(link.first, link.second, link.at)
         b = finder.part(link.second, link.first, link.at)
         if a is not None and b is not None and a != b:
             connections.add_edge(a, b)
+        elif a is not None and link.first == link.second and link.at is not None:
+            mishung.append((a, link.first, link.at))
+    if mishung:
+        _connect_mishung(graph, solids, mishung, connections)
+
+
+def _connect_mishung(
+    graph: PipeGraph, solids: Sequence[Symbol], mishung: list[tuple[Part, str, Point]], connections: Connections
+) -> None:
+    """Join each element that holds both ports of a joint to whatever else is nearest to that joint."""
+    ends = graph.ends()
+    parts: list[Part] = [*ends, *solids]
+    tree = shapely.STRtree([*plan_points(graph, ends), *(solid.outline for solid in solids)])
+    for owner, element, at in mishung:
+        if isinstance(owner, int) and graph.degree(owner) > 1:
+            continue
+        options = []
+        for number in tree.query(shapely.Point(at[:2]), "dwithin", distance=_MISHUNG_REACH_M).tolist():
+            other = parts[number]
+            if isinstance(other, int):
+                gap_m, is_own = math.dist(graph.at[other].point, at), element in graph.sources_at(other)
+            else:
+                gap_m, is_own = distance_to_solid_m(other, at), other is owner
+            if not is_own and gap_m <= _MISHUNG_REACH_M and _may_meet(graph, owner, other):
+                options.append((round(gap_m, 3), is_terminal(other), number))
+        if options:
+            connections.add_edge(owner, parts[min(options)[-1]])
+
+
+def _may_meet(graph: PipeGraph, one: Part, other: Part) -> bool:
+    first, second = (graph.at[part].system if isinstance(part, int) else part.system for part in (one, other))
+    for part, system in ((one, second), (other, first)):
+        if isinstance(part, Symbol) and not _may_carry(part, system):
+            return False
+    return isinstance(one, Symbol) or isinstance(other, Symbol) or first == second
 
 
 def _connect_ends_by_touch(graph: PipeGraph, solids: Sequence[Symbol], connections: Connections) -> None:

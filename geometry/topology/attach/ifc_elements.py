@@ -34,6 +34,9 @@ _SADDLE_M = 0.02
 # An open end feeds a fixture this near. The arm of a shower may be much farther above its tray.
 _BESIDE_FIXTURE_M = 0.6
 _SHOWER_ARM_M = 2.3
+_USUAL_CHAMBER_M = 1.0
+
+_CHAMBERS = ("chamber", "sump", "trap", "unknown")
 
 _Systems = dict[Part, list[System]]
 _Hubs = dict[tuple[Part, System], int]
@@ -102,11 +105,23 @@ def _device_hub(graph: PipeGraph, connections: Connections, device: Symbol, syst
     nothing_goes_on = is_terminal(device) or len(connections[device]) == 1
     if len(vertices) == 1 and nothing_goes_on:
         return vertices[0]
+    if device.kind in _CHAMBERS and (junction := _junction_inside(graph, device, vertices)) is not None:
+        return junction
     point = _hub_point(graph, connections, device, system)
     for vertex in vertices:
         if math.dist(graph.at[vertex].point, point) < _AT_HUB_M:
             return vertex
     return graph.add(Vertex(system, point, device.drawing, is_rain=device.is_rain))
+
+
+def _junction_inside(graph: PipeGraph, chamber: Symbol, vertices: list[int]) -> int | None:
+    """Return where a chamber's pipes meet inside it, if they are modelled to."""
+    for vertex in vertices:
+        for other in (vertex, *graph.neighbours(vertex)):
+            is_joint = len(set(graph.sources_at(other))) > 1
+            if is_joint and distance_to_solid_m(chamber, graph.at[other].point) <= SAME_POINT_M:
+                return other
+    return None
 
 
 def _hub_point(graph: PipeGraph, connections: Connections, device: Symbol, system: System) -> Point:
@@ -153,12 +168,39 @@ def _fixture_hub(graph: PipeGraph, fixture: Symbol, feed: int) -> int:
 
 def _link_hubs(graph: PipeGraph, connections: Connections, systems: _Systems, hubs: _Hubs) -> None:
     """Add an edge for each connection, in each system that both parts carry. It comes from the fittings on it."""
+    pieces = graph.disjoint_sets()
     for a, b in connections.edges:
         if _is_fixture(a) and _is_fixture(b):
             continue
         for system in systems[a]:
-            if system in systems[b]:
-                graph.link(hubs[a, system], hubs[b, system], EdgeData(sources=_fitting_id(a) + _fitting_id(b)))
+            if system not in systems[b]:
+                continue
+            u, v = hubs[a, system], hubs[b, system]
+            if u != v and pieces[u] == pieces[v] and _are_joined_inside(graph, u, v, (a, b)):
+                _close_stubs(graph, (u, v))
+                continue
+            graph.link(u, v, EdgeData(sources=_fitting_id(a) + _fitting_id(b)))
+            pieces.union(u, v)
+
+
+def _are_joined_inside(graph: PipeGraph, u: int, v: int, parts: tuple[Part, Part]) -> bool:
+    """Return whether a connection only repeats a joint that the pipes make within a chamber, and so is no loop."""
+    if graph.has_edge(u, v):
+        return graph.data(u, v).is_pipe
+    extents_m = [part.size_m + part.z_m[1] - part.z_m[0] for part in parts if isinstance(part, Symbol)]
+    if graph.at[u].system != "waste":
+        return bool(extents_m) and v in graph.neighbourhood(u, min(extents_m) / 2)
+    return v in graph.neighbourhood(u, 2 * max([*extents_m, _USUAL_CHAMBER_M]))
+
+
+def _close_stubs(graph: PipeGraph, vertices: Sequence[int]) -> None:
+    """Cap the end of a pipe that runs on past its joint inside a chamber."""
+    for vertex in vertices:
+        here = graph.at[vertex]
+        if graph.degree(vertex) == 1 and not here.is_explained:
+            x, y, z = here.point
+            cap = Symbol(kind="cap", name="", outline=shapely.Point(x, y), z_m=(z, z), drawing=here.drawing, sources=())
+            here.devices.append(cap)
 
 
 def _is_fixture(part: Part) -> bool:
