@@ -150,7 +150,7 @@ def _area_m2(found: re.Match[str]) -> float:
 def parse_slope(text: str) -> float | None:
     """Read a slope, in per cent: `i = 2%`, `1,5 %`, `.5%`, `5‰`, `1:50` after an i or an s, or `1/4"/FT`."""
     line = _plain(text)
-    figure = rf"(?<![\d.,])({_NUMBER}|(?<![^\W\d_])[.,]\d{{1,4}})"
+    figure = rf"(?:(?<![\d.,])|(?<=[^\W\d_]\.))({_NUMBER}|(?<![^\W\d_])[.,]\d{{1,4}})"
     if found := re.search(rf"{figure}\s*(?:‰|[%o0]/[o0]{{2}}\b|%o\b|por mil\b|mm/m\b)", line, re.IGNORECASE):
         slope = _number(found[1]) / 10
     elif found := re.search(rf"{figure}\s*%", line):

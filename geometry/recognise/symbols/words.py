@@ -16,7 +16,9 @@ BY_SYSTEM = "chamber or valve"
 
 # Longer than this, a text is a remark that happens to start with such a word.
 _MOST_WORDS = 12
-_STOPPED_LETTERS = re.compile(r"(?<![^\W\d_])(?:[^\W\d_]{1,2}\. ?)+[^\W\d_](?![^\W\d_])")
+_STOPPED_LETTERS = re.compile(r"(?<![a-z])(?:(?:[a-z]{1,2}\.)+[a-z](?![a-z])|(?:[a-z]\. )+[a-z](?=\.))")
+# A bare figure as great as this is a size in millimetres, and not a riser's number.
+_LEAST_SIZE_MM = 32
 _SIZE = re.compile(r"""(?:ø|%%c|φ|⌀|dn)\s*[\d/.,]+"?|[\d/.,]*\d\s*(?:"|''|mm\b|ø)|\b(?:pvc|cpvc|ppr|pex)\b""")
 _RISER_NAME = re.compile(r"^[^\d]*?(?<![\d.,/+])(\d{1,2}[a-z]?)(?![\w/]|[.,]\d)|[- ]([a-z])\W*$")
 _ONWARDS = re.compile(r"\s(?:a|al|de|del|desde|para|to|from|hasta)\s+(?!agua|aguas|queda|venti)\w.*", re.DOTALL)
@@ -180,7 +182,7 @@ def _riser_name(text: str) -> str | None:
     """Return a riser's number or letter. That of the floor that it goes to is not its own."""
     plain = _STOPPED_LETTERS.sub(lambda letters: re.sub(r"[. ]", "", letters[0]), _SIZE.sub(" ", fold(text)))
     found = _RISER_NAME.search(_ONWARDS.sub("", plain).strip())
-    if found is None:
+    if found is None or (found[1] and found[1].isdigit() and int(found[1]) >= _LEAST_SIZE_MM):
         return None
     return (found[1] or found[2]).upper().removeprefix("0") or None
 
