@@ -100,6 +100,7 @@ def _join_plan(plan: Plan, options: DrawingOptions, corrections: Corrections, fi
         graph, found = _join_drawing(sketch, options, corrections, findings)
     corrections.keep_cuts(graph)
     risers.add_passing_risers(graph, sketch.symbols)
+    tags.confirm_noted_circles(graph)
     found, drained_roofs = roofs.share_roofs(graph, found, roof_symbols, findings)
 
     on_floors = []

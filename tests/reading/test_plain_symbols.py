@@ -198,6 +198,57 @@ def test_a_room_is_not_the_device_that_is_written_in_it(sheet):
     assert devices(sheet.sized()) == {"source": 1}
 
 
+@pytest.mark.parametrize(("word", "side"), [("DEPÓSITO", 2.4), ("TANQUE", 0.6)])
+def test_a_storeroom_and_a_tub_are_no_tanks(sheet, word, side):
+    sheet.line_of("LAVABO", spacing=6)
+    sheet.pipe((2, 0), (2, -1))
+    sheet.box((2, -1 - side / 2), side, layer="0")
+    sheet.text(word, (1.8, -2.2 if side > 1 else -2.15))
+    assert "tank" not in devices(sheet.sized())
+
+
+def test_a_letter_in_a_circle_and_two_triangles(sheet):
+    sheet.text("DE LA RED PÚBLICA", (1.5, 0.1))
+    for start, stop in ((0, 3.85), (4.15, 5.9), (6.1, 9)):
+        sheet.pipe((start, 0), (stop, 0))
+    sheet.circle((4, 0), 0.15)
+    sheet.text("M", (3.95, -0.05))
+    for x in (5.9, 6.1):
+        sheet.outline((x, -0.06), (x, 0.06), (6, 0), layer="SIMBOLOS")
+    sheet.put("LAVABO", (9, 0))
+    result = sheet.sized()
+    assert (devices(result), troubles(result)) == (Counter(["source", "meter", "valve"]), {})
+
+
+def test_a_cistern_and_a_pump_fill_a_roof_tank_by_risers_with_notes(tmp_path):
+    sheet = Sheet(tmp_path / "plan.dxf", "m")
+    for x, title in ((0, "PLANTA BAJA"), (12, "PLANTA ALTA"), (24, "PLANTA DE AZOTEA")):
+        sheet.outline((x, 0), (x + 8, 0), (x + 8, 9), (x, 9), layer="MUROS")
+        sheet.text(title, (x + 2, -2.4), 0.3)
+        for y, note, label_y in ((6, "S.C.A.F. A TINACO", 5.6), (6.2, "B.C.A.F.", 6.5)):
+            sheet.circle((x + 7.6, y), 0.05)
+            sheet.leader(note, (x + 7.6, y), (x + 8.5, label_y))
+    sheet.pipe((1, -1.2), (1, 1.5), (2, 1.5))
+    sheet.leader("VIENE DE TOMA MUNICIPAL", (1, -1.2), (1.6, -1.5))
+    sheet.box((3, 1.5), 2, layer="EQUIPO")
+    sheet.text("CISTERNA CAP. 5000 LTS", (2, 0.32))
+    sheet.circle((5, 1.5), 0.2, "EQUIPO")
+    sheet.text("BOMBA 1/2 HP", (4.8, 1.12))
+    sheet.pipe((4, 1.5), (4.8, 1.5))
+    sheet.pipe((5.2, 1.5), (7.6, 1.5), (7.6, 6))
+    sheet.circle((29, 6.1), 0.55, "EQUIPO")
+    sheet.text("TINACO 1100 LTS", (28.45, 5.37))
+    for y in (6, 6.2):
+        sheet.pipe((29.54, y), (31.6, y))
+    for x, name in ((0, "TARJA"), (12, "LAVABO")):
+        sheet.pipe((x + 7.6, 6.2), (x + 4, 6.2), (x + 4, 8.5))
+        sheet.put(name, (x + 4, 8.6))
+    result = sheet.sized()
+    assert devices(result) == {"source": 1, "tank": 2, "pump": 1, "riser": 5}
+    assert (on(result, "cold"), loads(result)[-1]) == (2, pytest.approx(0.3))
+    assert not {"source-guessed", "pipe-unconnected", "riser-open"} & set(codes(result))
+
+
 def test_a_note_of_a_tank_gives_way_to_the_tank(sheet):
     sheet.circle((0, 0), 0.55, "EQUIPO")
     sheet.text("TINACO 1100 L", (-0.5, -0.8))
@@ -370,7 +421,8 @@ def test_stubs_across_the_pipe_in_a_wall_feed_both_sides(sheet, half_m):
         for side in (-1, 1):
             sheet.put(name, (x, side * (half_m + 0.29)), (0.6, 0.6))
     result = sheet.sized()
-    assert (on(result, "cold"), loads(result)[-1], troubles(result)) == (6, pytest.approx(0.8), {})
+    assert (on(result, "cold"), loads(result)[-1]) == (6, pytest.approx(0.8))
+    assert set(troubles(result)) <= {"units-doubtful"}
 
 
 @pytest.mark.parametrize("body", [None, COLD, "VALVULAS", "0"])

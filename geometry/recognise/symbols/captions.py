@@ -32,7 +32,7 @@ FITS = {
     **dict.fromkeys(("heater", "pressure_vessel"), _Fit(0.18, 1.6, SUPPLY_SIDE)),
     **dict.fromkeys(("trap", "cleanout"), _Fit(0.04, 0.6, DRAIN_SIDE)),
     "pump": _Fit(0.12, 2.0, SUPPLY_SIDE),
-    "tank": _Fit(0.3, 8.0, SUPPLY_SIDE),
+    "tank": _Fit(0.5, 8.0, SUPPLY_SIDE),
     "chamber": _Fit(0.18, 2.0, DRAIN_SIDE),
     "sump": _Fit(0.3, 3.0, DRAIN_SIDE),
     "outfall": _Fit(0.3, 5.0, DRAIN_SIDE),
@@ -49,6 +49,9 @@ _PASSED_PENALTY_M, _SIZE_WEIGHT = 0.2, 0.02
 # A line is a caption's leader if it starts within a text's height of it, and runs at least this many.
 _SHORTEST_LEADER_HEIGHTS, _LONGEST_LEADER_M, _MOST_LEADER_POINTS = 2, 5.0, 4
 _DRAWN_LEADER_PENALTY_M = 0.15
+_MOST_CORNERS = 12
+# A floor drain may be drawn in one of these.
+_MAY_HOLD_DRAINS = ("trap", "chamber", "sump")
 
 
 class Pipes:
@@ -111,35 +114,42 @@ class CaptionMatcher:
         return chosen
 
     def _options(self, text: Text, caption: Caption) -> list[Pairing]:
-        fit = FITS[caption.kind]
         options = []
         for place, reach_m, penalty_m in self._places(text, caption):
             for thing in self._things(place, reach_m, caption.kind):
                 gap_m = thing.outline.distance(place)
-                if gap_m > reach_m:
-                    continue
-                if isinstance(thing, Symbol) and thing.kind == caption.kind:
-                    options.append(Pairing(gap_m + penalty_m - _PASSED_PENALTY_M, text, caption.kind, thing))
-                    continue
-                own = {stroke.sources for stroke in thing.strokes} if isinstance(thing, Figure) else set()
-                reaching = self._pipes.near(thing.outline, _PIPE_REACH_M)
-                reaching = [run for run in reaching if run.system in fit.systems and run.sources not in own]
-                if not reaching or not fit.least_m <= thing.size_m <= fit.largest_m:
-                    continue
-                cost_m = gap_m + penalty_m + _SIZE_WEIGHT * thing.size_m
-                if set(reaching).isdisjoint(self._pipes.stopping_at(thing.outline.boundary, _END_AT_EDGE_M)):
-                    if not self._may_only_be_passed(thing, reaching):
-                        continue
-                    cost_m += _PASSED_PENALTY_M
-                options.append(Pairing(cost_m, text, kind_on(caption.kind, reaching[0].system), thing))
+                if gap_m <= reach_m and (fitting := self._fitting(thing, caption)):
+                    kind, misfit_m = fitting
+                    options.append(Pairing(gap_m + penalty_m + misfit_m, text, kind, thing))
         return options
 
-    def _may_only_be_passed(self, thing: Figure | Symbol, reaching: Sequence[Run]) -> bool:
-        """Tell whether a shape with no pipe's end at its edge can be a device. A room has pipes that turn in it."""
-        inside = thing.outline.buffer(-_END_AT_EDGE_M)
-        held = [self._blocks[number] for number in self._block_tree.query(inside, "contains")]
-        is_room_sized = thing.size_m > FITS["heater"].largest_m
-        return not is_room_sized or (len(reaching) <= len(SUPPLY_SIDE) and not any(one.is_fixture for one in held))
+    def _fitting(self, thing: Figure | Symbol, caption: Caption) -> tuple[str, float] | None:
+        """Return the kind that a caption would make of a thing, and what counts against it; or None if it cannot."""
+        if isinstance(thing, Symbol) and thing.kind == caption.kind:
+            return caption.kind, -_PASSED_PENALTY_M
+        fit = FITS[caption.kind]
+        own = {stroke.sources for stroke in thing.strokes} if isinstance(thing, Figure) else set()
+        reaching = self._pipes.near(thing.outline, _PIPE_REACH_M)
+        reaching = [run for run in reaching if run.system in fit.systems and run.sources not in own]
+        if not reaching or not fit.least_m <= thing.size_m <= fit.largest_m or self._is_other(thing, caption.kind):
+            return None
+        stopping = set(reaching).intersection(self._pipes.stopping_at(thing.outline.boundary, _END_AT_EDGE_M))
+        is_round = shapely.get_num_coordinates(thing.outline) > _MOST_CORNERS
+        # A storeroom has pipes that turn in it, and a tub has one of each system. A tank is filled and drawn from.
+        if caption.is_ambiguous and not is_round and sum(run.system == "cold" for run in stopping) < 2:
+            return None
+        misfit_m = _SIZE_WEIGHT * thing.size_m + (0 if stopping else _PASSED_PENALTY_M)
+        return kind_on(caption.kind, reaching[0].system), misfit_m
+
+    def _is_other(self, thing: Figure | Symbol, kind: str) -> bool:
+        """Tell whether a shape is a room or a cupboard, by what it holds; or a fixture, by its drain."""
+        for number in self._block_tree.query(thing.outline, "contains"):
+            held = self._blocks[number]
+            if held is not thing and kind not in _MAY_HOLD_DRAINS and (held.is_fixture or held.kind == kind):
+                return True
+        if FITS[kind].systems != SUPPLY_SIDE or kind == "tank":
+            return False
+        return any(run.system == "waste" for run in self._pipes.stopping_at(thing.outline, 0))
 
     def _places(self, text: Text, caption: Caption) -> list[tuple[BaseGeometry, float, float]]:
         """Return where a caption's shape may be, each with its reach and a penalty."""

@@ -1,5 +1,6 @@
 """The closed figures that a drawing's loose lines make, on any layer."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -37,7 +38,7 @@ class Stroke(NamedTuple):
     @property
     def is_closed(self) -> bool:
         """Whether it ends where it starts."""
-        return bool(shapely.get_point(self.line, 0).distance(shapely.get_point(self.line, -1)) <= _GRID_M)
+        return math.dist(*shapely.get_coordinates(self.line)[[0, -1]]) <= _GRID_M
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +108,11 @@ class StrokeIndex:
         return self._traced[number]
 
 
-def find_figures(strokes: Sequence[Stroke]) -> list[Figure]:
-    """Return the figures among some strokes: each closed one, and each area that open ones enclose together."""
+def find_figures(strokes: Sequence[Stroke], *, joins_closed: bool = False) -> list[Figure]:
+    """Return the figures among some strokes: each closed one, and each area that open ones enclose together.
+
+    With `joins_closed`, closed strokes that touch are one figure too.
+    """
     by_layer: dict[str, list[Stroke]] = defaultdict(list)
     for stroke in strokes:
         by_layer[stroke.layer].append(stroke)
@@ -116,12 +120,13 @@ def find_figures(strokes: Sequence[Stroke]) -> list[Figure]:
     for own in by_layer.values():
         open_strokes = []
         for stroke in own:
-            if stroke.is_closed:
+            if stroke.is_closed and not joins_closed:
                 figures += _enclosed_by([stroke])
             else:
                 open_strokes.append(stroke)
         for cluster in _touching([stroke.line for stroke in open_strokes]):
-            if 1 < len(cluster) <= _MOST_STROKES:
+            may_enclose = len(cluster) > 1 or open_strokes[cluster[0]].is_closed
+            if may_enclose and len(cluster) <= _MOST_STROKES:
                 figures += _enclosed_by([open_strokes[number] for number in cluster])
     return figures
 

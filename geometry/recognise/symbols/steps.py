@@ -158,7 +158,7 @@ class _Reader:
         if not len(supply):
             return
         strokes = self._strokes.near(supply, _LARGEST_VALVE_M / 2, _LARGEST_VALVE_M)
-        for figure in find_figures([stroke for stroke in strokes if not stroke.is_circle]):
+        for figure in find_figures([stroke for stroke in strokes if not stroke.is_circle], joins_closed=True):
             if is_bow_tie(figure) and self._is_free(figure):
                 own = {stroke.sources for stroke in figure.strokes}
                 reaching = self._pipes.near(figure.outline, _TOUCH_M)

@@ -47,6 +47,8 @@ class _WordsFile(DataFile):
     heaters: Entries
     other_trades: Entries
     wiring: Entries
+    ambiguous: Entries
+    of_tanks: Entries
     lamps: Entries
     hose_taps: Entries
     by_system: Entries
@@ -73,10 +75,13 @@ class Note(NamedTuple):
 
 
 class Caption(NamedTuple):
-    """The kind of device that a caption names. An abbreviation of one letter `must_be_inside` its shape."""
+    """The kind of device that a caption names. An abbreviation of one letter `must_be_inside` its shape.
+
+    An `is_ambiguous` word is also that of a room or a fixture.
+    """
 
     kind: str
-    is_abbreviation: bool = False
+    is_ambiguous: bool = False
     must_be_inside: bool = False
 
 
@@ -139,11 +144,16 @@ def _ends(said: str) -> tuple[Note, ...]:
     return (source, outfall) if is_network else ()
 
 
+def _lacks_stops(abbreviation: str, text: str) -> bool:
+    """Tell whether an abbreviation that is also a plain word is written as that word."""
+    return abbreviation in _tables().need_stops and not re.match(r"\W*[a-z]+(?:\. ?[a-z]|-\d| ?ø)", fold(text))
+
+
 def _riser(text: str, said: str, vocabulary: Vocabulary) -> Note | None:
     """Return the riser that a note marks."""
     tables = _tables()
     first = said.partition(" ")[0]
-    if first in tables.need_stops and not re.search(r"\w\.\w|\d", text):
+    if _lacks_stops(first, text):
         return None
     named = vocabulary.systems_in(text) - {"other"}
     ways = set(_ENGLISH_WAY.findall(fold(text)))
@@ -204,15 +214,16 @@ def read_caption(text: str, vocabulary: Vocabulary) -> Caption | None:
     if _has(tables.other_trades + tables.wiring, said) and not is_powered:
         return None
     if kind:
-        return Caption(kind)
+        says_more = _has(tables.water_mains + tables.of_tanks, said) or re.search(r"\d{3}", text)
+        return Caption(kind, is_ambiguous=_opens(tables.ambiguous, said) and not says_more)
     if _opens(tables.by_system, said):
         return Caption(BY_SYSTEM)
     for device, entries in tables.captions.items():
         found = pattern_of(entries).match(said)
-        if found and len(found[0]) > 1:
-            return Caption(device, is_abbreviation=True)
+        if found and len(found[0]) > 1 and not _lacks_stops(found[0], text):
+            return Caption(device)
         if found and len(text.strip(" .-0123456789")) == 1 and text.strip()[0].isalpha():
-            return Caption(device, is_abbreviation=True, must_be_inside=True)
+            return Caption(device, must_be_inside=True)
     return None
 
 

@@ -28,7 +28,8 @@ class SymbolGroups:
     def device_tags(self, unplaced: Sequence[Symbol]) -> list[Symbol]:
         """Return the written devices that stand for one. A text beside a drawn source or heater only names it."""
         left_out = set(unplaced)
-        drawn_kinds = {device.kind for device in self.devices if device not in left_out}
+        # A shape that a caption has named needs no other text, so another is of another device.
+        drawn_kinds = {one.kind for one in self.devices if one not in left_out and one.known_by != ("tag",)}
         return [tag for tag in self.written_devices if tag.kind == "riser" or tag.kind not in drawn_kinds]
 
 

@@ -22,6 +22,8 @@ from tramo.geometry.topology.graph.search import plan_points, vertices_near_symb
 # From a tag block, or a plain text, to the place that it names.
 _REACH_M = {"tag": 1.5, "text": 1.0}
 _LONGEST_REACH_M = max(_REACH_M.values())
+# The note of a source or an outfall may stand beside its pipe, this far from the end.
+_BESIDE_PIPE_M, _ALONG_PIPE_M = 0.4, 4.0
 # An end is likelier to be named than a point along a pipe.
 _MID_PIPE_PENALTY_M = 0.2
 # The cold, hot and waste pipes of one fixture end within this of each other.
@@ -43,7 +45,6 @@ class _Pair(NamedTuple):
 
 def attach_tags(graph: PipeGraph, tags: Sequence[Symbol], attached: AttachedSystems, findings: Findings) -> None:
     """Give each tag one end of each system. A tag block may also take a drop drawn on a passing pipe."""
-    _confirm_noted_circles(graph)
     costs_m = _costs_m(graph, tags)
     first_point_of: dict[int, Point] = {}
     for pair in sorted(_best_pairs(graph, costs_m), key=lambda pair: (costs_m[pair], pair)):
@@ -61,7 +62,7 @@ def attach_tags(graph: PipeGraph, tags: Sequence[Symbol], attached: AttachedSyst
     _report_passed_by(graph, [tag for tag in tags if not attached[tag]], findings)
 
 
-def _confirm_noted_circles(graph: PipeGraph) -> None:
+def confirm_noted_circles(graph: PipeGraph) -> None:
     """Take for a riser each circle that a note calls one, unless it is the drop to a fixture."""
     for vertex in graph:
         here = graph.at[vertex]
@@ -88,6 +89,22 @@ def _costs_m(graph: PipeGraph, tags: Sequence[Symbol]) -> dict[_Pair, float]:
         cost_m = _cost_m(graph, vertex, tags[number], gap_m)
         if cost_m is not None:
             costs_m[_Pair(vertex, number)] = cost_m
+    return _costs_along_pipes_m(graph, tags, {pair.tag_number for pair in costs_m}) | costs_m
+
+
+def _costs_along_pipes_m(graph: PipeGraph, tags: Sequence[Symbol], placed: set[int]) -> dict[_Pair, float]:
+    """Return the bare ends of the pipes along which the other notes of sources and outfalls are written."""
+    numbers = [number for number, tag in enumerate(tags) if tag.kind in ("source", "outfall") and number not in placed]
+    if not numbers:
+        return {}
+    ends = [end for end in graph.ends() if not graph.at[end].is_explained]
+    costs_m = {}
+    for end, place, gap_m in vertices_near_symbols(graph, ends, [tags[number] for number in numbers], _ALONG_PIPE_M):
+        tag, here = tags[numbers[place]], graph.at[end]
+        pipe = in_plan([graph.at[vertex].point for vertex in graph.chain_from_end(end)])
+        is_on_its_floor = height_penalty_m(tag, here.point[2], here.system) is not None
+        if is_on_its_floor and _fits(tag, here) and pipe.distance(tag.outline) <= _BESIDE_PIPE_M:
+            costs_m[_Pair(end, numbers[place])] = _LONGEST_REACH_M + gap_m / _ALONG_PIPE_M
     return costs_m
 
 
