@@ -18,6 +18,7 @@ from tramo.geometry.common.wording import Joined, Message
 from tramo.geometry.dxf.drawing import DxfDrawing, ReadDxf, recognise_dxf
 from tramo.geometry.epanet.file import NetworkFile
 from tramo.geometry.floors.guess import diagram_levels, guess_floors, report_guess
+from tramo.geometry.floors.other_views import put_back, set_aside
 from tramo.geometry.floors.plans import Box, Clipper, Floor, Plan, Sheet, in_metres, plans_by_rule
 from tramo.geometry.floors.rooms import RoomOnFloor, rooms_on_floors
 from tramo.geometry.ifc.model import IfcModel, recognise_ifc
@@ -174,8 +175,11 @@ def connect(recognised: Recognised) -> Building:
         sheets.append(replace(sheet, sketch=indoors))
         street += outdoors
 
+    aside = set_aside(sheets, rules)
+    sheets = aside.sheets
     guessed, floor_rules = _floor_rules(sheets, rules, recognised.vocabulary, findings)
     plans = plans_by_rule(sheets, floor_rules, findings) if floor_rules else [_one_plan(sheets, rules)]
+    plans = put_back(plans, aside, rules)
     corrections = Corrections(rules, recognised.sheets)
     network = topology.connect(plans, rules, findings, corrections)
     if street.runs:

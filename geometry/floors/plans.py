@@ -35,7 +35,7 @@ class Floor:
     """Where a plan lies in the building.
 
     A drawing with no floors is one nameless floor. On an `upright` one, a riser diagram, y is height. A model is one
-    floor with `storeys`, each a name and a level, the lowest first.
+    floor with `storeys`, each a name and a level, the lowest first. `copies` are the views that are laid on its plan.
     """
 
     name: str | None = None
@@ -43,6 +43,8 @@ class Floor:
     origin_m: tuple[float, float] = (0.0, 0.0)
     upright: bool = False
     storeys: tuple[tuple[str, float], ...] = ()
+    is_isometric: bool = False
+    copies: tuple[View, ...] = ()
 
     def name_at(self, z_m: float) -> str | None:
         """Return the floor's name, or a model's storey at a level. Pipes in a slab count with the storey above.
@@ -61,6 +63,11 @@ class Floor:
 
     def place(self, point: Point) -> Point:
         """Return where a point of this floor's plan lies in the building."""
+        for copy in self.copies:
+            if copy.laid_by and shapely.intersects_xy(copy.outline, point[0], point[1]):
+                ((laid_x, laid_y),) = copy.laid_by.of_points(np.array([point[:2]])).tolist()
+                point = (laid_x, laid_y, point[2])
+                break
         x, y = point[0] - self.origin_m[0], point[1] - self.origin_m[1]
         if self.upright:
             return (x, 0.0, y + self.level_m)

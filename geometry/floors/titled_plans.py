@@ -106,8 +106,7 @@ def _titled_plans(sheet: Sheet, vocabulary: Vocabulary) -> list[_TitledPlan]:
     plans = []
     for title in find_titles(sheet.sketch.texts, vocabulary):
         storeys = storeys_of(title, vocabulary)
-        is_on_copy = any(view.laid_by and view.title_text is title.text for view in sheet.views)
-        if storeys and not is_on_copy:
+        if storeys:
             plans.append(_TitledPlan(title, storeys, view=None, plumbing=[]))
     views = {view.title_text: view for view in sheet.views if view.used and view.kind == "plan"}
     tallest_m = max((plan.title.text.height_m for plan in plans), default=0)
@@ -147,9 +146,6 @@ def _share_out(sheet: Sheet, plans: Sequence[_TitledPlan]) -> None:
     extents = np.asarray(shapely.box(*(np.reshape(boxes, (-1, 4)) + margins).T))
     middles = shapely.centroid(extents)
     is_left = np.ones(len(extents), np.bool_)
-    for view in sheet.views:
-        if view.laid_by:
-            is_left &= ~shapely.intersects(view.outline, middles)
     for plan in plans:
         if plan.view is not None:
             is_own = is_left & shapely.intersects(plan.view, middles)

@@ -43,7 +43,7 @@ class DrawingOptions(Table):
 
     units: Unit | None = None
     window: Window | None = None
-    view: Literal["plan", "3d", "diagram"] | None = None
+    view: Literal["plan", "3d", "diagram", "isometric"] | None = None
     pipe_height_m: Number = 0.0
     gap_m: NotNegative = 0.3
     reach_m: Positive = 0.4

@@ -138,7 +138,7 @@ def _architecture(
 ) -> Architecture:
     """Return the walls, openings and rooms of the plans that count. A diagram or a street has none."""
     is_street_alone = context.naming.is_street and not fixtures
-    if is_street_alone or context.naming.rules.drawing.view == "diagram":
+    if is_street_alone or context.naming.rules.drawing.view in ("diagram", "isometric"):
         return Architecture()
     texts = [text for text in context.contents.texts if not text.look.hidden]
     found = find_architecture(strokes, texts, context.scale, fixtures, area.boxes())

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from tramo.geometry.floors.plans import Floor
 from tramo.geometry.model.kinds import SUPPLY_SYSTEMS, System
-from tramo.geometry.model.network import Device, Fixture, Network, Node, Outfall, Pipe, Role, Source
+from tramo.geometry.model.network import Device, Fixture, Network, Node, Outfall, Pipe, Point, Role, Source
 from tramo.geometry.recognise.project_rules import Rules
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.topology.clean.heights import LEAST_RISE_M, Heights
@@ -73,11 +73,12 @@ def assemble(graph: PipeGraph, oriented: Oriented, fixtures: Sequence[FixtureOnF
 
     nodes_of = _nodes_by_symbol(graph, nodes)
     fixture_nodes = {node.id for vertex, node in nodes.items() if graph.at[vertex].fixtures}
+    by_id = {node.id: node for node in nodes.values()}
     return Network(
-        nodes={node.id: node for node in nodes.values()},
+        nodes=by_id,
         pipes=with_sizes_through_valves(pipes, fixture_nodes),
-        fixtures=_fixtures(fixtures, nodes_of, pipes),
-        devices=_devices(nodes_of),
+        fixtures=_fixtures(fixtures, nodes_of, pipes, by_id),
+        devices=_devices(nodes_of, by_id),
         sources=tuple(_source(graph, inlet, nodes[inlet.vertex], rules) for inlet in oriented.inlets),
         outfalls=tuple(_outfall(graph, outlet, nodes[outlet.vertex], rules) for outlet in oriented.outlets),
         is_flat=any(fixture.heights == "none" for fixture in fixtures),
@@ -178,7 +179,9 @@ def _nodes_by_symbol(graph: PipeGraph, nodes: Mapping[int, Node]) -> _NodesBySym
     return nodes_of
 
 
-def _fixtures(placed: Sequence[FixtureOnFloor], nodes_of: _NodesBySymbol, pipes: list[Pipe]) -> tuple[Fixture, ...]:
+def _fixtures(
+    placed: Sequence[FixtureOnFloor], nodes_of: _NodesBySymbol, pipes: list[Pipe], by_id: Mapping[str, Node]
+) -> tuple[Fixture, ...]:
     seeds = {number: IdSeed("F", _describe_symbol(one.symbol, one.floor)) for number, one in enumerate(placed)}
     ids = make_ids(seeds)
     pipe_to = {pipe.end: pipe for pipe in pipes}
@@ -191,7 +194,7 @@ def _fixtures(placed: Sequence[FixtureOnFloor], nodes_of: _NodesBySymbol, pipes:
             id=ids[number],
             kind=symbol.kind,
             name=symbol.name,
-            position_m=one.floor.place(symbol.centre),
+            position_m=_position(symbol, one.floor, nodes, by_id),
             spot=symbol.spot,
             nodes=nodes,
             sources=symbol.sources,
@@ -205,6 +208,13 @@ def _fixtures(placed: Sequence[FixtureOnFloor], nodes_of: _NodesBySymbol, pipes:
         )
         fixtures.append(fixture)
     return tuple(fixtures)
+
+
+def _position(symbol: Symbol, floor: Floor, nodes: Mapping[System, str], by_id: Mapping[str, Node]) -> Point:
+    """Return where a symbol is in the building. On an isometric only its pipes show that."""
+    if floor.is_isometric and nodes:
+        return by_id[nodes[min(nodes)]].position_m
+    return floor.place(symbol.centre)
 
 
 def _assumed_outlet_z_m(fixture: FixtureOnFloor, supply_pipes: list[Pipe]) -> float | None:
@@ -227,7 +237,7 @@ def _stays_on_floor(pipe: Pipe, floor_m: float) -> bool:
     return abs(end_m - before_m) <= LEAST_RISE_M and end_m <= floor_m + LEAST_RISE_M
 
 
-def _devices(nodes_of: _NodesBySymbol) -> tuple[Device, ...]:
+def _devices(nodes_of: _NodesBySymbol, by_id: Mapping[str, Node]) -> tuple[Device, ...]:
     placed = [one for one in nodes_of if not one.symbol.is_fixture]
     ids = make_ids({one: IdSeed("D", _describe_symbol(one.symbol, one.floor)) for one in placed})
     devices = []
@@ -237,7 +247,7 @@ def _devices(nodes_of: _NodesBySymbol) -> tuple[Device, ...]:
             id=ids[one],
             kind=symbol.kind,
             name=symbol.name,
-            position_m=one.floor.place(symbol.centre),
+            position_m=_position(symbol, one.floor, nodes_of[one], by_id),
             spot=symbol.spot,
             nodes=nodes_of[one],
             sources=symbol.sources,

@@ -7,6 +7,7 @@ A new drafting habit is a function in one of the sub-packages, and a line in one
     it ties a symbol or a text to a pipe                          attach/     `_join_drawing`
     it is a habit of models                                       attach/     `_join_model`
     it joins one floor to another                                 attach/risers.py
+    it is a habit of isometrics                                   isometric/  `unfold`
     it shows where the water enters or leaves                     direction/  a sign in sources.py or outfalls.py
 
 The steps change only the graph, which is made anew in each call. The plans are left as they were given.
@@ -31,6 +32,7 @@ from tramo.geometry.topology.attach import (
     size_labels,
     tags,
     tap_marks,
+    twins,
 )
 from tramo.geometry.topology.attach.symbol_groups import group_symbols, is_written
 from tramo.geometry.topology.checks import check_fixtures
@@ -52,6 +54,7 @@ from tramo.geometry.topology.direction.orient import orient
 from tramo.geometry.topology.direction.parallel_sets import ParallelSets
 from tramo.geometry.topology.drainage import rain, roles, roofs, stacks
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph
+from tramo.geometry.topology.isometric.unfold import unfold
 
 
 @dataclass(frozen=True)
@@ -88,9 +91,10 @@ def connect(plans: Sequence[Plan], rules: Rules, findings: Findings, corrections
 
 
 def _join_plan(plan: Plan, options: DrawingOptions, corrections: Corrections, findings: Findings) -> _JoinedPlan:
-    sketch = clean_sketch(plan.sketch, options, findings)
+    first_floor = plan.floors[0]
+    sketch = clean_sketch(twins.lend_to_copies(plan.sketch, first_floor), options, findings)
     sketch = rain.with_rain_as_waste(sketch)
-    sketch, trusted_heights = heights.settle_heights(sketch, options, findings)
+    sketch, trusted_heights = heights.settle_heights(sketch, options, findings, is_isometric=first_floor.is_isometric)
     roof_symbols = [symbol for symbol in sketch.symbols if symbol.kind == "roof"]
     sketch = replace(sketch, symbols=tuple(symbol for symbol in sketch.symbols if symbol.kind != "roof"))
 
@@ -99,6 +103,9 @@ def _join_plan(plan: Plan, options: DrawingOptions, corrections: Corrections, fi
     else:
         graph, found = _join_drawing(sketch, options, corrections, findings)
     corrections.keep_cuts(graph)
+    found = twins.merge_twins(graph, found, first_floor)
+    if first_floor.is_isometric:
+        unfold(graph, sketch.texts, findings)
     risers.add_passing_risers(graph, sketch.symbols)
     tags.confirm_noted_circles(graph)
     found, drained_roofs = roofs.share_roofs(graph, found, roof_symbols, findings)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -50,21 +50,21 @@ def find_copies(plans: Sequence[Part], pinned: Collection[Part], *, is_cautious:
     The project file points into the `pinned` ones. When cautious, only a title makes a plan a copy.
     """
     tracing = cache(Tracing)
-    named = {plan: plan.title for plan in plans if plan.title and _names_place(plan.title)}
+    named = {plan: plan.title for plan in plans if plan.title and names_place(plan.title)}
     by_neighbour = _named_by_neighbours(plans, named)
     kept: list[Part] = []
     copies = Copies({}, {})
     comparisons = 0
     for part in sorted(plans, key=lambda plan: (plan in pinned, *_fullness(plan)), reverse=True):
         for plan in kept:
-            if comparisons >= _MOST_COMPARISONS or _are_other_floors(part, plan, named):
+            if comparisons >= _MOST_COMPARISONS or are_other_floors(part, plan, named):
                 continue
             comparisons += 1
             laid = overlay(tracing(part), tracing(plan))
             verdict = _compared(part, plan, laid) if laid else None
             if laid is None or verdict is None:
                 continue
-            is_doubtful = _are_other_floors(part, plan, by_neighbour) or (is_cautious and not verdict.is_sure)
+            is_doubtful = are_other_floors(part, plan, by_neighbour) or (is_cautious and not verdict.is_sure)
             if verdict.used or is_doubtful or part in pinned:
                 copies.verdicts.setdefault(part, verdict._replace(kind="plan", used=True))
                 continue
@@ -83,7 +83,7 @@ def find_copies(plans: Sequence[Part], pinned: Collection[Part], *, is_cautious:
 
 def _compared(part: Part, plan: Part, laid: Overlay) -> Verdict | None:
     """Return whether a part is a copy of a plan, or only like it; or None if they differ."""
-    is_sure = _name_one_floor(part.title, plan.title)
+    is_sure = name_one_floor(part.title, plan.title)
     if laid.likeness < _LIKE_WALLS_SHARE or _contents_differ(part, plan, laid):
         return None
     like = Verdict("plan", used=True, is_sure=is_sure, twin=plan)
@@ -95,11 +95,21 @@ def _compared(part: Part, plan: Part, laid: Overlay) -> Verdict | None:
     return like._replace(kind="copy", used=False)
 
 
+def same_plan_motion(part: Part, plan: Part, tracing: Callable[[Part], Tracing]) -> Motion | None:
+    """Return the motion that lays a part on a plan if, pipes aside, they are one drawing."""
+    laid = overlay(tracing(part), tracing(plan))
+    least = _TITLED_WALLS_SHARE if name_one_floor(part.title, plan.title) else _SAME_WALLS_SHARE
+    if laid is None or laid.likeness < least or _contents_differ(part, plan, laid):
+        return None
+    return None if _may_be_wings(part, plan, laid.motion) else laid.motion
+
+
 def _fullness(plan: Part) -> tuple[int, float, int, bool, int]:
     return len(plan.systems), round(plan.pipe_m), len(plan.fixtures), plan.title is not None, len(plan.texts)
 
 
-def _names_place(title: Title) -> bool:
+def names_place(title: Title) -> bool:
+    """Tell whether a title says which floor or building its plan is of."""
     return title.kind == "plan" and (title.floor is not None or title.building is not None)
 
 
@@ -115,13 +125,14 @@ def _named_by_neighbours(plans: Sequence[Part], named: Mapping[Part, Title]) -> 
     return titles
 
 
-def _name_one_floor(one: Title | None, other: Title | None) -> bool:
+def name_one_floor(one: Title | None, other: Title | None) -> bool:
+    """Tell whether two titles name the same floor of the same building."""
     if one is None or other is None or one.floor is None:
         return False
     return (one.floor, one.building) == (other.floor, other.building)
 
 
-def _are_other_floors(part: Part, plan: Part, named: Mapping[Part, Title]) -> bool:
+def are_other_floors(part: Part, plan: Part, named: Mapping[Part, Title]) -> bool:
     """Tell whether titles or level marks say that two plans are of different floors or buildings."""
     one, other = named.get(part), named.get(plan)
     floors = [title.floor for title in (one, other) if title and title.floor is not None]

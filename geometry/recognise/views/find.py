@@ -11,13 +11,14 @@ from tramo.geometry.common.wording import Message
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.unused_rules import report_empty_view
 from tramo.geometry.recognise.views.copies import find_copies
-from tramo.geometry.recognise.views.kinds import is_plainly_plan, judge
+from tramo.geometry.recognise.views.kinds import is_plainly_plan, judge, only_isometrics, tags_on_plans
 from tramo.geometry.recognise.views.lines import Lines, TooManyLinesError, sheet_lines
 from tramo.geometry.recognise.views.notices import Notices
 from tramo.geometry.recognise.views.parting import part_sheet
 from tramo.geometry.recognise.views.parts import Part, Verdict
 from tramo.geometry.recognise.views.titles import find_titles
 from tramo.geometry.recognise.views.titling import with_titles
+from tramo.geometry.recognise.views.trades import lay_trades
 from tramo.geometry.recognise.views.windows import Windows, cut_out, windows_of
 from tramo.geometry.sketch.contents import StrokeGroup
 from tramo.geometry.sketch.elements import Sketch, Symbol
@@ -59,12 +60,16 @@ def find_views(
     is_cautious = windows.read is not None or not is_alone
     known_plans = [part for part, verdict in ruled.items() if verdict.kind == "plan"]
     verdicts = judge(parts, known_plans, is_cautious=is_cautious)
+    if context.naming.rules.drawing.view == "isometric":
+        verdicts = only_isometrics(verdicts)
     pinned = [part for part in parts if shapely.dwithin(part.outline, windows.positions, _MARGIN_M).any()]
     verdicts.update({part: verdicts[part]._replace(used=True) for part in pinned})
     # Like groups of fixtures or pipes with no rooms round them may be the bathrooms of one floor.
-    plans = [part for part in parts if verdicts[part].kind == "plan" and part.has_rooms]
+    plans = [part for part in parts if verdicts[part].kind == "plan" and verdicts[part].used and part.has_rooms]
     copies = find_copies(plans, pinned, is_cautious=is_cautious)
-    verdicts |= copies.verdicts | _with_only_pipes_kept(ruled, verdicts)
+    verdicts |= copies.verdicts
+    verdicts |= lay_trades(verdicts, is_cautious=is_cautious)
+    verdicts |= _with_only_pipes_kept(ruled, verdicts)
 
     views = {part: _view(part, verdict, context.drawing, is_ruled=part in ruled) for part, verdict in verdicts.items()}
     _report(Notices(views, context.scale, context.findings), verdicts, ruled, copies.lent)
@@ -117,7 +122,15 @@ def _with_only_pipes_kept(ruled: Mapping[Part, Verdict], others: Mapping[Part, V
 
 def _view(part: Part, verdict: Verdict, drawing: int, *, is_ruled: bool) -> View:
     outline = part.outline if is_ruled else part.outline.buffer(_MARGIN_M, quad_segs=1)
-    view = View(verdict.kind, None, outline, used=verdict.used, drawing=drawing, has_walls=part.has_walls)
+    view = View(
+        verdict.kind,
+        None,
+        outline,
+        used=verdict.used,
+        drawing=drawing,
+        has_walls=part.has_walls,
+        laid_by=verdict.laid_by,
+    )
     # The title of another kind of drawing only stands near it.
     if part.title and (verdict.kind != "plan" or part.title.kind == "plan"):
         view = replace(view, title=part.title.wording, title_text=part.title.text)
@@ -129,14 +142,22 @@ def _report(
 ) -> None:
     """Say what was left out or counted in doubt, wherever there was plumbing in it."""
     plumbed = {part: verdict for part, verdict in verdicts.items() if part.has_plumbing}
-    has_plan = any(verdict.kind == "plan" and is_plainly_plan(part) for part, verdict in plumbed.items())
+    has_plan = any(
+        verdict.used and verdict.kind == "plan" and is_plainly_plan(part) for part, verdict in plumbed.items()
+    )
     for part, verdict in plumbed.items():
         if part in ruled:
             continue
-        if not verdict.used:
+        if not verdict.used and (tags := tags_on_plans(part, verdicts)):
+            notices.wall_elevation(part, tags)
+        elif not verdict.used and verdict.kind == "plan":
+            notices.plan_left_out(part)
+        elif not verdict.used:
             # A detail or a diagram may have pipes, pumps or fixtures that its plan leaves to it.
             shows_no_more = verdict.kind in ("copy", "legend") or (verdict.kind == "section" and not part.runs)
             notices.left_out(part, verdict, is_harmless=verdict.is_sure and shows_no_more)
+        elif verdict.twin and verdict.laid_by:
+            notices.laid_over(part, verdict.twin, is_sure=verdict.is_sure)
         elif verdict.twin:
             notices.like_another(part, verdict.twin)
         elif verdict.kind != "plan" and has_plan:
@@ -170,7 +191,7 @@ def _without(sketch: Sketch, parts: Sequence[Part]) -> Sketch:
 
 def _listed(views: Mapping[Part, View], ruled: Collection[Part]) -> list[View]:
     """Return the views from left to right, with each outlying piece of a plan joined to the nearest plan."""
-    plans = [part for part, view in views.items() if view.kind == "plan" and part not in ruled]
+    plans = [part for part, view in views.items() if view.kind == "plan" and view.used and part not in ruled]
     hosts = [part for part in plans if part.has_walls or views[part].title] or plans[:1]
     tree = shapely.STRtree([part.outline for part in hosts])
     listed = dict(views)

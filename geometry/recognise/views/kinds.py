@@ -1,24 +1,20 @@
 """Telling floor plans from the other drawings of a sheet, by their titles and by how they are drawn."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import median
 
 import numpy as np
 import shapely
 
-from tramo.geometry.recognise.views.lines import directions_deg, lengths_of
+from tramo.geometry.recognise.views.isometrics import is_isometric
+from tramo.geometry.recognise.views.lines import directions_deg, runs_along
 from tramo.geometry.recognise.views.matching import tree_of
 from tramo.geometry.recognise.views.parts import LONG_WALL_M, Part, Verdict
 from tramo.geometry.sketch.views import ViewKind
 
 # So many door swings are seen only from above; and more are a whole floor's, not a detail's.
 _DOORS_OF_PLAN, _DOORS_OF_FLOOR = 2, 4
-_ASKEW_DEG = 2.0
-# Nearly all of an isometric's pipe follows its three axes, and a fair share follows each of at least two.
-_ISOMETRIC_AXES_DEG = (30, 90, 150)
-_ON_AXES_SHARE, _ON_ONE_AXIS_SHARE = 0.85, 0.1
-_FEWEST_ISOMETRIC_PIPES = 4
 # From 1:50 to 1:25 or 1:20 is the usual enlargement; the sizes of one model of fixture differ by much less.
 _ENLARGED_TIMES = 1.8
 # A roof in elevation slopes between these, over this share of the width. The ground reaches past the walls.
@@ -39,6 +35,8 @@ _LEAST_PIPE_IN_PLAN_SHARE = 0.2
 _EAVES_M = 1.5
 _LOW_SHARE = 0.6
 _RISER_TAG = re.compile(r"[A-Z]{1,4}[-. ]?\d{1,2}")
+# A tag's circle often gives the pipe too: "PVC25".
+_MATERIAL_AND_SIZE = re.compile(r"[A-Z]{3,4}[-. ]?[1-9]\d")
 
 
 def judge(parts: Sequence[Part], known_plans: Sequence[Part], *, is_cautious: bool) -> dict[Part, Verdict]:
@@ -49,7 +47,7 @@ def judge(parts: Sequence[Part], known_plans: Sequence[Part], *, is_cautious: bo
     verdicts = {}
     for part in parts:
         kind = _by_title(part)
-        if kind is None and _is_isometric(part):
+        if kind is None and is_isometric(part):
             verdicts[part] = Verdict("isometric", used=True)
         else:
             verdicts[part] = Verdict(kind or "plan", used=True, is_sure=kind is not None)
@@ -75,7 +73,45 @@ def judge(parts: Sequence[Part], known_plans: Sequence[Part], *, is_cautious: bo
             # A plan with no door swings may have been given the words of a section's mark for its title.
             may_be_plan = is_cautious and part.has_walls and bool(part.fixtures)
             verdicts[part] = verdict._replace(used=lacks_fixtures or lacks_pipes or may_be_plan)
-    return verdicts
+    return verdicts | _shown_by_isometrics(verdicts)
+
+
+def _shown_by_isometrics(verdicts: Mapping[Part, Verdict]) -> dict[Part, Verdict]:
+    """Return as left out the diagrams, details and legends that show no more than the isometrics that count."""
+    isometrics = [part for part, verdict in verdicts.items() if verdict.kind == "isometric" and verdict.used]
+    if not isometrics:
+        return {}
+    systems = frozenset[str]().union(*(part.systems for part in isometrics))
+    fixtures = sum(len(part.fixtures) for part in isometrics)
+    shown = {}
+    for part, verdict in verdicts.items():
+        shows_no_more = part.systems <= systems and len(part.fixtures) <= fixtures
+        if verdict.kind == "legend" or (verdict.kind not in ("plan", "isometric") and shows_no_more):
+            shown[part] = verdict._replace(used=False)
+    return shown
+
+
+def only_isometrics(verdicts: Mapping[Part, Verdict]) -> dict[Part, Verdict]:
+    """Return the verdicts for a project that asks for the isometric. If none was seen, whatever has pipes is one."""
+    chosen = [part for part, verdict in verdicts.items() if verdict.kind == "isometric"]
+    if not chosen:
+        piped = [part for part, verdict in verdicts.items() if part.runs and verdict.kind != "legend"]
+        chosen = [part for part in piped if not part.has_walls] or piped
+    changed = {part: verdict._replace(used=not chosen) for part, verdict in verdicts.items()}
+    return changed | dict.fromkeys(chosen, Verdict("isometric", used=True, is_sure=True))
+
+
+def tags_on_plans(part: Part, verdicts: Mapping[Part, Verdict]) -> list[str]:
+    """Return the tags of risers that tie the elevation of a wall, with its pipes, to the plans; or none."""
+    if verdicts[part].kind not in ("section", "detail") or not part.runs:
+        return []
+    plans = [plan for plan, verdict in verdicts.items() if verdict.kind == "plan" and plan.runs]
+    tags = _riser_tags(part) & set().union(*map(_riser_tags, plans))
+    tags -= {fixture.name.strip() for fixture in part.fixtures}
+    own = [tag for tag in sorted(tags) if _is_wall_elevation(part, {tag})]
+    if not own and verdicts[part].kind == "section":
+        own = sorted(tags)
+    return [tag for tag in own if not _MATERIAL_AND_SIZE.fullmatch(tag)] or own
 
 
 def is_plainly_plan(part: Part) -> bool:
@@ -87,31 +123,20 @@ def is_plainly_plan(part: Part) -> bool:
 def _by_title(part: Part) -> ViewKind | None:
     """Return the kind that a part's title gives, unless the way in which it is drawn belies that."""
     if part.title is None:
-        if part.has_levels:
+        if part.has_levels and not is_isometric(part):
             return "diagram" if part.runs else "section"
         return None
     kind = part.title.kind
     if kind == "plan":
-        return None if _is_isometric(part) else kind
+        return None if is_isometric(part) else kind
+    if kind in ("diagram", "detail") and is_isometric(part):
+        return "isometric"
     if part.has_walls and part.doors >= (_DOORS_OF_FLOOR if kind == "detail" else _DOORS_OF_PLAN):
         return None
     # A legend's samples of pipe are level strokes.
-    if kind == "legend" and not _runs_along(part.pipes, 0).all():
+    if kind == "legend" and not runs_along(part.pipes, 0).all():
         return None
     return kind
-
-
-def _runs_along(ends: np.ndarray, angle_deg: float) -> np.ndarray:
-    return np.asarray(np.abs((directions_deg(ends) - angle_deg + 90) % 180 - 90) < _ASKEW_DEG)
-
-
-def _is_isometric(part: Part) -> bool:
-    """Tell whether the pipes follow axes 60° apart. Those of a plan are square, however it is turned."""
-    if len(part.pipes) < _FEWEST_ISOMETRIC_PIPES or part.doors or not part.pipe_m:
-        return False
-    lengths_m = lengths_of(part.pipes)
-    shares = sorted(lengths_m[_runs_along(part.pipes, axis)].sum() / part.pipe_m for axis in _ISOMETRIC_AXES_DEG)
-    return bool(sum(shares) > _ON_AXES_SHARE and shares[1] > _ON_ONE_AXIS_SHARE)
 
 
 def _by_drawing(untitled: Sequence[Part], plans: Sequence[Part]) -> dict[Part, ViewKind]:
@@ -160,7 +185,7 @@ def _is_enlarged(part: Part, least_m: dict[tuple[str, str], float]) -> bool:
 def _is_side_view(part: Part) -> bool:
     """Tell whether a part with no doors and no pipes stands upright: under a roof, on the ground, or by its levels."""
     lines = part.lines.where(part.lines.lengths_m >= LONG_WALL_M / 2)
-    upright, level = _runs_along(lines.ends, 90), _runs_along(lines.ends, 0)
+    upright, level = runs_along(lines.ends, 90), runs_along(lines.ends, 0)
     if part.doors >= _DOORS_OF_PLAN or part.runs or upright.sum() < 2 or not level.any():
         return False
     (left, bottom), (right, _) = lines.ends[upright].min(axis=(0, 1)), lines.ends[upright].max(axis=(0, 1))
@@ -182,7 +207,7 @@ def _sides_m(part: Part) -> tuple[float, float]:
 
 def _is_low_strip(part: Part, sides_m: Sequence[tuple[float, float]]) -> bool:
     """Tell whether a part with no doors, no pipes and no tanks has the outline of a side of some plan."""
-    upright = _runs_along(part.lines.ends, 90) & (part.lines.lengths_m >= _STOREY_M)
+    upright = runs_along(part.lines.ends, 90) & (part.lines.lengths_m >= _STOREY_M)
     if part.doors or part.runs or part.devices or upright.sum() < 2:
         return False
     width_m, height_m = _sides_m(part)
@@ -214,15 +239,17 @@ def _has_stacked_levels(part: Part) -> bool:
 
 
 def _riser_tags(part: Part) -> set[str]:
-    return {text.content.strip() for text in part.texts if _RISER_TAG.fullmatch(text.content.strip())}
+    return {
+        text.content.strip() for text in part.texts if not text.sizes and _RISER_TAG.fullmatch(text.content.strip())
+    }
 
 
 def _is_wall_elevation(part: Part, riser_tags: set[str]) -> bool:
     """Tell whether a part is one wall seen from the room: its pipe leaves it upwards, to the tag of a plan's riser."""
     if part.doors or not len(part.pipes) or not len(part.lines):
         return False
-    walls = part.lines.ends[_runs_along(part.lines.ends, 0) & (part.lines.lengths_m >= LONG_WALL_M)]
-    upright = part.pipes[_runs_along(part.pipes, 90)].reshape(-1, 2)
+    walls = part.lines.ends[runs_along(part.lines.ends, 0) & (part.lines.lengths_m >= LONG_WALL_M)]
+    upright = part.pipes[runs_along(part.pipes, 90)].reshape(-1, 2)
     if not len(walls) or not len(upright):
         return False
     x, y = upright[upright[:, 1].argmax()]

@@ -27,6 +27,7 @@ _THINNEST_WALL_M, _THICKEST_WALL_M = 0.06, 0.45
 _OFFSET_STEP_M = 0.02
 # Lines are parallel if their directions round to the same one of this many.
 _DIRECTIONS = 360
+_ASKEW_DEG = 2.0
 # The leaf of a door. Its swing is one curve of a quarter turn, or two of an eighth.
 _NARROWEST_DOOR_M, _WIDEST_DOOR_M = 0.55, 1.25
 _LEAST_SWING_RAD = np.radians(40)
@@ -75,6 +76,11 @@ def directions_deg(ends: np.ndarray) -> np.ndarray:
     """Return the direction of each line, from 0° up to 180°."""
     across, up = (ends[:, 1] - ends[:, 0]).T
     return np.asarray(np.degrees(np.arctan2(up, across)) % 180)
+
+
+def runs_along(ends: np.ndarray, angle_deg: float) -> np.ndarray:
+    """Tell for each line whether it has some direction."""
+    return np.asarray(np.abs((directions_deg(ends) - angle_deg + 90) % 180 - 90) < _ASKEW_DEG)
 
 
 def points_along(ends: np.ndarray, step_m: float = STEP_M) -> tuple[np.ndarray, np.ndarray]:

@@ -44,6 +44,49 @@ class Notices:
         else:
             self._findings.warning("view-left-out", what, self._spot(part), remedy=remedy)
 
+    def plan_left_out(self, part: Part) -> None:
+        """Say that a plan does not count, since the project file asks for the isometric."""
+        statement = Message(
+            "{view} was left out with {held}, since the isometric is read instead.",
+            view=self._name(part),
+            held=_held(part),
+        )
+        self._findings.info("view-left-out", statement, self._spot(part))
+
+    def wall_elevation(self, part: Part, tags: Sequence[str]) -> None:
+        """Explain a wall that is drawn from the front, whose pipes go on from a tag on the plan."""
+        statement = Message(
+            "{view} is the elevation of a wall, tied to the plan by the tag {tags}. Tramo does not join elevations to "
+            "the plan, so it was left out with {held}, and the taps that only it shows load no pipe.",
+            view=self._name(part),
+            tags=", ".join(tags),
+            held=_held(part),
+        )
+        remedy = Message(
+            "On the plan, draw the pipe on from that tag to each fixture, or give the wall's load at that pipe's end "
+            'in [[fixtures]], with kind = "custom", at and load. To size the wall alone, set view = "diagram" and '
+            "window = {window} in [drawing].",
+            window=self._window(part),
+        )
+        self._findings.warning("view-left-out", statement, self._spot(part), remedy=remedy)
+
+    def laid_over(self, part: Part, twin: Part, *, is_sure: bool) -> None:
+        """Say that a copy with other pipes was laid on its plan. That `is_sure` if their titles name one floor."""
+        statement = Message(
+            "{view} shows other pipes on the same plan as {other}. They were laid over one another, so each fixture "
+            "counts once and has the pipes of both.",
+            view=self._name(part),
+            other=self._other(twin),
+        )
+        remedy = Message(
+            'If it is a floor of its own, give it in [[views]] with kind = "plan" and window = {window}.',
+            window=self._window(part),
+        )
+        if is_sure:
+            self._findings.info("view-repeated", statement, self._spot(part), remedy=remedy)
+        else:
+            self._findings.warning("view-repeated", statement, self._spot(part), remedy=remedy)
+
     def like_another(self, part: Part, twin: Part) -> None:
         """Warn that two like plans both count."""
         if part.runs and part.systems.isdisjoint(twin.systems):
@@ -67,7 +110,7 @@ class Notices:
     def counted_beside_plans(self, part: Part, verdict: Verdict) -> None:
         """Warn that a view which is no plan counts as well as the plans."""
         statement = Message(
-            "{view} seems not to be a floor plan ({kind}), but may show what no plan does. It was read as a plan, with "
+            "{view} seems not to be a floor plan ({kind}), but may show what no plan does. It was counted, with "
             "{held}, so some of that may be counted twice.",
             view=self._name(part),
             kind=Term(f"{verdict.kind}_view"),

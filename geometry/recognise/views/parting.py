@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from tramo.geometry.recognise.views import grid
+from tramo.geometry.recognise.views.close_plans import split_close_plans
 from tramo.geometry.recognise.views.lines import STEP_M, Lines, pipe_lines, points_along, with_walls
 from tramo.geometry.recognise.views.parts import FEWEST_LONG_WALLS, LONG_WALL_M, Part
 from tramo.geometry.recognise.views.titles import Title, gives_scale, title_block_headings
@@ -59,7 +60,7 @@ def part_sheet(lines: Lines, sketch: Sketch, titles: Sequence[Title]) -> list[Pa
             symbols=tuple(sketch.symbols[number] for number in own_symbols.tolist()),
             texts=tuple(sketch.texts[number] for number in own_texts.tolist()),
         )
-        parts.append(part)
+        parts += split_close_plans(part, titles)
     return with_titles(parts, titles)
 
 

@@ -12,6 +12,7 @@ from tramo.geometry.model.kinds import System
 from tramo.geometry.recognise.views.lines import Lines, lengths_of
 from tramo.geometry.recognise.views.titles import Title, level_m
 from tramo.geometry.sketch.elements import Run, Symbol, Text
+from tramo.geometry.sketch.motion import Motion
 from tramo.geometry.sketch.views import ViewKind
 
 # Beds, baths and sofas have double lines too, but hardly so long or so many.
@@ -92,9 +93,11 @@ class Verdict(NamedTuple):
     """What a part was taken for, and whether it counts.
 
     It `is_sure` if a title or the project file says so. A plan that is drawn like another has that as its `twin`.
+    A copy that counts, for the other pipes that it has, is `laid_by` a motion on its twin.
     """
 
     kind: ViewKind
     used: bool
     is_sure: bool = False
     twin: Part | None = None
+    laid_by: Motion | None = None

@@ -19,7 +19,7 @@ _SAME_PLACE_M = 0.04
 # What speaks for a pair, in square metres of offset. A name outweighs a place, and one exact place two near ones.
 _NEAR, _EXACT, _SAME_NAME = 1.0, 3.0, 10.0
 # These only settle what the places leave open. "Up" on one plan is "down" on the next in some offices.
-_SAME_WAY, _ON_LAST_FLOOR = 0.02, 0.002
+_SAME_WAY, _PIPED, _ON_LAST_FLOOR = 0.02, 0.03, 0.002
 _CLEAR_LEAD = 0.005
 
 
@@ -31,6 +31,7 @@ class RiserMark(NamedTuple):
     system: str
     name: str | None
     goes: str | None
+    is_piped: bool
 
 
 def match_columns(marks: Sequence[RiserMark]) -> tuple[list[list[int]], list[int]]:
@@ -86,6 +87,8 @@ def _merits(columns: Sequence[Sequence[RiserMark]], level: Sequence[RiserMark]) 
             continue
         if mark.goes and mark.goes == top.goes:
             merit += _SAME_WAY
+        if mark.is_piped:
+            merit += _PIPED
         if highest_m - top.position[2] < _LOWEST_RISE_M:
             merit += _ON_LAST_FLOOR
         merits[i, j] = merit - offset_m**2

@@ -22,12 +22,20 @@ def add_passing_risers(graph: PipeGraph, symbols: Sequence[Symbol]) -> None:
     risers = [symbol for symbol in symbols if symbol.kind == "riser" and symbol.form in ("shape", "circle")]
     if not risers:
         return
-    placed: set[Symbol] = set()
+    # By place, since a note or a second circle may stand for the same riser.
+    taken = set()
     for vertex in graph:
-        placed.update(graph.at[vertex].devices)
+        here = graph.at[vertex]
+        taken.update(_place_of(device, here.system) for device in here.devices if device.kind == "riser")
     for riser in risers:
-        if riser not in placed and riser.system and riser.system in _PRESSURE_SYSTEMS:
+        if riser.system and riser.system in _PRESSURE_SYSTEMS and _place_of(riser, riser.system) not in taken:
+            taken.add(_place_of(riser, riser.system))
             graph.add(Vertex(riser.system, riser.centre, riser.drawing, devices=[riser]))
+
+
+def _place_of(riser: Symbol, system: str) -> tuple[str, float, float, float]:
+    x, y, z = riser.centre
+    return system, round(x, 2), round(y, 2), round(z)
 
 
 def stack_floors(floors: Sequence[tuple[PipeGraph, Floor]], findings: Findings) -> PipeGraph:
@@ -55,9 +63,10 @@ def _join_risers(graph: PipeGraph, findings: Findings) -> None:
     Bare circles line up on every typical floor, whether they are risers or drops, so none may close a loop.
     """
     risers = {}
-    for vertex in graph:
+    marked = [vertex for vertex in graph if graph.at[vertex].has("riser")]
+    for vertex in marked:
         riser = _riser_at(graph.at[vertex])
-        if riser is not None and not graph.at[vertex].floor.upright:
+        if riser is not None and not graph.at[vertex].floor.upright and not graph.at[vertex].floor.is_isometric:
             risers[vertex] = riser
     pieces = graph.disjoint_sets()
     for column in sorted(_columns(graph, risers, findings), key=lambda column: _doubt(graph, column)):
@@ -69,7 +78,7 @@ def _join_risers(graph: PipeGraph, findings: Findings) -> None:
                 _confirm_riser(graph, above, risers[above])
                 graph.link(below, above, EdgeData(drawn=lower.riser_size or upper.riser_size))
                 pieces.union(below, above)
-    graph.remove([vertex for vertex in risers if _only_passes(graph, vertex)])
+    graph.remove([vertex for vertex in marked if _only_passes(graph, vertex)])
 
 
 def _riser_at(vertex: Vertex) -> Symbol | None:
@@ -103,7 +112,7 @@ def _columns(graph: PipeGraph, risers: dict[int, Symbol], findings: Findings) ->
         traits = [device.traits for device in here.devices if device.kind == "riser"]
         name = next((each.name for each in traits if each.name), None)
         goes = next((each.riser_goes for each in traits if each.riser_goes), None)
-        marks.append(RiserMark(vertex, position, here.system, name, goes))
+        marks.append(RiserMark(vertex, position, here.system, name, goes, is_piped=graph.degree(vertex) > 0))
     columns, doubtful = match_columns(marks)
     for vertex in doubtful:
         if graph.degree(vertex):

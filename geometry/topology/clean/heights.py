@@ -25,12 +25,14 @@ _NO_HEIGHT = 0
 Heights = Literal["true", "partly", "none"]
 
 
-def settle_heights(sketch: Sketch, options: DrawingOptions, findings: Findings) -> tuple[Sketch, Heights]:
+def settle_heights(
+    sketch: Sketch, options: DrawingOptions, findings: Findings, *, is_isometric: bool = False
+) -> tuple[Sketch, Heights]:
     """Return the sketch with its heights as they will be used, and how far they can be trusted."""
     if sketch.is_model:
         return sketch, "true"
     sketch = _with_solids_as_shapes(sketch)
-    if options.view == "diagram":
+    if options.view == "diagram" or is_isometric:
         return _flattened(sketch, _NO_HEIGHT), "true"
 
     floor_levels = [symbol.z_m[0] for symbol in sketch.symbols if symbol.is_fixture and symbol.form == "shape"]

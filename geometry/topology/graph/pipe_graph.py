@@ -45,6 +45,8 @@ class Vertex:
     riser_size: DrawnSize | None = None
     # A level or a number of lots, written beside a main.
     remarks: list[Symbol] = field(default_factory=list)
+    # Where a point of an isometric is on its floor.
+    built: Point | None = None
 
     @property
     def serves(self) -> System:
@@ -59,7 +61,7 @@ class Vertex:
     @property
     def position(self) -> Point:
         """Where the vertex is in the building."""
-        return self.floor.place(self.point)
+        return self.floor.place(self.built or self.point)
 
     @property
     def floor_name(self) -> str | None:

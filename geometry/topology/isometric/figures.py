@@ -1,0 +1,120 @@
+"""The lengths and levels that are written on an isometric, and the pipes that they are of."""
+
+import math
+from collections.abc import Sequence
+from statistics import median
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from tramo.geometry.recognise.views.lengths import WrittenLength, written_length
+from tramo.geometry.recognise.views.titles import level_m, levels_in
+from tramo.geometry.sketch.elements import Text
+from tramo.geometry.topology.graph.pipe_graph import PipeGraph
+from tramo.geometry.topology.graph.search import EdgeIndex
+from tramo.geometry.topology.isometric.axes import ASKEW_DEG, Stretch, angle_between_deg
+
+# How far a length, a bare figure and a level mark stand from their pipe, in heights of their text.
+_LENGTH_REACH, _BARE_REACH, _LEVEL_REACH = 6, 3, 12
+# A level mark that is this near a bend or a tee is of that.
+_AT_VERTEX = 2.5
+# A text that is not turned along a pipe counts as this much farther from it.
+_NOT_ALONG = 1.5
+# A label is usually at the middle of its pipe. Each metre from there counts as this much distance.
+_OFF_MIDDLE = 0.15
+# Figures with no unit are metres, unless most are greater than any pipe of a building is long.
+_LONGEST_USUAL_M = 30
+
+
+def attach_lengths(graph: PipeGraph, stretches: Sequence[Stretch], texts: Sequence[Text]) -> list[Text]:
+    """Give each stretch the length that is written by it. Return the lengths that found no stretch."""
+    lengths = {text: length for text in texts if (length := written_length(text.content))}
+    lines = [shapely.LineString([graph.at[one.vertices[end]].point[:2] for end in (0, -1)]) for one in stretches]
+    tree = shapely.STRtree(lines)
+    options = []
+    for order, (text, length) in enumerate(lengths.items()):
+        place = _place_of(text)
+        reach_m = text.height_m * (_BARE_REACH if length.is_bare else _LENGTH_REACH)
+        for number in tree.query(place, "dwithin", distance=reach_m).tolist():
+            cost_m = _cost_m(text, place, stretches[number], lines[number])
+            if cost_m is not None:
+                options.append((length.is_bare, cost_m, order, number))
+    ordered = list(lengths)
+    text_of: dict[int, Text] = {}
+    used: set[Text] = set()
+    for _, _, order, number in sorted(options):
+        if number not in text_of and ordered[order] not in used:
+            text_of[number] = ordered[order]
+            used.add(ordered[order])
+    unit_m = _unsaid_unit_m([(lengths[text], stretches[number]) for number, text in text_of.items()])
+    for number, text in text_of.items():
+        length = lengths[text]
+        stretches[number].written_m = length.figure * (length.unit_m or unit_m)
+    return [text for text, length in lengths.items() if text not in used and not length.is_bare]
+
+
+def _place_of(text: Text) -> BaseGeometry:
+    return shapely.Point(text.tips[0][:2]) if text.tips else text.outline
+
+
+def _cost_m(text: Text, place: BaseGeometry, stretch: Stretch, line: BaseGeometry) -> float | None:
+    """Return how badly a text fits a stretch, or None if it is turned along some other."""
+    middle = place.centroid
+    if text.tips:
+        return float(line.distance(middle))
+    is_along = angle_between_deg(text.angle_deg, stretch.angle_deg) <= ASKEW_DEG
+    if not is_along and angle_between_deg(text.angle_deg, 0) > ASKEW_DEG:
+        return None
+    cost_m = (line.distance(middle) + line.distance(place)) / 2 + _OFF_MIDDLE * line.centroid.distance(middle)
+    return float(cost_m if is_along else cost_m + _NOT_ALONG * text.height_m)
+
+
+def _unsaid_unit_m(written: Sequence[tuple[WrittenLength, Stretch]]) -> float:
+    """Return the unit of the figures that have none: metres, or whichever of cm and mm is nearer to what is drawn."""
+    unsaid = [(length.figure, stretch.drawn_m) for length, stretch in written if length.unit_m is None]
+    if not unsaid or median(figure for figure, _ in unsaid) <= _LONGEST_USUAL_M:
+        return 1.0
+    drawn_unit_m = median(drawn_m / figure for figure, drawn_m in unsaid)
+    return min((0.01, 0.001), key=lambda unit_m: abs(math.log(unit_m / drawn_unit_m)))
+
+
+def attach_levels(graph: PipeGraph, texts: Sequence[Text]) -> tuple[dict[int, float], list[Text]]:
+    """Return the level that is written at each vertex, and the marks that are by no pipe.
+
+    A mark beside an upright pipe gets a vertex of its own, at the foot of its text.
+    """
+    levels_m: dict[int, float] = {}
+    unused = []
+    index = EdgeIndex(graph)
+    for text in texts:
+        written_m = _level_of(text)
+        if written_m is None:
+            continue
+        vertex = _marked_vertex(graph, index, text)
+        if vertex is None or levels_m.setdefault(vertex, written_m) != written_m:
+            unused.append(text)
+    return levels_m, unused
+
+
+def _level_of(text: Text) -> float | None:
+    """Return the level that a text gives, alone, on a line of its own, or after the name of a floor."""
+    for line in text.content.splitlines():
+        if (written_m := level_m(line)) is not None:
+            return written_m
+    levels = levels_in(text.content)
+    is_signed_up = any(sign in text.content for sign in "+±")
+    return levels[0] if len(levels) == 1 and (is_signed_up or text.storey is not None) else None
+
+
+def _marked_vertex(graph: PipeGraph, index: EdgeIndex, text: Text) -> int | None:
+    place = _place_of(text)
+    edges = index.near(place, _LEVEL_REACH * text.height_m)
+    if not edges:
+        return None
+    edge = min(edges, key=lambda edge: index.shape(edge).distance(place))
+    left, bottom, right, _ = place.bounds
+    point = graph.nearest_on(edge, ((left + right) / 2, bottom, 0.0), in_plan=True)
+    nearer = min(edge, key=lambda end: math.dist(graph.at[end].point, point))
+    if math.dist(graph.at[nearer].point, point) <= _AT_VERTEX * text.height_m:
+        return nearer
+    return graph.cut(edge, point)
