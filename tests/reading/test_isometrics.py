@@ -11,7 +11,7 @@ from tramo.geometry.recognise.views.lengths import written_length
 from support.plans import COLD, HOT, Plan, codes, fed, finding, marks, troubles
 from support.sheets import Pen
 
-TRUE, OBLIQUE, TURNED = (30, 150), (45, 0), (45, 135)
+TRUE, OBLIQUE, TURNED = (30, 150), (45, 180), (45, 135)
 
 
 class Isometric:
@@ -194,7 +194,10 @@ def test_the_project_says_what_the_view_is(sheet):
 def test_beside_its_plan_an_isometric_is_read_only_if_the_project_asks(sheet):
     Isometric(sheet).house()
     Pen(sheet, (-15, 0)).house("PLANTA BAJA").pipes()
-    assert "isometric-read" not in codes(sheet.size())
+    sheet.text("ISOMETRICO", (1, 2.4), 0.25)
+    result = sheet.size()
+    # Only the isometric has the tank.
+    assert ("isometric-read" in codes(result), finding(result, "view-left-out")["severity"]) == (False, "warning")
     result = sheet.size('[drawing]\nview = "isometric"')
     assert (len(result["fixtures"]), pipe_m(result)) == (4, pytest.approx(28.9))
 
@@ -209,3 +212,21 @@ def test_a_plan_with_pipes_at_45_degrees_is_no_isometric(sheet):
 )
 def test_other_figures_are_no_lengths(content):
     assert written_length(content) is None
+
+
+def test_an_isometric_that_shows_no_more_than_its_plan_is_only_a_note(sheet):
+    Pen(sheet).house("PLANTA BAJA").pipes()
+    Pen(sheet, (14, 0)).isometric().text("ISOMÉTRICO")
+    result = sheet.size()
+    assert (pipe_m(result), finding(result, "view-left-out")["severity"]) == (pytest.approx(7.3 + 3.8), "info")
+
+
+def test_one_length_may_be_that_of_a_whole_pipe_with_its_bends(sheet):
+    drawing = Isometric(sheet, wording="Ø20 L={:.2f} m")
+    sheet.put("ACOMETIDA", (0, 0), (0.2, 0.2))
+    at = drawing.run(0j, "x", 2, 2)
+    drawing.tap(at, "LAVABO", 1, 1)
+    drawing.tap(drawing.run(drawing.run(at, "x", 3, 6.5), "y", -1.5), "DUCHA", 2)
+    result = sheet.size()
+    assert (pipe_m(result), end_levels(result)) == (pytest.approx(9.5), pytest.approx([1, 2]))
+    assert "length-only-drawn" not in codes(result)

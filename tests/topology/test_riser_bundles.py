@@ -185,3 +185,31 @@ def test_water_goes_up_to_a_roof_tank_and_down_the_riser_beside(sheet):
     result = sheet.size()
     assert [rise[:2] for rise in rises(result)] == [(0, 6), (3, 0), (6, 3)]
     assert (fed(result), len(result["networks"])) == ({"basin": 1, "shower": 1}, 1)
+
+
+@pytest.mark.parametrize(
+    ("unit", "roof_title", "tank"),
+    [("m", "PLANTA DE AZOTEA", "TINACO 1100 LTS"), ("mm", "Cubierta", "TANQUE ELEVADO 1 m3")],
+)
+def test_a_house_with_cistern_pump_and_roof_tank_is_one_network(tmp_path, unit, roof_title, tank):
+    sheet = Plan(tmp_path / "sheet.dxf", unit=unit)
+    titles = ("PLANTA BAJA", "PLANTA ALTA", roof_title)
+    ground, upper, roof = (Pen(sheet, (14 * n, 0)).walls([]).text(title) for n, title in enumerate(titles))
+    for pen in (ground, upper, roof):
+        riser(riser(pen), 1)
+    ground.put("ACOMETIDA", (8, 1.5)).line((8, 1.5), (6, 1.5), layer=COLD)
+    ground.box(4.5, 0.8, 6, 2.2).text("CISTERNA 5000 LTS", (4.5, 0.6), 0.1).line((4.5, 1.5), (3.2, 1.5), layer=COLD)
+    sheet.circle((3, 1.5), 0.2, "EQUIPO")
+    ground.text("BOMBA 1/2 HP", (2.7, 1.12), 0.1).line((2.8, 1.5), (1, 1.5), (1, 4), layer=COLD)
+    flat(ground, 1, "LAVABO")
+    flat(upper, 1, "DUCHA")
+    sheet.circle(roof.place((1.075, 6)), 0.55, "EQUIPO")
+    roof.text(tank, (0.6, 6.62), 0.1).line((1, 4), (1, 5.45), layer=COLD).line((1.15, 4), (1.15, 5.45), layer=COLD)
+    result = sheet.size()
+    assert [rise[:2] for rise in rises(result)] == [(0, 6), (3, 0), (6, 3)]
+    assert (fed(result), len(result["networks"])) == ({"basin": 1, "shower": 1}, 1)
+    assert sorted(device["kind"] for device in result["devices"] if device["kind"] in ("pump", "tank")) == [
+        "pump",
+        "tank",
+        "tank",
+    ]

@@ -1,5 +1,6 @@
 """Finding the views of a sheet, and keeping of its sketch only what is in those that count."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -28,6 +29,7 @@ from tramo.geometry.sketch.views import View
 _MARGIN_M = 0.1
 # Pipes or fixtures with no walls and no title are listed with a plan that is this near.
 _OUTLYING_M = 3.0
+_PRESSURE_DEVICES = ("tank", "pump", "heater", "meter", "reducing_valve")
 
 
 class Viewed(NamedTuple):
@@ -145,6 +147,7 @@ def _report(
     has_plan = any(
         verdict.used and verdict.kind == "plan" and is_plainly_plan(part) for part, verdict in plumbed.items()
     )
+    on_plans = _equipment(part for part, verdict in plumbed.items() if verdict.used and part.runs)
     for part, verdict in plumbed.items():
         if part in ruled:
             continue
@@ -155,6 +158,8 @@ def _report(
         elif not verdict.used:
             # A detail or a diagram may have pipes, pumps or fixtures that its plan leaves to it.
             shows_no_more = verdict.kind in ("copy", "legend") or (verdict.kind == "section" and not part.runs)
+            if verdict.kind in ("isometric", "detail") and part.fixtures:
+                shows_no_more = _equipment([part]) <= on_plans
             notices.left_out(part, verdict, is_harmless=verdict.is_sure and shows_no_more)
         elif verdict.twin and verdict.laid_by:
             notices.laid_over(part, verdict.twin, is_sure=verdict.is_sure)
@@ -165,6 +170,15 @@ def _report(
     for plan, fixtures in lent.items():
         if fixtures:
             notices.lent(plan, fixtures)
+
+
+def _equipment(parts: Iterable[Part]) -> Counter[str]:
+    """Return how many of each kind of fixture some parts have, and of the devices that bear on the pressure."""
+    kinds: Counter[str] = Counter()
+    for part in parts:
+        kinds.update(fixture.kind for fixture in part.fixtures)
+        kinds.update(symbol.kind for symbol in part.symbols if symbol.kind in _PRESSURE_DEVICES)
+    return kinds
 
 
 def _without(sketch: Sketch, parts: Sequence[Part]) -> Sketch:

@@ -17,7 +17,7 @@ _MOST_PLANS, _MOST_FIXTURES = 60, 100
 
 
 def lay_trades(verdicts: Mapping[Part, Verdict], *, is_cautious: bool) -> dict[Part, Verdict]:
-    """Return a verdict for each plan that is laid on another. When cautious, titles must say that they are one."""
+    """Return the new verdicts on plans that are laid on one another. When cautious, titles must make them one."""
     plans = [part for part, verdict in verdicts.items() if verdict.kind == "plan" and verdict.used and part.runs]
     plans = sorted(plans, key=lambda part: ("cold" not in part.systems, -len(part.systems)))[:_MOST_PLANS]
     named = {plan: plan.title for plan in plans if plan.title and names_place(plan.title)}
@@ -39,6 +39,8 @@ def lay_trades(verdicts: Mapping[Part, Verdict], *, is_cautious: bool) -> dict[P
             if motion:
                 laid[part] = Verdict("copy", used=True, is_sure=is_sure, twin=plan, laid_by=motion)
                 systems_on[plan] |= part.systems
+                if verdicts[plan].twin is part:
+                    laid[plan] = verdicts[plan]._replace(twin=None)
                 break
         else:
             systems_on[part] = part.systems

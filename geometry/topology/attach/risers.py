@@ -23,7 +23,7 @@ def add_passing_risers(graph: PipeGraph, symbols: Sequence[Symbol]) -> None:
     if not risers:
         return
     # By place, since a note or a second circle may stand for the same riser.
-    taken = set()
+    taken: set[tuple[str, float, float, float]] = set()
     for vertex in graph:
         here = graph.at[vertex]
         taken.update(_place_of(device, here.system) for device in here.devices if device.kind == "riser")

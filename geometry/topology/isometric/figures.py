@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from statistics import median
 
+import networkx as nx
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -24,6 +25,8 @@ _NOT_ALONG = 1.5
 _OFF_MIDDLE = 0.15
 # Figures with no unit are metres, unless most are greater than any pipe of a building is long.
 _LONGEST_USUAL_M = 30
+# Lengths are those of whole pipes if so many of them, taken as that, give one scale to within this share.
+_FEWEST_TOTALS, _TOTALS_AGREE_SHARE = 3, 0.05
 
 
 def attach_lengths(graph: PipeGraph, stretches: Sequence[Stretch], texts: Sequence[Text]) -> list[Text]:
@@ -76,6 +79,35 @@ def _unsaid_unit_m(written: Sequence[tuple[WrittenLength, Stretch]]) -> float:
         return 1.0
     drawn_unit_m = median(drawn_m / figure for figure, drawn_m in unsaid)
     return min((0.01, 0.001), key=lambda unit_m: abs(math.log(unit_m / drawn_unit_m)))
+
+
+def share_out_totals(graph: PipeGraph, stretches: Sequence[Stretch]) -> None:
+    """Share among the stretches of a pipe its only length, where the scale of the rest shows that to be the whole's."""
+    pipes = _pipes(graph, stretches)
+    written = [[stretch for stretch in pipe if stretch.written_m] for pipe in pipes]
+    ratios = []
+    for pipe, own in zip(pipes, written, strict=True):
+        if own:
+            ratios.append(sum(one.written_m or 0 for one in own) / sum(stretch.drawn_m for stretch in pipe))
+    if len(ratios) < _FEWEST_TOTALS or max(ratios) > (1 + _TOTALS_AGREE_SHARE) * min(ratios):
+        return
+    for pipe, own in zip(pipes, written, strict=True):
+        if len(own) == 1:
+            times = (own[0].written_m or 0) / sum(stretch.drawn_m for stretch in pipe)
+            for stretch in pipe:
+                stretch.written_m = stretch.drawn_m * times
+
+
+def _pipes(graph: PipeGraph, stretches: Sequence[Stretch]) -> list[list[Stretch]]:
+    """Return the stretches in groups that only bends part."""
+    joined: nx.Graph[int] = nx.Graph()
+    joined.add_nodes_from(range(len(stretches)))
+    first_at: dict[int, int] = {}
+    for number, stretch in enumerate(stretches):
+        for end in (stretch.vertices[0], stretch.vertices[-1]):
+            if graph.degree(end) == 2 and not graph.at[end].is_explained:
+                joined.add_edge(number, first_at.setdefault(end, number))
+    return [[stretches[number] for number in sorted(group)] for group in nx.connected_components(joined)]
 
 
 def attach_levels(graph: PipeGraph, texts: Sequence[Text]) -> tuple[dict[int, float], list[Text]]:

@@ -14,7 +14,7 @@ from tramo.geometry.sketch.elements import Symbol, Text
 from tramo.geometry.topology.graph.pipe_graph import Edge, PipeGraph, is_identified
 from tramo.geometry.topology.isometric import notices
 from tramo.geometry.topology.isometric.axes import Stretch, find_stretches, part_crossings
-from tramo.geometry.topology.isometric.figures import attach_lengths, attach_levels
+from tramo.geometry.topology.isometric.figures import attach_lengths, attach_levels, share_out_totals
 
 # To meet the level marks, each metre of pipe gives way like a spring: a rise that is only drawn first, then the fall
 # of a drain, then a written rise, and a level pipe last of all.
@@ -41,6 +41,7 @@ def unfold(graph: PipeGraph, texts: Sequence[Text], findings: Findings) -> None:
     levels_m, unused = attach_levels(graph, texts)
     stretches = find_stretches(graph)
     unused += attach_lengths(graph, stretches, texts)
+    share_out_totals(graph, stretches)
     scale = _scale(stretches)
     steps = _steps(graph, stretches, scale or 1.0)
 
