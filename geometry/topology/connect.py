@@ -7,7 +7,7 @@ A new drafting habit is a function in one of the sub-packages, and a line in one
     it ties a symbol or a text to a pipe                          attach/     `_join_drawing`
     it is a habit of models                                       attach/     `_join_model`
     it joins one floor to another                                 attach/risers.py
-    it is a habit of isometrics                                   isometric/  `unfold`
+    it is a habit of isometrics                                   clean/      isometric/unfold.py
     it shows where the water enters or leaves                     direction/  a sign in sources.py or outfalls.py
 
 The steps change only the graph, which is made anew in each call. The plans are left as they were given.
@@ -50,11 +50,11 @@ from tramo.geometry.topology.clean import (
     wide_lines,
 )
 from tramo.geometry.topology.clean.corrections.steps import Corrections
+from tramo.geometry.topology.clean.isometric.unfold import unfold
 from tramo.geometry.topology.direction.orient import orient
 from tramo.geometry.topology.direction.parallel_sets import ParallelSets
 from tramo.geometry.topology.drainage import rain, roles, roofs, stacks
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph
-from tramo.geometry.topology.isometric.unfold import unfold
 
 
 @dataclass(frozen=True)

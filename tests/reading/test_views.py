@@ -115,7 +115,8 @@ def test_the_pipes_of_two_trades_both_count(sheet):
     Pen(sheet, (15, 0)).house().pipes(WASTE, y=5)
     result = sheet.inspect()
     assert {pipe["system"] for pipe in result["pipes"]} == {"cold", "waste"}
-    assert "listed twice" in finding(result, "view-repeated")["message"]
+    assert count(result) == ONE_FLOOR
+    assert "counts once" in finding(result, "view-repeated")["message"]
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from shapely.geometry.base import BaseGeometry
 from tramo.geometry.recognise.views.lengths import WrittenLength, written_length
 from tramo.geometry.recognise.views.titles import level_m, levels_in
 from tramo.geometry.sketch.elements import Text
+from tramo.geometry.topology.clean.isometric.axes import ASKEW_DEG, Stretch, angle_between_deg
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph
 from tramo.geometry.topology.graph.search import EdgeIndex
-from tramo.geometry.topology.isometric.axes import ASKEW_DEG, Stretch, angle_between_deg
 
 # How far a length, a bare figure and a level mark stand from their pipe, in heights of their text.
 _LENGTH_REACH, _BARE_REACH, _LEVEL_REACH = 6, 3, 12

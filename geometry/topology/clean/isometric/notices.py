@@ -8,8 +8,8 @@ from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Spot, between
 from tramo.geometry.sketch.elements import Text
+from tramo.geometry.topology.clean.isometric.axes import Stretch
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph
-from tramo.geometry.topology.isometric.axes import Stretch
 
 # Written figures that differ by less than this agree.
 _AGREE_M = 0.05

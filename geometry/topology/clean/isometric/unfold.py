@@ -11,10 +11,10 @@ import numpy as np
 
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.sketch.elements import Symbol, Text
+from tramo.geometry.topology.clean.isometric import notices
+from tramo.geometry.topology.clean.isometric.axes import Stretch, find_stretches, part_crossings
+from tramo.geometry.topology.clean.isometric.figures import attach_lengths, attach_levels, share_out_totals
 from tramo.geometry.topology.graph.pipe_graph import Edge, PipeGraph, is_identified
-from tramo.geometry.topology.isometric import notices
-from tramo.geometry.topology.isometric.axes import Stretch, find_stretches, part_crossings
-from tramo.geometry.topology.isometric.figures import attach_lengths, attach_levels, share_out_totals
 
 # To meet the level marks, each metre of pipe gives way like a spring: a rise that is only drawn first, then the fall
 # of a drain, then a written rise, and a level pipe last of all.
