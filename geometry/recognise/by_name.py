@@ -66,7 +66,7 @@ def matches(patterns: tuple[str, ...], name: str) -> bool:
 class Naming:
     """Looks names up, and remembers which rules have matched. Each recognition makes one of its own.
 
-    `line(layer, colour)`, `block(name, layer)` and `tag(text, layer)` each return a `Meaning`, or None.
+    `line(layer, colour, linetype)`, `block(name, layer)` and `tag(text, layer)` each return a `Meaning`, or None.
     In a job of `only_mains`, a layer that is named for drinking water holds mains.
     """
 
@@ -99,9 +99,9 @@ class Naming:
         street._used = self._used
         return street
 
-    def _line(self, layer: str, colour: int | str | None) -> Meaning | None:
+    def _line(self, layer: str, colour: int | str | None, linetype: str = "") -> Meaning | None:
         for rule in self.rules.pipes:
-            if rule.at:
+            if rule.at or (rule.linetype and not (linetype and matches(rule.linetype, linetype))):
                 continue
             if _allows(rule.layer, layer) and (not rule.colour or colour in rule.colour):
                 self._used.add(rule)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, cast
 
@@ -19,7 +19,6 @@ from tramo.geometry.recognise.context import Context
 from tramo.geometry.sketch.contents import Look, StrokeGroup
 from tramo.geometry.sketch.elements import Form, Run, Sketch, Symbol
 from tramo.geometry.sketch.planar import hull_of, longest_side, path_length
-from tramo.geometry.sketch.reading_log import ReadingLog
 from tramo.geometry.sketch.strokes import StrokeKind
 
 _LARGEST_RISER_M = 0.6
@@ -45,17 +44,37 @@ class _Doubt(NamedTuple):
 
 
 def pipe_looks(groups: Sequence[StrokeGroup], naming: Naming, findings: Findings) -> dict[Look, Meaning]:
-    """Return the layers and colours that hold pipes. For each system only its surest names count."""
+    """Return the layers and colours that are likely, by their names, to hold pipes. Only the surest names count."""
+    meanings = {}
+    for look, styles in dict.fromkeys((group.look, group.styles) for group in groups):
+        for style in styles:
+            meaning = naming.line(look.layer, look.colour, style.linetype)
+            if meaning and meaning.word in SYSTEMS:
+                meanings[look] = meaning
+    return dict(_surest_of_each(meanings.items(), findings))
+
+
+def named_pipes(groups: Sequence[StrokeGroup], naming: Naming, findings: Findings) -> dict[StrokeGroup, Meaning]:
+    """Return the groups that a rule or their layer's name makes pipes. A vague name does so only for street mains.
+
+    If any rule names a linetype, each group must be of one.
+    """
+    meanings = {}
+    for group in groups:
+        meaning = naming.line(group.look.layer, group.look.colour, group.linetype)
+        if meaning and meaning.word in SYSTEMS and (not meaning.vague or meaning.word == "main"):
+            meanings[group] = meaning
+    surest = set(_surest_of_each(((group.look, meaning) for group, meaning in meanings.items()), findings))
+    return {group: meaning for group, meaning in meanings.items() if (group.look, meaning) in surest}
+
+
+def _surest_of_each(meanings: Iterable[tuple[Look, Meaning]], findings: Findings) -> Iterator[tuple[Look, Meaning]]:
     by_system: dict[str, dict[Look, Meaning]] = defaultdict(dict)
-    for look in dict.fromkeys(group.look for group in groups):
-        meaning = naming.line(look.layer, look.colour)
-        if meaning and meaning.word in SYSTEMS:
-            by_system[meaning.word][look] = meaning
-    taken = {}
-    for system, meanings in by_system.items():
-        for look in _surest(system, meanings, findings):
-            taken[look] = meanings[look]
-    return taken
+    for look, meaning in meanings:
+        by_system[meaning.word][look] = meaning
+    for system, own in by_system.items():
+        for look in _surest(system, own, findings):
+            yield look, own[look]
 
 
 def _surest(system: str, meanings: Mapping[Look, Meaning], findings: Findings) -> list[Look]:
@@ -105,43 +124,46 @@ def _doubt(look: Look, meaning: Meaning) -> _Doubt:
     return _Doubt(meaning.vague, look.hidden)
 
 
-def recognise_pipes(context: Context, groups: Sequence[StrokeGroup], looks: Mapping[Look, Meaning]) -> Sketch:
-    """Return the runs and the small symbols that have the pipes' looks. Every layer is logged as taken or left out."""
+def recognise_pipes(context: Context, pipes: Mapping[StrokeGroup, Meaning]) -> Sketch:
+    """Return the runs and the small symbols that some groups draw, and log their layers as taken."""
     runs, symbols = [], []
-    other_services = set()
-    for group in groups:
-        look = group.look
-        if look not in looks:
-            meaning = context.naming.line(look.layer, look.colour)
-            _log_left_out(group, meaning, context.log)
-            if meaning and meaning.word == "other":
-                other_services.add(look.layer)
-            continue
-        context.log.take("layer", look.layer, looks[look].word, looks[look].why, len(group.strokes))
+    for group, meaning in pipes.items():
+        context.log.take("layer", group.look.layer, meaning.word, meaning.why, len(group.strokes))
         for number in range(len(group.strokes)):
-            found = _run_or_symbol(context, group, number, looks[look])
+            found = _run_or_symbol(context, group, number, meaning)
             if isinstance(found, Run):
                 runs.append(found)
             elif found:
                 symbols.append(found)
+    return Sketch(runs=tuple(runs), symbols=tuple(symbols))
+
+
+def log_spare(context: Context, spare: Sequence[StrokeGroup], others: Mapping[StrokeGroup, Meaning]) -> None:
+    """Log why each group is no pipe, and report those of other trades. `others` are known by more than their names."""
+    other_services = set()
+    for group in spare:
+        look = group.look
+        meaning = others.get(group) or context.naming.line(look.layer, look.colour, group.linetype)
+        context.log.leave_out("layer", look.layer, _why_spare(look, meaning), len(group.strokes))
+        if meaning and meaning.word == "other":
+            other_services.add(look.layer)
     if other_services:
         context.findings.info(
             "system-other",
             Message("Gas, heating, fire and the like are left alone: {names}.", names=Tally(sorted(other_services))),
         )
-    return Sketch(runs=tuple(runs), symbols=tuple(symbols))
 
 
-def _log_left_out(group: StrokeGroup, meaning: Meaning | None, log: ReadingLog) -> None:
+def _why_spare(look: Look, meaning: Meaning | None) -> str:
     if meaning is None:
-        why = say("unknown name")
-    elif meaning.word not in SYSTEMS:
-        why = meaning.why
-    elif meaning.vague:
-        why = say("another layer names the system outright")
-    else:
-        why = say("its layer is off or frozen")
-    log.leave_out("layer", group.look.layer, why, len(group.strokes))
+        return say("unknown name")
+    if meaning.word not in SYSTEMS:
+        return meaning.why
+    if look.hidden:
+        return say("its layer is off or frozen")
+    if meaning.vague:
+        return say("a vague name, and nothing else shows a system")
+    return say("a sample in the legend")
 
 
 def _run_or_symbol(context: Context, group: StrokeGroup, number: int, meaning: Meaning) -> Run | Symbol | None:

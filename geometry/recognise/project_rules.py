@@ -53,11 +53,12 @@ class DrawingOptions(Table):
 
 
 class PipeRule(Table):
-    """`[[pipes]]`: the system of the lines on some layers, of some colours, or both."""
+    """`[[pipes]]`: the system of the lines that have all of the layers, colours and linetypes that it gives."""
 
     system: Literal[System, "ignore"]
     layer: Names = ()
     colour: Colours = ()
+    linetype: Names = ()
     part: Literal["gutter", "hung", "buried", "existing"] | None = None
     at: At | None = None
 
@@ -65,8 +66,8 @@ class PipeRule(Table):
     def _picks_something(self) -> Self:
         if self.at:
             return self
-        if not self.layer and not self.colour:
-            raise ValueError(say("give a layer, a colour or both."))
+        if not (self.layer or self.colour or self.linetype):
+            raise ValueError(say("give a layer, a colour or a linetype."))
         return self
 
 

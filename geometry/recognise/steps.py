@@ -29,8 +29,9 @@ from tramo.geometry.recognise.fixtures.reporting import report_bathrooms
 from tramo.geometry.recognise.fixtures.steps import FixtureSearch
 from tramo.geometry.recognise.fixtures.unit_vote import vote_by_shapes
 from tramo.geometry.recognise.footprints import Footprints
+from tramo.geometry.recognise.lines.steps import SortedLines, sort_lines, with_legend_marked, with_systems_of_pipes
 from tramo.geometry.recognise.loose_lines import drawn_leaders, exploded_symbols, riser_circles, roof_outlines
-from tramo.geometry.recognise.pipes import pipe_looks, recognise_pipes
+from tramo.geometry.recognise.pipes import log_spare, pipe_looks, recognise_pipes
 from tramo.geometry.recognise.site_plan import recognise_site
 from tramo.geometry.recognise.symbols.steps import read_plain_symbols
 from tramo.geometry.recognise.texts import recognise_texts
@@ -76,10 +77,12 @@ def recognise_drawing(
     # 1. Block instances that their names make fixtures and devices. The lines inside them mean nothing more.
     blocks = recognise_blocks(context)
     # 2. Pipes, symbols drawn as loose lines, labels, and on a site plan its lots and levels.
-    others, scenery = _lines_and_texts(context, blocks)
+    lines = sort_lines(context, blocks)
+    others, scenery = _lines_and_texts(context, blocks, lines)
+    blocks = with_systems_of_pipes(blocks, lines, others.runs)
     blocks, others, spare = read_plain_symbols(context, blocks, others, scenery.spare)
     # 3. Fixtures, by their names and their shapes.
-    search = FixtureSearch(context, spare + scenery.in_symbols, blocks, others)
+    search = FixtureSearch(context, spare + scenery.in_symbols, blocks, others, lines.sightings)
     # 4. Which of the sheet's drawings count.
     strokes = (*scenery.spare, *scenery.in_symbols, *contents.faces)
     sketch, views = find_views(context, search.first_guess + others, strokes, name, is_alone=is_alone)
@@ -105,15 +108,14 @@ def _with_unit(context: Context, name: str) -> tuple[Unit, Context]:
     return unit, replace(context, naming=naming, scale=METRES_PER_UNIT[unit])
 
 
-def _lines_and_texts(context: Context, blocks: Blocks) -> tuple[Sketch, Scenery]:
+def _lines_and_texts(context: Context, blocks: Blocks, lines: SortedLines) -> tuple[Sketch, Scenery]:
     in_symbols = [group for group in context.contents.curves if group.owner in blocks.whole]
-    loose = [group for group in context.contents.curves if group.owner not in blocks.whole]
 
-    # Pipes, by their layer and colour, and the small symbols that are drawn on the same layers.
-    looks = pipe_looks(loose, context.naming, context.findings)
-    pipes = recognise_pipes(context, loose, looks)
-    pipes = reduce_double_lines(context, loose, pipes)
-    spare = [group for group in loose if group.look not in looks]
+    # Pipes, and the small symbols that are drawn with the same pens.
+    pipes = recognise_pipes(context, lines.pipes) + Sketch(runs=lines.bridges)
+    pipes = reduce_double_lines(context, [*lines.pipes, *lines.spare], pipes)
+    spare = list(lines.spare)
+    log_spare(context, spare, lines.others)
 
     # Symbols drawn as loose lines on other layers.
     symbols = [*exploded_symbols(context, spare), *roof_outlines(context, spare)]
@@ -124,7 +126,7 @@ def _lines_and_texts(context: Context, blocks: Blocks) -> tuple[Sketch, Scenery]
 
     if context.naming.is_street:
         sketch += recognise_site(context, spare)
-    return sketch, Scenery(tuple(spare), tuple(in_symbols), context.scale)
+    return with_legend_marked(sketch, lines), Scenery(tuple(spare), tuple(in_symbols), context.scale)
 
 
 def _texts(context: Context, spare: Sequence[StrokeGroup], blocks: Blocks) -> Sketch:

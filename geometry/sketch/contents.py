@@ -99,6 +99,17 @@ class StrokeGroup:
         """What takes its strokes to world coordinates; None if they are in them."""
         return self.owner.matrix if self.owner else None
 
+    @property
+    def linetype(self) -> str:
+        """The linetype of its first stroke."""
+        return self.styles[int(self.strokes.style_numbers[0])].linetype
+
+    def only(self, wanted: np.ndarray) -> "StrokeGroup":
+        """Return a group of the strokes for which a mask is true; this one, if that is all of them."""
+        if wanted.all():
+            return self
+        return StrokeGroup(self.strokes.only(wanted), self.look, self.styles, self.owner)
+
     def points_of(self, number: int, steps: int = FINE_STEPS) -> np.ndarray:
         """Return the points along one stroke, in world coordinates."""
         return transformed(self.strokes.points_of(number, steps), self.matrix)
@@ -189,7 +200,8 @@ class DrawingContents:
     """All that a drawing shows, with its blocks opened out. `world_strokes` gives its strokes as plain arrays.
 
     `curves` are lines of any kind, and `faces` the outlines of hatches, solids and meshes. `instances` has each one
-    after the one that holds it. Each of the `leaders` is the points from its tip to its tail.
+    after the one that holds it. Each of the `leaders` is the points from its tip to its tail. `linetypes`
+    has, by each linetype's name in small letters, its description and any letters that it writes along its lines.
     """
 
     curves: tuple[StrokeGroup, ...] = ()
@@ -198,6 +210,7 @@ class DrawingContents:
     texts: tuple[DrawnText, ...] = ()
     leaders: tuple[np.ndarray, ...] = ()
     points: tuple[DrawnPoint, ...] = ()
+    linetypes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     unit_hints: UnitHints = field(default_factory=UnitHints)
     earlier: EarlierRun = field(default_factory=EarlierRun)
     unread: Unread = field(default_factory=Unread)

@@ -130,6 +130,7 @@ class Text:
     tips: tuple[Point, ...] = ()
     sizes: tuple[tuple[DrawnSize, frozenset[str]], ...] = ()
     is_legend_title: bool = False
+    is_legend_row: bool = False
     storey: float | None = None
     slope_percent: float | None = None
     names_riser: bool = False

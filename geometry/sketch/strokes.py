@@ -75,6 +75,23 @@ class Strokes:
         closed[closed] = np.linalg.norm(gaps, axis=1) <= _SAME_POINT
         return closed
 
+    def only(self, wanted: np.ndarray) -> "Strokes":
+        """Return the strokes for which a mask is true."""
+        counts = np.diff(self.offsets)
+        of_wanted = np.repeat(wanted, counts)
+        return Strokes(
+            layer=self.layer,
+            vertices=read_only(self.vertices[of_wanted]),
+            is_control=read_only(self.is_control[of_wanted]),
+            offsets=read_only(np.concatenate([[0], np.cumsum(counts[wanted])])),
+            kinds=read_only(self.kinds[wanted]),
+            handles=read_only(self.handles[wanted]),
+            radii=read_only(self.radii[wanted]),
+            widths=read_only(self.widths[wanted]),
+            diameters_mm=read_only(self.diameters_mm[wanted]),
+            style_numbers=read_only(self.style_numbers[wanted]),
+        )
+
     def points_of(self, number: int, steps: int = FINE_STEPS) -> np.ndarray:
         """Return the points along one stroke, with `steps` chords to each of its curves."""
         own = slice(self.offsets[number], self.offsets[number + 1])

@@ -15,6 +15,8 @@ from tramo.geometry.sketch.contents import FOREGROUND, Colour, LineStyle, Look
 
 _RGB_BITS = 0xFFFFFF
 _LINEWEIGHTS_PER_MM = 100
+# The group code of a text in a linetype's pattern.
+_PATTERN_TEXT = 9
 
 
 class WrittenLook(NamedTuple):
@@ -51,6 +53,16 @@ def written_look(attributes: Mapping[str, Any], default_colour: int = const.BYLA
 def written_style(attributes: Mapping[str, Any]) -> WrittenStyle:
     """Return the linetype and lineweight among an entity's DXF attributes."""
     return WrittenStyle(attributes.get("linetype", "BYLAYER"), attributes.get("lineweight", const.LINEWEIGHT_BYLAYER))
+
+
+def linetype_words(document: Drawing) -> dict[str, tuple[str, ...]]:
+    """Return each linetype's description and the letters in its pattern, by its name in small letters."""
+    words = {}
+    for linetype in document.linetypes:
+        letters = [str(tag.value) for tag in linetype.pattern_tags.tags if tag.code == _PATTERN_TEXT]
+        texts = (linetype.dxf.get("description", ""), *letters)
+        words[plain(linetype.dxf.get("name", "")).lower()] = tuple(map(plain, texts))
+    return words
 
 
 class LayerTable:

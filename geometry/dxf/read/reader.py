@@ -10,6 +10,7 @@ from ezdxf.document import Drawing
 from tramo.geometry.common.wording import Message
 from tramo.geometry.dxf.file.earlier_marks import earlier_marks
 from tramo.geometry.dxf.file.original import Original, open_original
+from tramo.geometry.dxf.read.appearance import linetype_words
 from tramo.geometry.dxf.read.definitions import DefinitionReader
 from tramo.geometry.dxf.read.explode import explode
 from tramo.geometry.dxf.read.previous_labels import read_earlier_run
@@ -33,7 +34,7 @@ def read_dxf(path: Path, findings: Findings, export: Path | None = None) -> tupl
     """
     document, original = open_original(export or path, findings)
     model_space = DefinitionReader(document, path, findings).model_space()
-    unit_hints = _unit_hints(document)
+    unit_hints, linetypes = _unit_hints(document), linetype_words(document)
     earlier = read_earlier_run(earlier_marks(document))
 
     if max(len(document.entitydb), model_space.entities_within) >= _LARGE_DOCUMENT:
@@ -42,11 +43,11 @@ def read_dxf(path: Path, findings: Findings, export: Path | None = None) -> tupl
         gc.collect()
         # Python gives back only stretches of memory in which nothing is left, and the names and handles that were
         # copied out lie all through the document's. Making them anew halves what the later steps start from.
-        packed = pickle.dumps((model_space, earlier), pickle.HIGHEST_PROTOCOL)
-        del model_space, earlier
-        model_space, earlier = pickle.loads(packed)
+        packed = pickle.dumps((model_space, earlier, linetypes), pickle.HIGHEST_PROTOCOL)
+        del model_space, earlier, linetypes
+        model_space, earlier, linetypes = pickle.loads(packed)
 
-    contents = replace(explode(model_space), unit_hints=unit_hints, earlier=earlier)
+    contents = replace(explode(model_space), linetypes=linetypes, unit_hints=unit_hints, earlier=earlier)
     _report_unread(contents.unread, path, findings)
     return contents, original
 

@@ -34,7 +34,7 @@ _LETTERS_QUOTED = 30
 class _Samples:
     """The lines and symbols that could be in a legend, and their `shapes`; and the shapes of the other lines."""
 
-    elements: list[Run | Symbol]
+    elements: list[Run | Symbol | Text]
     shapes: list[BaseGeometry]
     pipes: list[BaseGeometry]
 
@@ -45,6 +45,12 @@ def without_legends(sketch: Sketch, findings: Findings) -> Sketch:
         return sketch
     samples = _possible_samples(sketch)
     caption_of = _find_captions(samples.shapes, sketch.texts)
+    # The sample lines that recognition has read are no runs, so their captions stand for them.
+    for text in sketch.texts:
+        if text.is_legend_row:
+            caption_of[len(samples.shapes)] = text
+            samples.elements.append(text)
+            samples.shapes.append(text.outline)
     titles = [text for text in sketch.texts if text.is_legend_title]
     rows: set[int] = set()
     for column in _columns(caption_of):
@@ -127,6 +133,8 @@ def _columns(caption_of: dict[int, Text]) -> list[list[int]]:
 
 def _is_legend(captions: list[Text], titles: list[Text]) -> bool:
     """Return whether a column of captions has a legend's title above it, or enough rows in words."""
+    if any(caption.is_legend_row for caption in captions):
+        return True
     highest = max(captions, key=_top_of)
     for title in titles:
         if _top_of(title) > _top_of(highest) and title.outline.distance(highest.outline) < _CAPTION_REACH_M:

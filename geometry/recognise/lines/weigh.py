@@ -1,0 +1,206 @@
+"""Weighing all that speaks for a piece of line being a pipe, and for each system that it may be of."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from tramo.geometry.model.kinds import COLD_ONLY
+from tramo.geometry.recognise.lines.pieces import Piece
+from tramo.geometry.recognise.lines.table import Pen
+from tramo.geometry.recognise.lines.terminals import INLETS, OUTLETS
+
+Basis = Literal["legend", "likeness", "linetype", "caption", "pen", "devices", "twin", "colour", "size", "layer"]
+# Tramo's own round figures. What the drawing states outweighs any two signs, and any sign a vague layer name.
+_WEIGHTS: dict[Basis, float] = {
+    "legend": 9,
+    "linetype": 8,
+    "caption": 7,
+    "likeness": 6,
+    "devices": 4,
+    "pen": 3,
+    "twin": 2,
+    "colour": 1.5,
+    "size": 1.2,
+    "layer": 1,
+}
+STATED: tuple[Basis, ...] = ("legend", "linetype", "caption", "likeness")
+# In AutoCAD's index, red and its shades, and orange.
+_REDS = (1, *range(10, 15), 20, 22, 30, 240, 242, "#FF0000")
+# A pen is all pipes if this share of its length is known to be.
+_MOST_OF_A_PEN = 0.5
+# On a layer that is named for plumbing, less will do.
+_MUCH_OF_A_PEN = 0.2
+_TELLING: tuple[Basis, ...] = ("caption", "devices", "twin", "size")
+_FEWEST_CAPTIONS = 2
+# With no name and no caption, a tree must reach this many fixtures, and one of these.
+_FEWEST_FIXTURES_UNNAMED = 2
+_TERMINI = ("source", "meter", "outfall")
+
+
+class Clue(NamedTuple):
+    """One reason to take a line for a `system`, and the `words` that give it. A small size gives no system."""
+
+    basis: Basis
+    system: str
+    words: str = ""
+
+
+class PenClues(NamedTuple):
+    """What is said of all the lines of a pen. It `is_certain` if that alone makes them pipes."""
+
+    clues: tuple[Clue, ...] = ()
+    is_certain: bool = False
+
+
+class Verdict(NamedTuple):
+    """The weightiest `clue` for the system that won, and a `dissent` that the drawing states, if there is one."""
+
+    clue: Clue
+    dissent: Clue | None = None
+
+
+def weigh(
+    pieces: Sequence[Piece], of_pen: Mapping[Pen, PenClues], written: Mapping[Piece, list[Clue]], fixtures: int
+) -> dict[Piece, Verdict]:
+    """Return the pieces that are pipes, each with its system. The drawing has so many `fixtures` in all."""
+    by_pen: dict[Pen, list[Piece]] = defaultdict(list)
+    for piece in pieces:
+        by_pen[piece.pen].append(piece)
+    pipes = []
+    for pen, own in by_pen.items():
+        pipes += _pipes_among(own, of_pen[pen], written, fixtures)
+    pipes += _fed_by_heaters(pieces, pipes)
+    # On a layer that is known to hold pipes, one more thing that speaks for a line will do.
+    layers, taken = {pipe.pen.layer for pipe in pipes}, set(pipes)
+    for piece in pieces:
+        is_likely = bool(of_pen[piece.pen].clues) and (piece.is_tree or piece in written)
+        if is_likely and piece.pen.layer in layers and piece not in taken:
+            pipes.append(piece)
+
+    signs = _Signs(pipes)
+    clues = {piece: [*of_pen[piece.pen].clues, *written.get(piece, ()), *signs.of(piece)] for piece in pipes}
+    # Lines that are drawn alike are of one system, unless the drawing shows otherwise.
+    told: dict[Pen, dict[str, Clue]] = defaultdict(dict)
+    for piece in pipes:
+        verdict = _verdict(piece, clues[piece])
+        if verdict and verdict.clue.basis in _TELLING:
+            told[piece.pen].setdefault(verdict.clue.system, verdict.clue)
+    verdicts = {}
+    for piece in pipes:
+        if len(told[piece.pen]) == 1:
+            (clue,) = told[piece.pen].values()
+            is_told = any(own.basis in _TELLING for own in clues[piece])
+            # A hot pipe's sign is that it has a cold one beside it, which may be drawn alike.
+            if not is_told and not (clue.system == "hot" and signs.is_beside_its_own_pen(piece)):
+                clues[piece].append(Clue("pen", clue.system, clue.words if clue.basis == "caption" else ""))
+        if verdict := _verdict(piece, clues[piece]):
+            verdicts[piece] = verdict
+    return verdicts
+
+
+def _pipes_among(
+    pieces: list[Piece], said: PenClues, written: Mapping[Piece, list[Clue]], fixtures: int
+) -> list[Piece]:
+    """Return the pieces of one pen that are pipes: those for which two things speak, or all if most are such."""
+    if said.is_certain:
+        return pieces
+    captioned = [piece for piece in pieces if any(clue.basis == "caption" for clue in written.get(piece, ()))]
+    known = set()
+    for piece in pieces:
+        if not piece.is_tree:
+            continue
+        if said.clues or piece in written:
+            is_enough = len(piece.reached) > 1 or (bool(piece.fixtures) and (fixtures == 1 or piece in captioned))
+        else:
+            is_enough = len(piece.fixtures) >= _FEWEST_FIXTURES_UNNAMED and not piece.kinds.isdisjoint(_TERMINI)
+        if is_enough:
+            known.add(piece)
+
+    whole_m = sum(piece.length_m for piece in pieces)
+    captions = sum(clue.basis == "caption" for piece in captioned for clue in written[piece])
+    is_mostly_captioned = sum(piece.length_m for piece in captioned) >= _MOST_OF_A_PEN * whole_m
+    if said.clues or (captions >= _FEWEST_CAPTIONS and is_mostly_captioned):
+        known.update(captioned)
+    labelled = [piece for piece in pieces if piece in written]
+    if said.clues and sum(len(written[piece]) for piece in labelled) >= _FEWEST_CAPTIONS:
+        known.update(labelled)
+    if known and said.clues:
+        known.update(piece for piece in pieces if piece.is_tree)
+    share = _MUCH_OF_A_PEN if any(clue.basis == "layer" for clue in said.clues) else _MOST_OF_A_PEN
+    if known and sum(piece.length_m for piece in known) >= share * whole_m:
+        return pieces
+    return [piece for piece in pieces if piece in known]
+
+
+def _fed_by_heaters(pieces: Sequence[Piece], pipes: Sequence[Piece]) -> list[Piece]:
+    """Return the other trees that run from a heater to fixtures which pipes already reach."""
+    taken = set(pipes)
+    served = frozenset().union(*(pipe.fixtures for pipe in pipes))
+    return [
+        one for one in pieces if one not in taken and one.is_tree and "heater" in one.kinds and one.fixtures & served
+    ]
+
+
+class _Signs:
+    """What the things that a pipe reaches, and the other pipes that reach them, show of its system."""
+
+    def __init__(self, pipes: Sequence[Piece]) -> None:
+        self._at: dict[int, list[Piece]] = defaultdict(list)
+        for pipe in pipes:
+            for number in pipe.reached:
+                self._at[number].append(pipe)
+
+    def of(self, piece: Piece) -> list[Clue]:
+        """Return the signs of one pipe."""
+        if piece.kinds & OUTLETS and not piece.kinds & {"source", "meter", "heater"}:
+            return [Clue("devices", "waste")]
+        if piece.kinds & INLETS:
+            return [Clue("devices", "cold")]
+        if not piece.fixtures or piece.kinds & COLD_ONLY:
+            return [Clue("devices", "cold")] if "heater" in piece.kinds else []
+        beside = self._beside(piece, piece.fixtures)
+        if "heater" in piece.kinds:
+            others = self._beside(piece, piece.reached)
+            is_hot = bool(others) and all(_coldness(other) > _coldness(piece) for other in others if _is_supply(other))
+            return [Clue("devices", "hot" if is_hot else "cold")]
+        clues = []
+        # The two sides of a pipe that is drawn double come to one fixture too.
+        twins = [other for other in beside if other.pen != piece.pen or len(other.fixtures & piece.fixtures) > 1]
+        if any(_is_supply(other) and _coldness(other) > _coldness(piece) for other in twins):
+            clues.append(Clue("twin", "hot"))
+        if piece.pen.colour in _REDS and any(other.pen.colour not in _REDS for other in beside):
+            clues.append(Clue("colour", "hot"))
+        return clues
+
+    def is_beside_its_own_pen(self, piece: Piece) -> bool:
+        """Tell whether another pipe of the same pen reaches one of a pipe's fixtures."""
+        return any(other.pen == piece.pen for other in self._beside(piece, piece.fixtures))
+
+    def _beside(self, piece: Piece, terminals: frozenset[int]) -> set[Piece]:
+        return {other for number in terminals for other in self._at[number] if other is not piece}
+
+
+def _is_supply(piece: Piece) -> bool:
+    return not piece.kinds & OUTLETS
+
+
+def _coldness(piece: Piece) -> tuple[bool, bool, bool, bool, int]:
+    """Order the pipes at one heater or fixture. Cold water comes from an inlet or a free end, and goes to WCs."""
+    is_feed = "heater" in piece.kinds and not piece.fixtures
+    is_cold = bool(piece.kinds & (INLETS | COLD_ONLY)) or is_feed
+    return is_cold, "heater" not in piece.kinds, piece.pen.colour not in _REDS, piece.free_ends > 0, len(piece.fixtures)
+
+
+def _verdict(piece: Piece, clues: Sequence[Clue]) -> Verdict | None:
+    """Return the system with the most weight. Each kind of clue has one weight, which those of that kind share."""
+    clues = [clue for clue in clues if clue.system]
+    if not clues:
+        return Verdict(Clue("layer", "cold")) if piece.is_tree else None
+    of_basis = Counter(clue.basis for clue in clues)
+    scores: dict[str, float] = defaultdict(float)
+    for clue in clues:
+        scores[clue.system] += _WEIGHTS[clue.basis] / of_basis[clue.basis]
+    system = max(scores, key=scores.__getitem__)
+    best = max((clue for clue in clues if clue.system == system), key=lambda clue: _WEIGHTS[clue.basis])
+    dissent = next((clue for clue in clues if clue.system != system and clue.basis in STATED), None)
+    return Verdict(best, dissent)
