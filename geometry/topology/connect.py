@@ -34,6 +34,7 @@ from tramo.geometry.topology.attach import (
     tap_marks,
     twins,
 )
+from tramo.geometry.topology.attach.manifolds import join_crossed_manifolds
 from tramo.geometry.topology.attach.symbol_groups import group_symbols, is_written
 from tramo.geometry.topology.checks import check_fixtures
 from tramo.geometry.topology.clean import (
@@ -144,6 +145,7 @@ def _join_drawing(
     devices.add_lone_stacks(graph, unplaced)
     gaps.bridge_in_line(graph, symbols.fixture_shapes, options.gap_m, findings)
     gaps.close_near_misses(graph, min(gaps.SHORT_GAP_M, options.gap_m), findings)
+    join_crossed_manifolds(graph, findings)
     corrections.cut(graph)
     false_loops.open_false_loops(graph, findings)
     corrections.join(graph)

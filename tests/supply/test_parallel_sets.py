@@ -5,7 +5,7 @@ import pytest
 from tramo.plugin import size
 
 from support.epanet_runs import solve
-from support.plans import codes, fed, finding, pipe_to, troubles
+from support.plans import codes, fed, finding, marks, pipe_to, troubles
 
 # Three continuous flows of 1 l/s, so that every flow is known without a curve.
 PROJECT = 'use = "private"\n[[fixtures]]\nkind = "basin"\ncontinuous_lps = 1.0\n'
@@ -125,3 +125,36 @@ def test_two_dwellings_joined_after_their_meters_are_still_a_loop(plan):
     manifolds(plan, "CONTADOR", (-2, 2), first="ACOMETIDA").pipe((6, -1), (8, -1))
     plan.put("LAVABO", (8, -1))
     assert troubles(plan.size(PROJECT)) == {"loop": 1}
+
+
+def test_each_pump_may_have_a_cistern_of_its_own(plan):
+    plan.pipe((6, -1), (6, 1))
+    for y in (-1, 1):
+        plan.put("CISTERNA", (1.5, y), (1, 1))
+        plan.pipe((2, y), (6, y))
+        plan.put("BOMBA", (4, y), SMALL)
+    result = taps(plan).size(PROJECT)
+    assert (troubles(result), {pipe["flow_lps"] for pipe in in_set(result)}) == ({}, {3})
+    assert [pump["pumps"] for pump in result["equipment"]["pumps"]] == [1]
+
+
+def test_a_pump_that_delivers_to_what_is_not_drawn_is_no_twin(plan):
+    manifolds(plan, "BOMBA", (-1, 1)).pipe((7, 0), (7, -4))
+    plan.put("BOMBA", (7, -2), SMALL)
+    assert troubles(plan.size(PROJECT)) == {"open-end": 1}
+
+
+def test_a_line_drawn_through_both_manifolds_feeds_them(plan):
+    plan.put("CISTERNA", (-0.5, 0), (1, 1))
+    plan.pipe((0, 0), (7, 0))
+    plan.pipe((2, -1), (2, 1), (6, 1), (6, -1), (2, -1))
+    for y in (-1, 0, 1):
+        plan.put("BOMBA", (4, y), SMALL)
+    result = taps(plan, (7, 0)).size(PROJECT)
+    assert (troubles(result), {pipe["flow_lps"] for pipe in in_set(result)}) == ({}, {3})
+    assert "one of 3" in finding(result, "parallel-set")["message"]
+
+
+def test_every_pipe_of_a_set_is_labelled(plan):
+    result = size(manifolds(plan, "BOMBA", (-1, 1)).save(PROJECT), code="es-cte", formats="dxf")
+    assert len(marks(result.files[0], "TRAMO-SIZE")) == len(result.data["pipes"])

@@ -204,3 +204,19 @@ def test_a_cut_at_a_riser_takes_its_floor_off_it(tmp_path):
         floors += f"[[floors]]\nwindow = [{x}, 0, {x + 10}, 10]\nheight_m = 3\n"
     assert served(plan.size(floors)) == [3]
     assert served(plan.size(floors + rule(plan, "cuts", (21, 1)))) == [1, 2]
+
+
+def test_a_stub_that_crosses_its_main_stays_apart_when_cut(plan):
+    plan.line_of("LAVABO", "INODORO")
+    plan.pipe((3, -0.4), (3, 0.4))
+    for y in (-0.6, 0.6):
+        plan.put("LAVABO", (3, y))
+    assert served(plan.size("")) == [4]
+    assert served(plan.size(rule(plan, "cuts", (3, 0))))[-1] == 2
+
+
+def test_a_device_in_words_is_ignored_by_its_text(plan):
+    plan.line_of("LAVABO", "INODORO").pipe((3, 0), (3, -3))
+    plan.text("CALENTADOR", (3.05, -3.1))
+    assert "heater" in {device["kind"] for device in plan.size("")["devices"]}
+    assert troubles(plan.size('[[devices]]\nkind = "ignore"\ntext = "calent*"')) == {"open-end": 1}

@@ -57,8 +57,11 @@ class ParallelSets:
         if has_loops:
             self._open_meshes()
             self._index_tree()
+        in_meshes = len(self._sets)
         for root in roots:
             self._find_twin_sources(root)
+        for found in self._sets[in_meshes:]:
+            self._report(found)
         self.oriented = replace(
             oriented,
             chains=tuple(self._chains[number] for number in self._tree),
@@ -205,62 +208,67 @@ class ParallelSets:
         return exits == 1 or (kind != "meter" and length_m <= _MOST_MANIFOLD_M)
 
     def _find_twin_sources(self, root: int) -> None:
-        """Note as a set the tanks, or the pumps with no suction drawn, that a network starts from side by side."""
+        """Note as a set the tanks or the pumps that a network starts from side by side, each with its own suction."""
+        lead = self._lead_from(root)
+        vertices = [root, *(self._chains[number][-1] for number in lead)]
+        found = None
+        for passed, vertex in enumerate(vertices):
+            device = self._device_at(vertex, _SET_KINDS[:3])
+            if device is not None:
+                if device.kind == "reducing_valve" or (found is not None and device.kind != "pump") or not lead:
+                    return
+                found = FoundSet(
+                    kind=device.kind, devices=[device], standby={}, duty_leg=lead[min(passed, len(lead) - 1)]
+                )
+            if found is None:
+                continue
+            for side in self._leaving.get(vertex, ()):
+                if not self._served[self._chains[side][-1]]:
+                    self._add_twins(found, side, likes=lead[: max(passed, 1)])
+            if len(found.devices) > 1 and not any(found is one for one in self._sets):
+                self._sets.append(found)
+
+    def _lead_from(self, root: int) -> list[int]:
+        """Return the pipes from a source to where its flow first divides, as far as a plant room reaches."""
         lead: list[int] = []
         vertex = root
-        device = self._device_at(root, ("tank", "pump"))
-        sides: list[tuple[int, int]] = []
-        length_m = 0.0
-        while length_m <= _MOST_MANIFOLD_M:
-            leaving = self._leaving.get(vertex, [])
-            onward = [number for number in leaving if self._served[self._chains[number][-1]]]
-            if device is not None:
-                sides += [(len(lead), number) for number in leaving if number not in onward]
+        while sum(map(self._length_m, lead)) <= _MOST_MANIFOLD_M:
+            onward = [number for number in self._leaving.get(vertex, ()) if self._served[self._chains[number][-1]]]
             if len(onward) != 1:
                 break
             lead += onward
             vertex = self._chains[onward[0]][-1]
-            length_m += self._graph.chain_length_m(self._chains[onward[0]])
-            further = self._device_at(vertex, _SET_KINDS[:3])
-            if further and device:
-                break
-            device = device or further
-        if device is None or not lead:
-            return
-        found = FoundSet(kind=device.kind, devices=[device], standby={})
-        for joins_at, side in sides:
-            self._add_twins(found, side, likes=lead[: max(joins_at, 1)])
-        if len(found.devices) > 1:
-            found.duty_leg = lead[0]
-            self._sets.append(found)
-            self._report(found)
+        return lead
 
     def _add_twins(self, found: FoundSet, side: int, likes: list[int]) -> None:
-        """Add to a set the devices like its first on a branch that feeds nothing, with the pipes to them."""
-        duty = found.devices[0]
-        level_m = self._graph.at[self._chains[likes[0]][0]].position[2]
+        """Add to a set the devices like its first on a branch that feeds nothing, with the pipes to them.
+
+        A twin starts as the duty branch does: from a tank, or from nothing. Any other may be a delivery.
+        """
+        start = self._graph.at[self._chains[likes[0]][0]]
+        standing_by = {number for one in self._sets for number in one.standby}
         waiting = [[side]]
         while waiting:
             way = waiting.pop()
             end = self._chains[way[-1]][-1]
             device = self._device_at(end, _SET_KINDS[:3])
-            if way[-1] in self._standing_by() or sum(self._length_m(number) for number in way) > _MOST_MANIFOLD_M:
+            if way[-1] in standing_by or sum(map(self._length_m, way)) > _MOST_MANIFOLD_M:
                 continue
             if device is None:
                 waiting += [[*way, number] for number in self._leaving.get(end, ())]
-            elif device.kind == duty.kind and abs(self._graph.at[end].position[2] - level_m) <= _SAME_LEVEL_M:
-                while device.kind == "pump" and len(self._leaving.get(end, ())) == 1:
-                    way = [*way, *self._leaving[end]]
-                    end = self._chains[way[-1]][-1]
+                continue
+            while not self._graph.at[end].has("tank") and len(self._leaving.get(end, ())) == 1:
+                way = [*way, *self._leaving[end]]
+                end = self._chains[way[-1]][-1]
+            last = self._graph.at[end]
+            is_level = abs(last.position[2] - start.position[2]) <= _SAME_LEVEL_M
+            if device.kind == found.kind and is_level and last.has("tank") == start.has("tank"):
                 found.devices.append(device)
                 found.standby.update(dict.fromkeys(way, likes))
                 self._withdraw(end)
 
     def _length_m(self, number: int) -> float:
         return self._graph.chain_length_m(self._chains[number])
-
-    def _standing_by(self) -> set[int]:
-        return {number for found in self._sets for number in found.standby}
 
     def _withdraw(self, vertex: int) -> None:
         """Take back what was said of a twin while it was taken for a second source, or for the end of a pipe."""

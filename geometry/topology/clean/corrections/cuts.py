@@ -29,7 +29,7 @@ def cut(graph: PipeGraph, place: Place, reach: Reach) -> list[int]:
     at_place.sort(key=lambda vertex: place.distance_m(graph.at[vertex].point))
     for vertex in at_place:
         if graph.degree(vertex) > 2:
-            return _part_joint(graph, vertex)
+            return part_joint(graph, vertex)
     for one in nearest:
         if not graph.data(*one.edge).sources:
             graph.unlink(*one.edge)
@@ -43,7 +43,7 @@ def cut(graph: PipeGraph, place: Place, reach: Reach) -> list[int]:
     vertex = at_place[0] if at_place else graph.cut(near[0].edge, near[0].point)
     if graph.degree(vertex) == 1:
         return []
-    return _part_joint(graph, vertex)
+    return part_joint(graph, vertex)
 
 
 def _is_crossing(graph: PipeGraph, nearest: list[EdgePoint]) -> bool:
@@ -55,7 +55,7 @@ def _is_crossing(graph: PipeGraph, nearest: list[EdgePoint]) -> bool:
     return False
 
 
-def _part_joint(graph: PipeGraph, joint: int) -> list[int]:
+def part_joint(graph: PipeGraph, joint: int) -> list[int]:
     """Give each pipe at a joint a vertex of its own. Those that run through a tee or a cross stay whole."""
     here = graph.at[joint]
     arms = graph.neighbours(joint)
@@ -77,6 +77,12 @@ def _part_joint(graph: PipeGraph, joint: int) -> list[int]:
             graph.move_edge(arm, joint, twin)
         parted.append(twin)
     return parted
+
+
+def joints_at(graph: PipeGraph, place: Place, reach: Reach) -> set[int]:
+    """Return the tees and crosses at a place."""
+    near = vertices_of(place.edges_within(graph, EdgeIndex(graph), reach.miss_m))
+    return {v for v in near if graph.degree(v) > 2 and place.distance_m(graph.at[v].point) <= reach.at_joint_m}
 
 
 def keep_apart(graph: PipeGraph, parted: list[int]) -> None:

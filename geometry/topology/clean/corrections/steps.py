@@ -27,6 +27,8 @@ class _Correction:
     is_made: bool = False
     gap_m: float | None = None
     parted: list[int] = field(default_factory=list)
+    # The joints that a cut left at its place. Any other was made after it.
+    joints: set[int] = field(default_factory=set)
 
 
 class Corrections:
@@ -42,6 +44,7 @@ class Corrections:
             one.parted = []
             if one.place is not None:
                 one.parted = cuts.cut(graph, one.place, _reach(graph))
+                one.joints = cuts.joints_at(graph, one.place, _reach(graph))
                 one.is_made |= bool(one.parted)
 
     def join(self, graph: PipeGraph) -> None:
@@ -54,6 +57,10 @@ class Corrections:
     def keep_cuts(self, graph: PipeGraph) -> None:
         """Undo whatever has healed the cuts of the plan that was cut last."""
         for one in self._cuts:
+            if one.place is not None:
+                for joint in sorted(cuts.joints_at(graph, one.place, _reach(graph)) - one.joints):
+                    one.parted += cuts.part_joint(graph, joint)
+                    one.is_made = True
             cuts.keep_apart(graph, one.parted)
 
     def reported(self, findings: Findings, *, has_street: bool) -> Findings:
