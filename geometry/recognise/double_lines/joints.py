@@ -103,6 +103,14 @@ class Joints:
                 points += joint.through
         return points
 
+    def is_blind_socket(self, number: int) -> bool:
+        """Return whether a stretch is a socket on the side of a pipe, with no pipe drawn in it."""
+        joints = [self.at.get(End(number, side)) for side in (0, -1)]
+        made = [joint for joint in joints if joint]
+        if not self._stretches[number].rings or len(made) != 1:
+            return False
+        return made[0].kind in ("tee", "circle") and made[0].stretch is not None
+
     def _outward(self, end: End) -> complex:
         return self._stretches[end.stretch].outward(end.side)
 

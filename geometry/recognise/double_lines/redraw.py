@@ -69,8 +69,8 @@ class _Layer:
         for end, joint in joints.at.items():
             if joint.circle and end.stretch in taken:
                 self._pipes_at[joint.circle].append(stretches[end.stretch])
-                if joint.stretch is not None:
-                    self._on_crown.add(joint.circle)
+            if joint.circle and joint.stretch in taken:
+                self._on_crown.add(joint.circle)
 
         margins_m = np.maximum(_FITTING_WIDTHS * self._widths_m, self._widths_m / 2 + _FITTING_M)
         bodies = list(shapely.buffer(self._axes.geometries, margins_m, quad_segs=3))
@@ -127,13 +127,16 @@ class _Layer:
         return Sketch(runs=tuple(self._without_scraps(runs)), symbols=tuple(symbols))
 
     def _without_scraps(self, runs: list[Run]) -> list[Run]:
-        """Return the runs but for each small knot of lines on a pipe: the lugs of a trap, or an elbow seen on end."""
+        """Return the runs but for small knots of lines: the lugs of a trap, an elbow on end, a loose socket."""
         shapes = np.array([in_plan(run.points) for run in runs], object)
+        rings = {stroke for stretch in self._stretches if stretch.rings for stroke in stretch.axis.strokes}
+        of_sockets = {self._ink.strokes[stroke].taken_for.sources for stroke in rings}
         kept = []
         for group in groups_of(len(runs), close_pairs(shapes, MEETS_M)):
             knot = shapely.geometrycollections(shapes[group])
             is_small = 2 * shapely.minimum_bounding_radius(knot) < _LARGEST_SCRAP_M
-            if not is_small or not len(self._bodies.query(knot, "intersects")):
+            is_socket = any(runs[number].sources in of_sockets for number in group)
+            if not is_small or not (is_socket or len(self._bodies.query(knot, "intersects"))):
                 kept += [runs[number] for number in group]
         return kept
 
@@ -161,7 +164,8 @@ class _Layer:
         pipes = self._pipes_at.get(circle)
         if not pipes:
             is_on_an_axis = bool(near(self._axes, circle.centre, MEETS_M))
-            return [mark] if is_on_an_axis or not is_in_a_pipe else []
+            is_outlet = is_on_an_axis and circle not in self._on_crown
+            return [mark] if is_outlet or not is_in_a_pipe else []
         is_wide = 2 * circle.radius_m >= TRAP_WIDTHS * max(pipe.width_m for pipe in pipes)
         if mark.system == "waste" and mark.form == "circle" and is_wide and len(pipes) > 1:
             return [replace(mark, kind="trap", form="shape")]

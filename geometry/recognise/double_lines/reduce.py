@@ -140,6 +140,7 @@ def _reduced(strokes: Sequence[Stroke], level_m: float) -> Sketch | None:
     is_in_pairs = walls_m > _MOSTLY_TWINS * drawn_m
     notes = _verdicts(pieces, is_in_pairs=is_in_pairs)
     if notes:
+        notes = {number: note for number, note in notes.items() if not joints.is_blind_socket(number)}
         return redraw(ink, stretches, joints, notes, level_m)
     if is_in_pairs:
         return _side_by_side(strokes)

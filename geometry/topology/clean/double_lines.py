@@ -44,14 +44,7 @@ def without_double_lines(sketch: Sketch, findings: Findings) -> Sketch:
 
     kept = [run for run in sketch.runs if (run.system, run.layer) not in unread]
     kept = _without_centre_lines(kept, axes)
-    plain = tuple(replace(run, notes=run.notes - _NOTES) for run in kept)
-    return replace(sketch, runs=plain, symbols=_without_fittings(sketch.symbols, axes))
-
-
-def _without_fittings(symbols: Sequence[Symbol], axes: Sequence[Run]) -> tuple[Symbol, ...]:
-    """Return the symbols but for the unknown shapes that the lines of walls and fittings enclose."""
-    reduced = {source for run in axes for source in run.sources}
-    return tuple(symbol for symbol in symbols if symbol.kind != "unknown" or reduced.isdisjoint(symbol.sources[-1:]))
+    return replace(sketch, runs=tuple(replace(run, notes=run.notes - _NOTES) for run in kept))
 
 
 def _end_as_one_drain(axes: Sequence[Run], symbols: Sequence[Symbol]) -> bool:
