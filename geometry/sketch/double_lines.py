@@ -4,6 +4,8 @@
 AXIS = "axis"
 # It lies between two lines, of which nothing shows whether they are one pipe or two.
 DOUBTFUL_AXIS = "doubtful axis"
+# It slopes, and so does a line beside it: they may be walls, but only level ones are reduced.
+UNREAD_WALL = "unread wall"
 # It is a pipe of its own, though it may have another close beside it.
 SIDE_BY_SIDE = "side by side"
 

@@ -122,3 +122,20 @@ def test_the_top_waste_diagram_gives_the_engineers_running_loads(corpus):
     result = size(corpus / "dxf" / "us_riser_diagrams.dxf", project=project("us_riser_diagrams_waste"), formats=()).data
     assert {2, 3, 4, 5, 6, 7, 9, 13, 20, 23, 24} <= set(loads(result, "waste"))
     assert max(loads(result, "waste")) == 24
+
+
+def test_drains_drawn_with_their_fittings_reach_the_septic_tank(corpus, tmp_path):
+    path = corpus / "plans" / "br_house_sewer.dxf"
+    assert len(project(path.stem).read_text(encoding="utf-8").splitlines()) <= 15
+    result = size(path, project=project(path.stem), formats=(), output=tmp_path).data
+    assert not codes(result, "error")
+    (network,) = (network for network in result["networks"] if network["fixtures"])
+    drained = Counter((one["floor"], one["kind"]) for one in result["fixtures"] if one["id"] in network["fixtures"])
+    ground = {"wc": 2, "basin": 2, "sink": 2, "laundry_tub": 2, "washing_machine": 1}
+    expected = {("Térreo", kind): count for kind, count in ground.items()}
+    assert drained == {**expected, ("Superior", "wc"): 2, ("Superior", "basin"): 2}
+    # The tank is about (4055, 902) cm on the sheet, and the floor's origin at (1886, 60).
+    (outfall,) = (node for node in result["nodes"] if node["id"] == network["outfall"]["node"])
+    assert not network["outfall"]["guessed"]
+    assert outfall["position"][:2] == pytest.approx([21.69, 8.42], abs=0.7)
+    assert {40, 50, 75, 100} <= {pipe["drawn_mm"] for pipe in result["pipes"]}

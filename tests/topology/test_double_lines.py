@@ -274,6 +274,21 @@ def test_two_bare_lines_to_one_tap_may_be_either(tmp_path):
     assert (codes(result)["double-lines"], result["pipes"]) == (1, [])
 
 
+def test_sloping_pairs_are_reported_and_not_counted_twice(plan):
+    for y in (0, 0.11):
+        plan.pipe((0, y, -0.5), (8, y, -0.34), layer=WASTE)
+    plan.put("INODORO", (8.1, 0))
+    result = plan.inspect()
+    assert (codes(result)["double-lines"], result["pipes"]) == (1, [])
+
+
+def test_large_sockets_are_no_small_pipes(tmp_path):
+    sheet = Sheet(tmp_path)
+    socketed(sheet, [([(0, 0), (6, 0)], 0.2), ([(2, 0), (2.5, 0.5), (2.5, 2)], 0.16)])
+    sheet.put(("INODORO", (6.1, 0)), ("INODORO", (2.5, 2.2)))
+    assert_pipes(sheet.plan.inspect(outfall_at(sheet, (0, 0))), [(160, 1.5 + 0.5**0.5), (200, 2), (200, 4)])
+
+
 def test_single_lines_overrules(tmp_path):
     sheet = Sheet(tmp_path)
     open_ended(sheet, DRAINS)

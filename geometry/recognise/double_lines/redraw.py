@@ -39,6 +39,9 @@ _LARGEST_SCRAP_M = 0.25
 _LARGEST_FITTING_M = 0.601
 # A width within this of a whole number of quarter inches, and nearer to it than to a whole millimetre, is in inches.
 _INCH_WITHIN_MM = 0.06
+# The diameters of metric plastic pipe, and how far a width that is drawn by eye may miss one.
+_USUAL_MM = (16, 20, 25, 32, 40, 50, 63, 75, 90, 100, 110, 125, 150, 160, 200, 250, 315)
+_BY_HAND_MM = 1.2
 
 
 def redraw(ink: Ink, stretches: Sequence[Stretch], joints: Joints, notes: Mapping[int, str], level_m: float) -> Sketch:
@@ -62,6 +65,7 @@ class _Layer:
         self._level_m = level_m
         self._axes = shapely.STRtree(shapes_of(joints.path(number) for number in reduced))
         self._widths_m = np.array([stretches[number].width_m for number in reduced])
+        self._wall_widths_m = {stretch.width_m for stretch in stretches if stretch.walls}
         self._used = {stroke for number in reduced for stroke in stretches[number].axis.strokes}
         self._pipes_at: dict[Circle, list[Stretch]] = defaultdict(list)
         self._on_crown: set[Circle] = set()
@@ -79,7 +83,7 @@ class _Layer:
         self._bodies = shapely.STRtree(bodies)
 
     def axis(self, number: int, note: str, fittings: Sequence[int]) -> Run:
-        """Return a stretch as a run. Its width is its drawn size, but a socket is not as wide as its pipe."""
+        """Return a stretch as a run. A socket gives a size only if it is as wide inside as some pipe."""
         stretch = self._stretches[number]
         things = [self._ink.strokes[stroke].taken_for for stroke in (*stretch.axis.strokes, *fittings)]
         first = things[0]
@@ -91,7 +95,7 @@ class _Layer:
             drawing=first.drawing,
             sources=tuple(dict.fromkeys(source for thing in things for source in thing.sources)),
             layer=first.layer,
-            drawn=_size_of(stretch.width_m) if stretch.walls else None,
+            drawn=_size_of(stretch.width_m) if stretch.width_m in self._wall_widths_m else None,
             notes=own_notes | {note},
         )
 
@@ -200,9 +204,13 @@ class _Layer:
 
 
 def _size_of(width_m: float) -> DrawnSize:
-    """Return a width as a size: in whole quarter inches if it is that, or else to the nearest millimetre."""
+    """Return a width as a size: in quarter inches if it is that, or the usual size that it just misses, or in mm."""
     width_mm = width_m * 1000
     inch_mm = round(4 * width_mm / MM_PER_INCH) * MM_PER_INCH / 4
     if abs(width_mm - inch_mm) < min(_INCH_WITHIN_MM, abs(width_mm - round(width_mm))):
         return measured_size(inch_mm)
+    usual_mm = min(_USUAL_MM, key=lambda mm: abs(mm - width_mm))
+    is_exact = abs(width_mm - round(width_mm)) < _INCH_WITHIN_MM
+    if not is_exact and abs(usual_mm - width_mm) <= _BY_HAND_MM:
+        return measured_size(usual_mm)
     return measured_size(round(width_mm))

@@ -21,7 +21,7 @@ from tramo.geometry.recognise.double_lines.stretches import (
 )
 from tramo.geometry.recognise.double_lines.verdict import Piece, weigh_pieces
 from tramo.geometry.sketch.contents import StrokeGroup
-from tramo.geometry.sketch.double_lines import AXIS, DOUBTFUL_AXIS, SIDE_BY_SIDE, WIDEST_UNMARKED_M
+from tramo.geometry.sketch.double_lines import AXIS, DOUBTFUL_AXIS, SIDE_BY_SIDE, UNREAD_WALL, WIDEST_UNMARKED_M
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol
 
 _LEVEL_WITHIN_M = 0.01
@@ -54,6 +54,10 @@ def reduce_double_lines(context: Context, groups: Sequence[StrokeGroup], pipes: 
         has_outlines = any(isinstance(thing, Symbol) and thing.form == "shape" for thing in things)
         if not has_outlines and not _has_twins([np.array(run.points) for run in runs]):
             continue
+        sloping = [run for run in runs if np.ptp([z for _, _, z in run.points]) > _LEVEL_WITHIN_M]
+        if _has_twins([np.array(run.points) for run in sloping], _MOSTLY_TWINS, WIDEST_UNMARKED_M):
+            gone.update(map(id, sloping))
+            added += Sketch(runs=tuple(replace(run, notes=run.notes | {UNREAD_WALL}) for run in sloping))
         own = [group for group in groups if group.look.layer == layer]
         for level_m, strokes in _level_strokes(own, things, context.scale).items():
             redrawn = _reduced(strokes, level_m)
@@ -67,23 +71,24 @@ def reduce_double_lines(context: Context, groups: Sequence[StrokeGroup], pipes: 
     return replace(pipes, runs=tuple(runs), symbols=tuple(symbols)) + added
 
 
-def _has_twins(paths: Sequence[np.ndarray]) -> bool:
-    """Return whether enough of the lines have a parallel one close by, at their level, to be worth a closer look."""
+def _has_twins(paths: Sequence[np.ndarray], share: float = _SOME_TWINS, widest_m: float = WIDEST_M) -> bool:
+    """Return whether more than a share of the lines' length has a parallel line close by, at its level."""
     segments = np.reshape([pair for path in paths for pair in pairwise(path)], (-1, 2, 3))
     directions = segments[:, 1] - segments[:, 0]
     lengths_m = np.linalg.norm(directions[:, :2], axis=1)
     is_long = lengths_m >= SHORTEST_SURE_M
     segments, lengths_m = segments[is_long], lengths_m[is_long]
-    directions = directions[is_long] / lengths_m[:, None]
+    directions = directions[is_long] / np.linalg.norm(directions[is_long], axis=1)[:, None]
     middles = segments.mean(axis=1)
 
     tree = shapely.STRtree(shapely.linestrings(segments[:, :, :2]))
-    own, other = tree.query(shapely.points(middles[:, :2]), "dwithin", distance=WIDEST_M)
+    own, other = tree.query(shapely.points(middles[:, :2]), "dwithin", distance=widest_m)
     apart = middles[own] - segments[other, 0]
+    apart -= directions[other] * (apart * directions[other]).sum(axis=1)[:, None]
     is_parallel = np.linalg.norm(np.cross(directions[own], directions[other]), axis=1) < PARALLEL
-    is_beside = np.linalg.norm(np.cross(apart, directions[other]), axis=1) > NARROWEST_M
+    is_beside = np.linalg.norm(apart, axis=1) > NARROWEST_M
     twinned = np.unique(own[is_parallel & is_beside & (np.abs(apart[:, 2]) < _LEVEL_WITHIN_M)])
-    return bool(lengths_m[twinned].sum() > _SOME_TWINS * lengths_m.sum())
+    return bool(lengths_m[twinned].sum() > share * lengths_m.sum())
 
 
 def _level_strokes(groups: Sequence[StrokeGroup], things: Sequence[_Thing], scale: float) -> dict[float, list[Stroke]]:
@@ -151,18 +156,23 @@ def _is_one_pipe(piece: Piece) -> bool:
     return piece.evidence.for_one > piece.evidence.for_two
 
 
+def _are_two_pipes(piece: Piece) -> bool:
+    return piece.evidence.for_two >= piece.evidence.for_one + 1
+
+
 def _verdicts(pieces: Sequence[Piece], *, is_in_pairs: bool) -> dict[int, str]:
     """Return a note for each stretch that is taken for an axis. A piece with no evidence follows the rest."""
     one_m = sum(piece.length_m for piece in pieces if _is_one_pipe(piece))
-    two_m = sum(piece.length_m for piece in pieces if piece.evidence.for_two > piece.evidence.for_one)
+    two_m = sum(piece.length_m for piece in pieces if _are_two_pipes(piece))
+    open_m = sum(piece.length_m for piece in pieces) - one_m - two_m
     notes: dict[int, str] = {}
     for piece in pieces:
         evidence = piece.evidence
         is_plain = evidence.for_one >= _PLAIN_EVIDENCE and piece.length_m >= _PLAIN_LENGTH_M
-        is_open = is_in_pairs and evidence.for_one == evidence.for_two
+        is_open = is_in_pairs and not _is_one_pipe(piece) and not _are_two_pipes(piece)
         if (_is_one_pipe(piece) and (is_in_pairs or is_plain)) or (is_open and one_m > two_m):
             notes.update(dict.fromkeys(piece.stretches, AXIS))
-        elif is_open and not two_m:
+        elif is_open and two_m < open_m / 2:
             notes.update(dict.fromkeys(piece.stretches, DOUBTFUL_AXIS))
     return notes
 

@@ -73,17 +73,21 @@ def find_stretches(ink: Ink) -> list[Stretch]:
     """Return the stretches of a layer: the long ones, and then the sockets, bends and short pieces of like widths."""
     candidates = _candidates(ink)
     sure = _one_to_a_wall(ink, [stretch for stretch in candidates if stretch.is_sure])
+    if not sure:
+        return []
+    sockets = _sockets(ink, _usual_widths(sure))
+    # The rings of a large socket are as long as the walls of a small pipe.
+    rings = {ring for socket in sockets if len(socket.rings) > _FEWEST_RINGS for ring in socket.rings}
+    sure = [stretch for stretch in sure if not rings.issuperset(stretch.walls)]
     sure = _not_inside_others(sorted(sure, key=lambda stretch: -stretch.axis.length_m))
     widths_m = _usual_widths(sure)
-    if not widths_m:
-        return []
     short = []
     for stretch in [*_bends(ink), *candidates]:
         is_new = len(stretch.points) > 2 or not stretch.is_sure
         if is_new and _usual(stretch.width_m, widths_m):
             short.append(stretch)
     short.sort(key=lambda stretch: -stretch.width_m)
-    found = _not_inside_others([*sure, *_sockets(ink, widths_m), *short])
+    found = _not_inside_others([*sure, *sockets, *short])
     return [replace(stretch, width_m=_usual(stretch.width_m, widths_m) or stretch.width_m) for stretch in found]
 
 

@@ -10,11 +10,11 @@ from tramo.geometry.common.display_units import Quantity
 from tramo.geometry.common.wording import Message, Tally
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.network import Spot
-from tramo.geometry.sketch.double_lines import AXIS, DOUBTFUL_AXIS, SIDE_BY_SIDE
+from tramo.geometry.sketch.double_lines import AXIS, DOUBTFUL_AXIS, SIDE_BY_SIDE, UNREAD_WALL
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol
 from tramo.geometry.sketch.planar import in_plan, near_pairs, points_in_plan
 
-_NOTES = frozenset([AXIS, DOUBTFUL_AXIS, SIDE_BY_SIDE])
+_NOTES = frozenset([AXIS, DOUBTFUL_AXIS, SIDE_BY_SIDE, UNREAD_WALL])
 _AT_A_SYMBOL_M = 0.15
 _ON_AN_AXIS_M = 0.002
 # A line that lies along the axes for this share of its length is their centre line.
@@ -33,23 +33,39 @@ def without_double_lines(sketch: Sketch, findings: Findings) -> Sketch:
     axes = []
     for key, runs in sorted(by_layer.items()):
         doubtful = [run for run in runs if DOUBTFUL_AXIS in run.notes]
-        if SIDE_BY_SIDE in runs[0].notes:
-            _report_side_by_side(runs[0], findings)
-        elif doubtful and not _end_as_one_drain(doubtful, sketch.symbols):
+        if _end_as_one_drain(doubtful, sketch.symbols):
+            doubtful = []
+        doubtful += [run for run in runs if UNREAD_WALL in run.notes]
+        if doubtful:
             unread.add(key)
             _report_doubt(doubtful[0], findings)
-        else:
-            axes += runs
-            _report_reduced(runs, findings)
+            continue
+        reduced = [run for run in runs if SIDE_BY_SIDE not in run.notes]
+        if reduced:
+            axes += reduced
+            _report_reduced(reduced, findings)
+        if len(reduced) < len(runs):
+            _report_side_by_side(next(run for run in runs if SIDE_BY_SIDE in run.notes), findings)
 
     kept = [run for run in sketch.runs if (run.system, run.layer) not in unread]
     kept = _without_centre_lines(kept, axes)
-    return replace(sketch, runs=tuple(replace(run, notes=run.notes - _NOTES) for run in kept))
+    plain = tuple(replace(run, notes=run.notes - _NOTES) for run in kept)
+    return replace(sketch, runs=plain, symbols=_without_dip_pipes(sketch.symbols, axes))
+
+
+def _without_dip_pipes(symbols: Sequence[Symbol], axes: Sequence[Run]) -> tuple[Symbol, ...]:
+    """Return the symbols but for the circles of elbows that turn down inside a chamber. They are no stacks."""
+    ends = points_in_plan(run.points[side] for run in axes for side in (0, -1))
+    chambers = [symbol.outline for symbol in symbols if symbol.kind in ("chamber", "trap", "sump", "outfall")]
+    inside = ends[[end for end, _, _ in near_pairs(ends, chambers, 0)]]
+    circles = [symbol for symbol in symbols if symbol.kind == "riser" and symbol.form == "circle"]
+    elbows = {circles[number] for number, _, _ in near_pairs([circle.outline for circle in circles], inside, 0)}
+    return tuple(symbol for symbol in symbols if symbol not in elbows)
 
 
 def _end_as_one_drain(axes: Sequence[Run], symbols: Sequence[Symbol]) -> bool:
     """Return whether both lines of a pair end at one fixture, which has only one drain. It may have two supplies."""
-    if axes[0].system != "waste":
+    if not axes or axes[0].system != "waste":
         return False
     uses = Counter(end for run in axes for end in (run.points[0], run.points[-1]))
     free_ends = points_in_plan(end for end, count in uses.items() if count == 1)
