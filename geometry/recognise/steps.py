@@ -23,6 +23,7 @@ from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.counted_area import CountedArea
 from tramo.geometry.recognise.double_lines.reduce import reduce_double_lines
+from tramo.geometry.recognise.double_lines.walls import without_walls
 from tramo.geometry.recognise.drawing_units import choose_unit, gather_clues
 from tramo.geometry.recognise.fixtures.evidence import Thing
 from tramo.geometry.recognise.fixtures.reporting import report_bathrooms
@@ -80,7 +81,7 @@ def recognise_drawing(
     lines = sort_lines(context, blocks)
     others, scenery = _lines_and_texts(context, blocks, lines)
     blocks = with_systems_of_pipes(blocks, lines, others.runs)
-    blocks, others, spare = read_plain_symbols(context, blocks, others, scenery.spare)
+    blocks, others, spare = read_plain_symbols(without_walls(context, others.runs), blocks, others, scenery.spare)
     # 3. Fixtures, by their names and their shapes.
     search = FixtureSearch(context, spare + scenery.in_symbols, blocks, others, lines.sightings)
     # 4. Which of the sheet's drawings count.
