@@ -4,7 +4,7 @@ A stroke is a chain of straight segments and cubic Bézier curves. Curves are ke
 compact, and lets each use divide them as finely as it needs.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
@@ -96,23 +96,6 @@ class Strokes:
         """Return the points along one stroke, with `steps` chords to each of its curves."""
         own = slice(self.offsets[number], self.offsets[number + 1])
         return flatten(self.vertices[own], self.is_control[own], steps)
-
-    def only(self, kept: np.ndarray) -> "Strokes":
-        """Return the strokes for which a mask is true."""
-        counts = np.diff(self.offsets)
-        of_vertices = np.repeat(kept, counts)
-        return replace(
-            self,
-            vertices=read_only(self.vertices[of_vertices]),
-            is_control=read_only(self.is_control[of_vertices]),
-            offsets=read_only(np.concatenate([[0], np.cumsum(counts[kept])])),
-            kinds=read_only(self.kinds[kept]),
-            handles=read_only(self.handles[kept]),
-            radii=read_only(self.radii[kept]),
-            widths=read_only(self.widths[kept]),
-            diameters_mm=read_only(self.diameters_mm[kept]),
-            style_numbers=read_only(self.style_numbers[kept]),
-        )
 
     def all_points(self, steps: int) -> tuple[np.ndarray, np.ndarray]:
         """Return the points along all the strokes, one after another, and how many of them each stroke has."""
