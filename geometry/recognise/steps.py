@@ -86,7 +86,10 @@ def recognise_drawing(
     search = FixtureSearch(context, spare + scenery.in_symbols, blocks, others, lines.sightings)
     # 4. Which of the sheet's drawings count.
     strokes = (*scenery.spare, *scenery.in_symbols, *contents.faces)
-    sketch, views = find_views(context, search.first_guess + others, strokes, name, is_alone=is_alone)
+    undecided = [block.symbol for block in blocks.found if block.is_open_to_question]
+    sketch, views = find_views(
+        context, search.first_guess + others, strokes, name, is_alone=is_alone, undecided=undecided
+    )
     area = CountedArea(context, views)
     # 5. Their walls and rooms, which have the last word on the fixtures.
     fixtures = [symbol.outline for symbol in sketch.symbols if symbol.is_fixture and symbol.form == "shape"]

@@ -102,6 +102,8 @@ def test_a_wall_elevation_is_explained(sheet, title):
         wall.text(title)
     (message,) = wall_findings(sheet.inspect())
     assert "tag AF-1" in message
+    remedied = sheet.inspect('[[fixtures]]\nkind = "custom"\nat = [200, 5500]\nload = 0.3')
+    assert systems(remedied) == [["cold"]] * (len(FIXTURES) + 1)
 
 
 def test_the_wall_elevations_of_a_real_house_are_explained(corpus, tmp_path):

@@ -40,12 +40,18 @@ class Viewed(NamedTuple):
 
 
 def find_views(
-    context: Context, sketch: Sketch, scenery: Iterable[StrokeGroup], name: str, *, is_alone: bool = True
+    context: Context,
+    sketch: Sketch,
+    scenery: Iterable[StrokeGroup],
+    name: str,
+    *,
+    is_alone: bool = True,
+    undecided: Sequence[Symbol] = (),
 ) -> Viewed:
     """Part a sheet into its drawings, and leave out those that are not floor plans, or repeat one.
 
     `scenery` is every stroke that is not a pipe, and `name` that of the file. If it is not alone in the job, another
-    file may draw pipes over any of its plans.
+    file may draw pipes over any of its plans. `undecided` are the blocks that the sketch does not have yet.
     """
     windows = windows_of(context, name)
     try:
@@ -74,7 +80,7 @@ def find_views(
     verdicts |= _with_only_pipes_kept(ruled, verdicts)
 
     views = {part: _view(part, verdict, context.drawing, is_ruled=part in ruled) for part, verdict in verdicts.items()}
-    _report(Notices(views, context.scale, context.findings), verdicts, ruled, copies.lent)
+    _report(Notices(views, context.scale, context.findings), verdicts, ruled, copies.lent, undecided)
     lent = [fixture for fixtures in copies.lent.values() for fixture in fixtures]
     sketch = _without(sketch, [part for part, verdict in verdicts.items() if not verdict.used])
     floors = [View("plan", floor, box, used=True, drawing=context.drawing) for floor, box in windows.floors]
@@ -140,14 +146,18 @@ def _view(part: Part, verdict: Verdict, drawing: int, *, is_ruled: bool) -> View
 
 
 def _report(
-    notices: Notices, verdicts: Mapping[Part, Verdict], ruled: Collection[Part], lent: Mapping[Part, Sequence[Symbol]]
+    notices: Notices,
+    verdicts: Mapping[Part, Verdict],
+    ruled: Collection[Part],
+    lent: Mapping[Part, Sequence[Symbol]],
+    undecided: Sequence[Symbol],
 ) -> None:
     """Say what was left out or counted in doubt, wherever there was plumbing in it."""
     plumbed = {part: verdict for part, verdict in verdicts.items() if part.has_plumbing}
     has_plan = any(
         verdict.used and verdict.kind == "plan" and is_plainly_plan(part) for part, verdict in plumbed.items()
     )
-    on_plans = _equipment(part for part, verdict in plumbed.items() if verdict.used and part.runs)
+    on_plans = _equipment([part for part, verdict in plumbed.items() if verdict.used and part.runs], undecided)
     for part, verdict in plumbed.items():
         if part in ruled:
             continue
@@ -159,7 +169,7 @@ def _report(
             # A detail or a diagram may have pipes, pumps or fixtures that its plan leaves to it.
             shows_no_more = verdict.kind in ("copy", "legend") or (verdict.kind == "section" and not part.runs)
             if verdict.kind in ("isometric", "detail") and part.fixtures:
-                shows_no_more = _equipment([part]) <= on_plans
+                shows_no_more = _equipment([part], undecided) <= on_plans
             notices.left_out(part, verdict, is_harmless=verdict.is_sure and shows_no_more)
         elif verdict.twin and verdict.laid_by:
             notices.laid_over(part, verdict.twin, is_sure=verdict.is_sure)
@@ -172,10 +182,12 @@ def _report(
             notices.lent(plan, fixtures)
 
 
-def _equipment(parts: Iterable[Part]) -> Counter[str]:
+def _equipment(parts: Iterable[Part], undecided: Sequence[Symbol]) -> Counter[str]:
     """Return how many of each kind of fixture some parts have, and of the devices that bear on the pressure."""
     kinds: Counter[str] = Counter()
+    devices = [symbol for symbol in undecided if symbol.kind in _PRESSURE_DEVICES]
     for part in parts:
+        kinds.update(device.kind for device in devices if part.outline.distance(device.outline) < _MARGIN_M)
         kinds.update(fixture.kind for fixture in part.fixtures)
         kinds.update(symbol.kind for symbol in part.symbols if symbol.kind in _PRESSURE_DEVICES)
     return kinds

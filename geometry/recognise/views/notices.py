@@ -64,9 +64,7 @@ class Notices:
         )
         remedy = Message(
             "On the plan, draw the pipe on from that tag to each fixture, or give the wall's load at that pipe's end "
-            'in [[fixtures]], with kind = "custom", at and load. To size the wall alone, set view = "diagram" and '
-            "window = {window} in [drawing].",
-            window=self._window(part),
+            'in [[fixtures]], with kind = "custom", at and load.'
         )
         self._findings.warning("view-left-out", statement, self._spot(part), remedy=remedy)
 
