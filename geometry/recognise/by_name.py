@@ -75,12 +75,7 @@ class Naming:
         self.vocabulary = vocabulary
         self.only_mains = only_mains
         self.is_street = False
-        self.symbol_rules: tuple[AnySymbolRule, ...] = (
-            *rules.sources,
-            *rules.outfalls,
-            *rules.devices,
-            *rules.fixtures,
-        )
+        self.symbol_rules = tuple(rule for rule in rules.of_symbols() if not _ignores_its_own_sort(rule))
         self._used: set[AnyRule] = set()
         # A drawing repeats a few names many thousands of times.
         self.line = cache(self._line)
@@ -167,6 +162,13 @@ class Naming:
             if rule.is_general and rule.kind == kind and kind != "source":
                 traits = laid_over(traits, _traits(rule))
         return traits
+
+
+def _ignores_its_own_sort(rule: AnySymbolRule) -> bool:
+    """Tell whether a rule waits until things are known: ignoring a layer's sources must not ignore its valves."""
+    if rule.kind != "ignore" or isinstance(rule, FixtureRule):
+        return False
+    return not (isinstance(rule, DeviceRule) and (rule.block or rule.text))
 
 
 def laid_over(under: Traits, over: Traits) -> Traits:

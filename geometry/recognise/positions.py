@@ -41,7 +41,7 @@ def with_positions(sketch: Sketch, naming: Naming, scale: float) -> Placed:
     symbols, runs = list(sketch.symbols), list(sketch.runs)
     used: set[AnyRule] = set()
     decided: set[Symbol] = set()
-    for rule in naming.symbol_rules:
+    for rule in naming.rules.of_symbols():
         if rule.at is None:
             continue
         at_m = _in_metres(rule.at, scale)
@@ -70,7 +70,7 @@ def without_ignored(sketch: Sketch, naming: Naming) -> Placed:
     """Return a sketch without the symbols that rules leave out by name or layer, however they were recognised."""
     symbols = sketch.symbols
     used: set[AnyRule] = set()
-    for rule in naming.symbol_rules:
+    for rule in naming.rules.of_symbols():
         if rule.kind != "ignore" or rule.at or rule.is_general:
             continue
         kept = tuple(symbol for symbol in symbols if "project" in symbol.known_by or not _is_named(rule, symbol))

@@ -190,3 +190,7 @@ class Rules(Table):
     views: tuple[ViewRule, ...] = ()
     site: SiteOptions = SiteOptions()
     nodes: tuple[NodeRule, ...] = ()
+
+    def of_symbols(self) -> tuple[AnySymbolRule, ...]:
+        """Return the rules that speak of symbols, in the order in which they are tried."""
+        return (*self.sources, *self.outfalls, *self.devices, *self.fixtures)

@@ -220,3 +220,10 @@ def test_a_device_in_words_is_ignored_by_its_text(plan):
     plan.text("CALENTADOR", (3.05, -3.1))
     assert "heater" in {device["kind"] for device in plan.size("")["devices"]}
     assert troubles(plan.size('[[devices]]\nkind = "ignore"\ntext = "calent*"')) == {"open-end": 1}
+
+
+def test_ignoring_the_sources_of_a_layer_leaves_its_devices(plan):
+    plan.line_of("LAVABO", "INODORO").put("ACOMETIDA", (3, 0), layer="EQUIPOS")
+    plan.put("CONTADOR", (1, 0), layer="EQUIPOS")
+    result = plan.size('[[sources]]\nkind = "ignore"\nlayer = "EQUIPOS"')
+    assert (sorted(device["kind"] for device in result["devices"]), troubles(result)) == (["meter", "source"], {})
