@@ -32,14 +32,16 @@ class Linework(NamedTuple):
         right, top = np.maximum.reduceat(x, starts), np.maximum.reduceat(y, starts)
         return np.array([left, bottom, right, top]).T
 
+    def only(self, chosen: np.ndarray) -> "Linework":
+        """Return the lines whose numbers are `chosen`."""
+        counts = self.counts[chosen]
+        # For each chosen line, how many points before it are left out.
+        skipped = np.cumsum(self.counts)[chosen] - np.cumsum(counts)
+        return Linework(self.points[np.arange(counts.sum()) + np.repeat(skipped, counts)], counts)
+
     def shapes(self, chosen: np.ndarray | None = None) -> np.ndarray:
         """Return the lines as shapely lines: all of them, or those whose numbers are `chosen`."""
-        points, counts = self
-        if chosen is not None:
-            counts = counts[chosen]
-            # For each chosen line, how many points before it are left out.
-            skipped = np.cumsum(self.counts)[chosen] - np.cumsum(counts)
-            points = points[np.arange(counts.sum()) + np.repeat(skipped, counts)]
+        points, counts = self if chosen is None else self.only(chosen)
         if not len(counts):
             return np.empty(0, dtype=object)
         return np.asarray(shapely.linestrings(points, indices=np.repeat(np.arange(len(counts)), counts)))

@@ -219,6 +219,33 @@ def test_furniture_is_not_listed_as_unknown(plan):
     assert "block-unknown" not in codes(result)
 
 
+def test_a_loose_symbol_on_two_layers_is_one_fixture(plan):
+    room(plan, 0, 0, 2.6, 2.2)
+    put(plan, symbols.sink, (1.3, 0), layer="MUEBLES")
+    drawn = [entity for entity in plan.space if entity.dxf.layer == "MUEBLES"]
+    for entity in drawn:
+        if entity.dxftype() == "CIRCLE":
+            entity.dxf.layer = "FINO"
+    assert {entity.dxf.layer for entity in drawn} == {"MUEBLES", "FINO"}
+    assert kinds(plan.inspect()) == ["sink"]
+
+
+@pytest.mark.parametrize(("with_wc", "expected"), [(True, ["basin", "bidet", "wc"]), (False, ["basin", "wc"])])
+def test_what_looks_like_a_bidet_is_the_wc_of_a_room_with_no_other(plan, with_wc, expected):
+    room(plan, 0, 0, 2.8, 2.2, "BAÑO")
+    put(plan, symbols.bidet, (0.5, 0))
+    put(plan, symbols.basin, (1.4, 0))
+    if with_wc:
+        put(plan, symbols.wc, (2.3, 0))
+    assert kinds(plan.inspect()) == expected
+
+
+def test_wc_written_beside_a_bath_names_the_room(plan):
+    bathroom(plan)
+    plan.text("WC", (0.7, 1.3), height=0.12)
+    assert kinds(plan.inspect()) == ["basin", "bath", "wc"]
+
+
 def appliance(layout):
     """A washing machine or a dryer: the two are drawn alike."""
     symbols.box(layout, -0.3, 0.02, 0.3, 0.62)
