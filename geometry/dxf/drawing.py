@@ -13,6 +13,7 @@ from tramo.geometry.model.kinds import METRES_PER_UNIT, Unit
 from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.candidates import pipe_candidates
 from tramo.geometry.recognise.steps import recognise_drawing
+from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.geometry.sketch.architecture import Architecture
 from tramo.geometry.sketch.contents import DrawingContents, EarlierRun, SizeLabel
 from tramo.geometry.sketch.elements import Sketch
@@ -49,6 +50,7 @@ class DxfDrawing:
     views: tuple[View, ...]
     architecture: Architecture
     earlier_run: EarlierRun
+    vocabulary: Vocabulary
 
     @property
     def scale(self) -> float:
@@ -67,7 +69,7 @@ class DxfDrawing:
 
     def candidates(self) -> list[Candidate]:
         """Return the layers and colours whose lines stop at fixtures, as pipes do; the likeliest first."""
-        return pipe_candidates(self.scenery, self.sketch.symbols)
+        return pipe_candidates(self.scenery, self.sketch, self.architecture, self.vocabulary)
 
 
 def recognise_dxf(
@@ -86,6 +88,7 @@ def recognise_dxf(
         views=recognition.views,
         architecture=recognition.architecture,
         earlier_run=source.contents.earlier,
+        vocabulary=naming.vocabulary,
     )
 
 

@@ -9,16 +9,16 @@ import shapely
 
 from tramo.geometry.model.kinds import FIXTURE_KINDS, SYSTEMS
 from tramo.geometry.model.label_parsing import parse_size
-from tramo.geometry.recognise.architecture.words import layer_hint
 from tramo.geometry.recognise.by_name import Meaning
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.fixtures.sightings import Sighting
 from tramo.geometry.recognise.lines.captions import Caption, Gap, captioned_row, captions_of, gap_at
 from tramo.geometry.recognise.lines.legend import Row, find_legend, key_of
-from tramo.geometry.recognise.lines.pieces import Piece, Terminal, find_pieces
+from tramo.geometry.recognise.lines.pieces import Piece, Terminal, encloses_room, find_pieces, outlines_among
 from tramo.geometry.recognise.lines.table import LineTable, Pen
 from tramo.geometry.recognise.lines.terminals import LIKELY_FIXTURE, shaped_terminals
 from tramo.geometry.recognise.lines.weigh import Clue, PenClues, Verdict, weigh
+from tramo.geometry.recognise.lines.words import is_of_a_building
 from tramo.geometry.sketch.contents import FOREGROUND
 
 _LONGEST_SIZE_LABEL = 30
@@ -72,6 +72,9 @@ class Evidence:
             terminals = [*terminals, *shaped_terminals(sightings, terminals)]
             drawn = self._of_fixtures(rows - certain, sightings)
 
+        # A pen that nothing names as plumbing may draw the walls too.
+        unnamed = {pen for pen, said in of_pen.items() if not said.is_certain and self._meaning(pen) is None}
+        drawn |= outlines_among(table, (row for row in rows if table.pen(row) in unnamed))
         pieces = find_pieces(table, sorted(rows - drawn), self._gaps, terminals)
         written: dict[Piece, list[Clue]] = {}
         for piece in pieces:
@@ -80,6 +83,11 @@ class Evidence:
                     written.setdefault(piece, []).extend(self._written[row])
         fixtures = sum(one.kind in FIXTURE_KINDS for one in terminals)
         verdicts = weigh(pieces, of_pen, written, fixtures)
+        verdicts = {
+            piece: verdict
+            for piece, verdict in verdicts.items()
+            if piece.pen not in unnamed or not encloses_room(table, piece)
+        }
         return Weighed(
             rows=frozenset(rows | self._samples),
             verdicts=self._without_rivals(verdicts, of_pen),
@@ -95,7 +103,7 @@ class Evidence:
         meaning = self._meaning(pen)
         if meaning and not meaning.vague:
             return meaning.word in SYSTEMS
-        return layer_hint(pen.layer) not in ("wall", "window")
+        return not is_of_a_building(pen.layer)
 
     def _read(self, caption: Caption, clue: Clue) -> None:
         gap = gap_at(caption, self._table)

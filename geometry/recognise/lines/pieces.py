@@ -22,6 +22,8 @@ _LARGEST_SYMBOL_M = 2.5
 # A tree of pipes is at least this long outside its fixtures, and this share of its free ends is at something.
 _SHORTEST_TREE_M, _LEAST_SHARE_OF_ENDS = 0.5, 0.4
 _AT_OUTLINE_M = 0.05
+_DECIMALS_OF_M = 2
+_SMALLEST_ROOM_M2 = 2.0
 # Devices that stand on a pipe, which need not stop at them.
 _PASSED = ("meter", "pump", "heater", "chamber", "trap")
 
@@ -78,6 +80,27 @@ def find_pieces(
 
     reader = _Ends(table, terminals, owners[is_free], ends[is_free])
     return [reader.piece(sorted(component)) for component in nx.connected_components(graph)]
+
+
+def outlines_among(table: LineTable, rows: Iterable[int]) -> set[int]:
+    """Return the rows that, end to end with others of their pen, go round something, as the faces of walls do."""
+    graph: nx.Graph[object] = nx.Graph()
+    for row in rows:
+        for end in (table.starts[row], table.stops[row]):
+            graph.add_edge(row, (int(table.pen_numbers[row]), *end.round(_DECIMALS_OF_M).tolist()))
+    outlines = {row for row in graph if isinstance(row, int) and table.closed[row] and not _is_figure(table, row)}
+    for ring in nx.biconnected_components(graph):
+        own = [row for row in ring if isinstance(row, int)]
+        # Two lines with the same ends are one that is drawn twice.
+        if len(own) > 2:
+            outlines.update(own)
+    return outlines
+
+
+def encloses_room(table: LineTable, piece: Piece) -> bool:
+    """Tell whether a piece goes round an area as large as a room, which a tree of pipes does not."""
+    noded = shapely.union_all(table.shapes[list(piece.rows)], grid_size=10**-_DECIMALS_OF_M)
+    return bool(shapely.polygonize(shapely.get_parts(noded)).area >= _SMALLEST_ROOM_M2)
 
 
 def _is_figure(table: LineTable, row: int) -> bool:

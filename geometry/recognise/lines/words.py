@@ -7,6 +7,7 @@ from typing import Literal
 
 from tramo.geometry.common.toml_schema import DataFile, load
 from tramo.geometry.model.kinds import System
+from tramo.geometry.recognise.architecture.words import layer_hint
 from tramo.geometry.recognise.vocabulary import Entries, Vocabulary, pattern_of, words
 
 _MOST_WORDS = 12
@@ -21,6 +22,7 @@ class _WordsFile(DataFile):
     """The tables of `words.toml`, which explains each."""
 
     not_captions: Entries
+    building_layers: Entries
     fillers: Entries
     only_dutch_or_german: Entries
     dutch_or_german: Entries
@@ -70,6 +72,12 @@ class CaptionReader:
 
     def _is_dutch_or_german(self) -> bool:
         return any(_without_fillers(words(text)) in _tables().dutch_or_german for text in self._texts)
+
+
+def is_of_a_building(layer: str) -> bool:
+    """Tell whether a layer is named for walls, windows, doors, furniture, axes or the like."""
+    is_named = pattern_of(_tables().building_layers).search(words(layer)) is not None
+    return is_named or layer_hint(layer) in ("wall", "window")
 
 
 def is_bare_letter(text: str) -> bool:
