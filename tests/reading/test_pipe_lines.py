@@ -174,7 +174,8 @@ def test_a_pipe_goes_on_through_the_gap_that_its_caption_is_in(house, layer):
 
 
 @pytest.mark.parametrize(
-    ("cold", "hot"), [(("AGUA_FRIA", ""), ("HOT_WATER_SUPPLY", "")), (("L1", "--AF--AF--"), ("L2", "Agua caliente -.-"))]
+    ("cold", "hot"),
+    [(("AGUA_FRIA", ""), ("HOT_WATER_SUPPLY", "")), (("L1", "--AF--AF--"), ("L2", "Agua caliente -.-"))],
 )
 def test_a_linetypes_name_or_description_tells_its_system(tmp_path, cold, hot):
     house = House(tmp_path / "house.dxf", devices=False).walls("0")
@@ -239,7 +240,9 @@ def test_a_drawing_that_says_two_things_is_reported(house):
 
 def test_the_project_file_picks_by_linetype_and_outranks_the_legend(house):
     house.pipes("X", DASHED, DOTTED).walls("X").legend([("AGUA FRIA", DOTTED), ("ACS", DASHED)], "X")
-    rules = '[[pipes]]\nsystem = "cold"\nlinetype = "trazo*"\n[[pipes]]\nsystem = "hot"\nlayer = "X"\nlinetype = "PUNTOS"\n'
+    rules = (
+        '[[pipes]]\nsystem = "cold"\nlinetype = "trazo*"\n[[pipes]]\nsystem = "hot"\nlayer = "X"\nlinetype = "PUNTOS"\n'
+    )
     result = house.size(rules + '[[pipes]]\nsystem = "waste"\nlinetype = "HIDDEN"')
     assert_read(result)
     assert troubles(result) == {"rule-unused": 1}

@@ -4,8 +4,9 @@ from collections import Counter
 
 import pytest
 
-from support.plans import codes
 from tramo.plugin import inspect, size
+
+from support.plans import codes
 
 WITH_PIPES = ("br_house_", "nl_flats_", "us_addition_")
 

@@ -147,9 +147,8 @@ class Evidence:
         if keyed := key_of(pen, self._legend):
             caption = keyed.row.caption
             clues.append(Clue("legend" if keyed.is_exact else "likeness", str(caption.system), caption.text.content))
-            is_plain = pen.is_solid and pen.colour == FOREGROUND
-            is_certain = keyed.is_exact and not is_plain
-            # A sample on a layer of its own stands for the lines that look like it, if they are not mere black lines.
+            is_certain = keyed.is_exact and not pen.is_plain
+            # A sample stands for like lines on other layers only if its own layer has none.
             has_own = not self._samples.issuperset(self._table.loose_rows.get(keyed.row.pen, ()))
             if not keyed.is_exact and pen.layer != keyed.row.pen.layer and has_own:
                 clues = []

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from tramo.geometry.sketch.contents import Colour, DrawingContents, StrokeGroup
+from tramo.geometry.sketch.contents import FOREGROUND, Colour, DrawingContents, StrokeGroup
 from tramo.geometry.sketch.linework import Linework
 from tramo.geometry.sketch.world_strokes import world_strokes
 
@@ -28,6 +28,11 @@ class Pen(NamedTuple):
     def is_solid(self) -> bool:
         """Whether its line is unbroken."""
         return self.linetype in _SOLID
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it draws an unbroken black line, which may be anything."""
+        return self.is_solid and self.colour == FOREGROUND
 
 
 class LineTable:

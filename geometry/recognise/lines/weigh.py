@@ -1,7 +1,8 @@
 """Weighing all that speaks for a piece of line being a pipe, and for each system that it may be of."""
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from tramo.geometry.model.kinds import COLD_ONLY
@@ -101,35 +102,50 @@ def weigh(
 def _pipes_among(
     pieces: list[Piece], said: PenClues, written: Mapping[Piece, list[Clue]], fixtures: int
 ) -> list[Piece]:
-    """Return the pieces of one pen that are pipes: those for which two things speak, or all if most are such."""
+    """Return the pieces of one pen that are pipes: those for which two things speak, or all if enough are such."""
     if said.is_certain:
         return pieces
-    captioned = [piece for piece in pieces if any(clue.basis == "caption" for clue in written.get(piece, ()))]
-    known = set()
-    for piece in pieces:
-        if not piece.is_tree:
-            continue
-        if said.clues or piece in written:
-            is_enough = len(piece.reached) > 1 or (bool(piece.fixtures) and (fixtures == 1 or piece in captioned))
-        else:
-            is_enough = len(piece.fixtures) >= _FEWEST_FIXTURES_UNNAMED and not piece.kinds.isdisjoint(_TERMINI)
-        if is_enough:
-            known.add(piece)
-
-    whole_m = sum(piece.length_m for piece in pieces)
-    captions = sum(clue.basis == "caption" for piece in captioned for clue in written[piece])
-    is_mostly_captioned = sum(piece.length_m for piece in captioned) >= _MOST_OF_A_PEN * whole_m
-    if said.clues or (captions >= _FEWEST_CAPTIONS and is_mostly_captioned):
-        known.update(captioned)
-    labelled = [piece for piece in pieces if piece in written]
-    if said.clues and sum(len(written[piece]) for piece in labelled) >= _FEWEST_CAPTIONS:
-        known.update(labelled)
-    if known and said.clues:
+    known = {piece for piece in pieces if _is_telling_tree(piece, said, written.get(piece), fixtures)}
+    known.update(_known_by_texts(pieces, said, written))
+    if not known:
+        return []
+    if said.clues:
         known.update(piece for piece in pieces if piece.is_tree)
-    share = _MUCH_OF_A_PEN if any(clue.basis == "layer" for clue in said.clues) else _MOST_OF_A_PEN
-    if known and sum(piece.length_m for piece in known) >= share * whole_m:
-        return pieces
-    return [piece for piece in pieces if piece in known]
+    share = _length_m(known) / _length_m(pieces)
+    if any(clue.basis == "layer" for clue in said.clues):
+        is_all = share >= _MUCH_OF_A_PEN
+    else:
+        is_all = share >= _MOST_OF_A_PEN and not pieces[0].pen.is_plain
+    return [piece for piece in pieces if is_all or piece in known]
+
+
+def _is_telling_tree(piece: Piece, said: PenClues, written: list[Clue] | None, fixtures: int) -> bool:
+    """Tell whether a piece reaches enough to be a pipe. The less is said of it, the more it must reach."""
+    if not piece.is_tree:
+        return False
+    if not said.clues and not written:
+        return len(piece.fixtures) >= _FEWEST_FIXTURES_UNNAMED and not piece.kinds.isdisjoint(_TERMINI)
+    if len(piece.reached) > 1 or (said.clues and piece.kinds & INLETS):
+        return True
+    return bool(piece.fixtures) and (fixtures == 1 or _captions(written or []) > 0)
+
+
+def _known_by_texts(pieces: list[Piece], said: PenClues, written: Mapping[Piece, list[Clue]]) -> list[Piece]:
+    """Return the pieces of one pen that captions and size labels show to be pipes, whatever they reach."""
+    labelled = [piece for piece in pieces if piece in written]
+    captioned = [piece for piece in labelled if _captions(written[piece])]
+    if said.clues:
+        return labelled if sum(len(written[piece]) for piece in labelled) >= _FEWEST_CAPTIONS else captioned
+    is_repeated = sum(_captions(written[piece]) for piece in captioned) >= _FEWEST_CAPTIONS
+    return captioned if is_repeated and _length_m(captioned) >= _MOST_OF_A_PEN * _length_m(pieces) else []
+
+
+def _captions(clues: Sequence[Clue]) -> int:
+    return sum(clue.basis == "caption" for clue in clues)
+
+
+def _length_m(pieces: Iterable[Piece]) -> float:
+    return math.fsum(piece.length_m for piece in pieces)
 
 
 def _fed_by_heaters(pieces: Sequence[Piece], pipes: Sequence[Piece]) -> list[Piece]:
