@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import networkx as nx
 import numpy as np
@@ -90,7 +90,7 @@ def outlines_among(table: LineTable, rows: Iterable[int]) -> set[int]:
             graph.add_edge(row, (int(table.pen_numbers[row]), *end.round(_DECIMALS_OF_M).tolist()))
     outlines = {row for row in graph if isinstance(row, int) and table.closed[row] and not _is_figure(table, row)}
     for ring in nx.biconnected_components(graph):
-        own = [row for row in ring if isinstance(row, int)]
+        own = [row for row in cast(set[object], ring) if isinstance(row, int)]
         # Two lines with the same ends are one that is drawn twice.
         if len(own) > 2:
             outlines.update(own)
@@ -100,7 +100,7 @@ def outlines_among(table: LineTable, rows: Iterable[int]) -> set[int]:
 def encloses_room(table: LineTable, piece: Piece) -> bool:
     """Tell whether a piece goes round an area as large as a room, which a tree of pipes does not."""
     noded = shapely.union_all(table.shapes[list(piece.rows)], grid_size=10**-_DECIMALS_OF_M)
-    return bool(shapely.polygonize(shapely.get_parts(noded)).area >= _SMALLEST_ROOM_M2)
+    return bool(shapely.area(shapely.polygonize(shapely.get_parts(noded))) >= _SMALLEST_ROOM_M2)
 
 
 def _is_figure(table: LineTable, row: int) -> bool:
