@@ -289,6 +289,26 @@ def test_large_sockets_are_no_small_pipes(tmp_path):
     assert_pipes(sheet.plan.inspect(outfall_at(sheet, (0, 0))), [(160, 1.5 + 0.5**0.5), (200, 2), (200, 4)])
 
 
+def test_a_loop_that_goes_out_and_back_is_not_one_pipe(tmp_path):
+    sheet = Sheet(tmp_path, layer=COLD)
+    sheet.line([(0, 0), (15, 0), (15, 0.1), (0, 0.1)])
+    for x in (4, 8):
+        sheet.line([(x, 0.1), (x, 1)])
+        sheet.put(("LAVABO", (x, 1.1)))
+    assert "double-lines-reduced" not in codes(sheet.plan.inspect())
+
+
+def test_a_pipe_goes_through_a_valve_and_an_elbow_that_are_blocks(tmp_path):
+    sheet = Sheet(tmp_path, "cm", layer=COLD)
+    rectangles(sheet, [([(0, 0), (1.9, 0)], 0.032), ([(2.1, 0), (3.95, 0)], 0.032), ([(4, 0.05), (4, 3)], 0.032)])
+    sheet.plan.put("CODO 90", (4, 0), size=(0.1, 0.1), layer=COLD)
+    sheet.put(("ACOMETIDA", (0, 0)), ("VALVULA", (2, 0)), ("LAVABO", (4, 3.1)))
+    result = sheet.plan.inspect()
+    assert fed(result) == {"basin": 1}
+    assert {width for width, _ in drawn_pipes(result)} == {32}
+    assert sum(length for _, length in drawn_pipes(result)) == pytest.approx(7, abs=0.05)
+
+
 def test_single_lines_overrules(tmp_path):
     sheet = Sheet(tmp_path)
     open_ended(sheet, DRAINS)

@@ -153,11 +153,11 @@ def _reduced(strokes: Sequence[Stroke], level_m: float) -> Sketch | None:
 
 
 def _is_one_pipe(piece: Piece) -> bool:
-    return piece.evidence.for_one > piece.evidence.for_two
+    return piece.evidence.balance > 0
 
 
 def _are_two_pipes(piece: Piece) -> bool:
-    return piece.evidence.for_two >= piece.evidence.for_one + 1
+    return piece.evidence.balance < 0
 
 
 def _verdicts(pieces: Sequence[Piece], *, is_in_pairs: bool) -> dict[int, str]:
@@ -169,7 +169,7 @@ def _verdicts(pieces: Sequence[Piece], *, is_in_pairs: bool) -> dict[int, str]:
     for piece in pieces:
         evidence = piece.evidence
         is_plain = evidence.for_one >= _PLAIN_EVIDENCE and piece.length_m >= _PLAIN_LENGTH_M
-        is_open = is_in_pairs and not _is_one_pipe(piece) and not _are_two_pipes(piece)
+        is_open = is_in_pairs and evidence.balance == 0
         if (_is_one_pipe(piece) and (is_in_pairs or is_plain)) or (is_open and one_m > two_m):
             notes.update(dict.fromkeys(piece.stretches, AXIS))
         elif is_open and two_m < open_m / 2:

@@ -13,17 +13,24 @@ from tramo.geometry.recognise.double_lines.stretches import PARALLEL, Stretch, c
 # A line that goes on for this long with no twin is a pipe of its own, and no part of a fitting.
 _LONE_M = 0.3
 _LONE_WIDTHS = 1.5
-# A single branch says little: small pipes are often drawn as one line, and large ones as two.
-_WEIGHT_OF_A_BRANCH = 0.25
 _AT_A_WALL = 0.2
 
 
 @dataclass
 class Evidence:
-    """How many things speak for one pipe, and how many for two."""
+    """How many things speak for one pipe, and how many for two.
 
-    for_one: float = 0.0
-    for_two: float = 0.0
+    Single branches count once in all: small pipes are often drawn as one line, and large ones as two.
+    """
+
+    for_one: int = 0
+    for_two: int = 0
+    has_single_branches: bool = False
+
+    @property
+    def balance(self) -> int:
+        """Positive if it is one pipe, negative if it is two, and nought if there is no telling."""
+        return self.for_one - self.for_two - self.has_single_branches
 
 
 class Piece(NamedTuple):
@@ -81,7 +88,7 @@ def _weigh_walls(stretch: Stretch, lone: shapely.STRtree, evidence: Evidence) ->
         if any(shapely.dwithin(shapes_of([end] for end in stretch.points), shape, reach_m)):
             evidence.for_two += 1
         else:
-            evidence.for_two += _WEIGHT_OF_A_BRANCH
+            evidence.has_single_branches = True
 
 
 def _weigh_end(ink: Ink, stretches: Sequence[Stretch], joints: Joints, end: End, evidence: Evidence) -> None:
