@@ -22,6 +22,7 @@ from tramo.geometry.recognise.blocks import Blocks, recognise_blocks
 from tramo.geometry.recognise.by_name import Naming
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.counted_area import CountedArea
+from tramo.geometry.recognise.double_lines.other_pens import with_other_pens
 from tramo.geometry.recognise.double_lines.reduce import reduce_double_lines
 from tramo.geometry.recognise.double_lines.walls import without_walls
 from tramo.geometry.recognise.drawing_units import choose_unit, gather_clues
@@ -78,7 +79,7 @@ def recognise_drawing(
     # 1. Block instances that their names make fixtures and devices. The lines inside them mean nothing more.
     blocks = recognise_blocks(context)
     # 2. Pipes, symbols drawn as loose lines, labels, and on a site plan its lots and levels.
-    lines = sort_lines(context, blocks)
+    lines = with_other_pens(context, sort_lines(context, blocks))
     others, scenery = _lines_and_texts(context, blocks, lines)
     blocks = with_systems_of_pipes(blocks, lines, others.runs)
     blocks, others, spare = read_plain_symbols(without_walls(context, others.runs), blocks, others, scenery.spare)
