@@ -164,9 +164,12 @@ class CaptionMatcher:
 
     def _things(self, place: BaseGeometry, reach_m: float, kind: str) -> list[Figure | Symbol]:
         largest_m = FITS[kind].largest_m
+        if not self._pipes.near(place, reach_m + largest_m + _PIPE_REACH_M):
+            return []
         # A turned square is wider than its side.
         strokes = self._strokes.near([place], reach_m + largest_m, largest_m * np.sqrt(2))
-        figures = [figure for figure in find_figures(strokes) if not self._is_ring_of_pipe(figure)]
+        figures = find_figures(strokes, around=place.envelope.buffer(reach_m + _JOINED_M))
+        figures = [figure for figure in figures if not self._is_ring_of_pipe(figure)]
         things: list[Figure | Symbol] = []
         for figure in figures:
             if figure.outline.distance(place) <= reach_m and figure.size_m <= largest_m:
@@ -178,13 +181,13 @@ class CaptionMatcher:
         return things
 
     def _is_ring_of_pipe(self, figure: Figure) -> bool:
-        """Tell whether a figure is real pipe, such as a bypass: it is drawn as pipe, and has a device on it."""
+        """Tell whether a figure is real pipe, such as a bypass: it has a device on it, or a side that runs on."""
         if not any(stroke.sources in self._pipes.sources for stroke in figure.strokes):
             return False
-        on_it = self._block_tree.query(figure.area.boundary, "intersects")
+        if len(self._block_tree.query(figure.area.boundary, "intersects")):
+            return True
         lines = shapely.union_all([stroke.line for stroke in figure.strokes])
-        has_open_side = not lines.buffer(_END_AT_EDGE_M).covers(figure.area.boundary)
-        return has_open_side or len(on_it) > 0
+        return not lines.buffer(_END_AT_EDGE_M).covers(figure.area.boundary)
 
 
 def kind_on(kind: str, system: System) -> str:

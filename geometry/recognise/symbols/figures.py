@@ -108,26 +108,32 @@ class StrokeIndex:
         return self._traced[number]
 
 
-def find_figures(strokes: Sequence[Stroke], *, joins_closed: bool = False) -> list[Figure]:
+def find_figures(
+    strokes: Sequence[Stroke], *, joins_closed: bool = False, around: BaseGeometry | None = None
+) -> list[Figure]:
     """Return the figures among some strokes: each closed one, and each area that open ones enclose together.
 
-    With `joins_closed`, closed strokes that touch are one figure too.
+    With `joins_closed`, closed strokes that touch are one figure too. Figures that cannot reach `around` are not made.
     """
     by_layer: dict[str, list[Stroke]] = defaultdict(list)
     for stroke in strokes:
         by_layer[stroke.layer].append(stroke)
-    figures = []
+    clusters = []
     for own in by_layer.values():
         open_strokes = []
         for stroke in own:
             if stroke.is_closed and not joins_closed:
-                figures += _enclosed_by([stroke])
+                clusters.append([stroke])
             else:
                 open_strokes.append(stroke)
         for cluster in _touching([stroke.line for stroke in open_strokes]):
             may_enclose = len(cluster) > 1 or open_strokes[cluster[0]].is_closed
             if may_enclose and len(cluster) <= _MOST_STROKES:
-                figures += _enclosed_by([open_strokes[number] for number in cluster])
+                clusters.append([open_strokes[number] for number in cluster])
+    figures = []
+    for together in clusters:
+        if around is None or around.intersects(shapely.box(*shapely.total_bounds([one.line for one in together]))):
+            figures += _enclosed_by(together)
     return figures
 
 

@@ -168,10 +168,15 @@ class _Reader:
     def find_bare_shapes(self) -> None:
         """Make a device of each small shape at which pipes stop: what its layer names, or else an unknown one."""
         free_ends = self._pipes.ends[self._pipes.free_ends()]
+        at_blocks = shapely.STRtree([block.outline for block in self._block_of if block.kind != "unknown"])
+        free_ends = np.delete(free_ends, at_blocks.query(free_ends, "dwithin", distance=_TOUCH_M)[0])
         if not len(free_ends):
             return
         strokes = self._strokes.near(free_ends, _LARGEST_BARE_M, _LARGEST_BARE_M * np.sqrt(2))
         figures = find_figures([stroke for stroke in strokes if stroke.sources not in self._pipes.sources])
+        # Only the shapes at which a bare end stops.
+        reached = {i for i, _, _ in near_pairs([figure.outline for figure in figures], free_ends, _TOUCH_M)}
+        figures = [figures[number] for number in sorted(reached)]
         drawn = {symbol.sources for symbol in self._sketch.symbols}
         for figure in sorted(figures, key=lambda figure: figure.size_m):
             if figure.size_m > _LARGEST_BARE_M or not self._is_free(figure):
