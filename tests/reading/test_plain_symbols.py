@@ -135,6 +135,7 @@ def test_what_a_note_marks(text, kinds):
         ('LLEGA Y BAJA DESAGÜE Ø4"', "waste", "down", None),
         ("VIENE DE AZOTEA", None, "down", None),
         ("B.A.N. Ø100", "waste", "down", None),
+        ("B.A.N.2 Ø100", "waste", "down", "2"),
         ("B. A. P. 3", "rain", "down", "3"),
         ("BAN-02 100 mm", "waste", "down", "2"),
         ("S.A.F.", "cold", "up", None),

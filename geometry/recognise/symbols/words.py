@@ -19,8 +19,8 @@ _MOST_WORDS = 12
 _STOPPED_LETTERS = re.compile(r"(?<![a-z])(?:(?:[a-z]{1,2}\.)+[a-z](?![a-z])|(?:[a-z]\. )+[a-z](?=\.))")
 # A bare figure as great as this is a size in millimetres, and not a riser's number.
 _LEAST_SIZE_MM = 32
-_SIZE = re.compile(r"""(?:ø|%%c|φ|⌀|dn)\s*[\d/.,]+"?|[\d/.,]*\d\s*(?:"|''|mm\b|ø)|\b(?:pvc|cpvc|ppr|pex)\b""")
-_RISER_NAME = re.compile(r"^[^\d]*?(?<![\d.,/+])(\d{1,2}[a-z]?)(?![\w/]|[.,]\d)|[- ]([a-z])\W*$")
+_SIZE = re.compile(r"""(?:ø|%%c|φ|⌀|dn)\s*[\d/.,]+"?|[\d/.,]*\d\s*(?:"|''|mm\b|ø(?! ?\d))|\b(?:pvc|cpvc|ppr|pex)\b""")
+_RISER_NAME = re.compile(r"^[^\d]*?(?:(?<![\d.,/+])|(?<=[a-z]\.))(\d{1,2}[a-z]?)(?![\w/]|[.,]\d)|[- ]([a-z])\W*$")
 _ONWARDS = re.compile(r"\s(?:a|al|de|del|desde|para|to|from|hasta)\s+(?!agua|aguas|queda|venti)\w.*", re.DOTALL)
 _ENGLISH_WAY = re.compile(r"\b(?:up|dn(?! ?\d)|down)\b")
 _INITIAL = re.compile(r"\s*([a-z])\.?\s?[°º]\.?\s*\d?\s*", re.IGNORECASE)
