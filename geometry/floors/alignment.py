@@ -42,7 +42,7 @@ class Landmarks(NamedTuple):
 
 
 class Alignment(NamedTuple):
-    """How far a plan is drawn from the lowest. In doubt, another riser of a bundle would have fitted as well."""
+    """How far a plan is drawn from the lowest with risers. In doubt, another riser of a bundle would have fitted as well."""
 
     shift: complex
     is_doubtful: bool = False
@@ -65,10 +65,12 @@ def risers_of(sketch: Sketch) -> list[Riser]:
 
 def align(plans: Sequence[Landmarks]) -> list[Alignment | None]:
     """Return where each plan lies, from the bottom up, or None for one that nothing places."""
-    alignments: list[Alignment | None] = [Alignment(0j)]
-    below, below_shift = plans[0], 0j
+    first = next((number for number, plan in enumerate(plans) if plan.risers), 0)
+    alignments: list[Alignment | None] = [None for _ in range(first)]
+    alignments.append(Alignment(0j))
+    below, below_shift = plans[first], 0j
     risers = list(below.risers)
-    for plan in plans[1:]:
+    for plan in plans[first + 1 :]:
         found = _alignment(risers, below, below_shift, plan)
         alignments.append(found)
         if found:
@@ -83,6 +85,8 @@ def align(plans: Sequence[Landmarks]) -> list[Alignment | None]:
 def _alignment(risers: Sequence[Riser], below: Landmarks, below_shift: complex, plan: Landmarks) -> Alignment | None:
     """Return where a plan lies over the `risers` of all the floors under it, the last of which is `below`."""
     shifts = _best_shifts(risers, plan.risers)
+    if not shifts:
+        return None
     if len(shifts) == 1:
         return Alignment(shifts[0])
     by_walls = _by_walls(below.lines(), plan.lines(), [shift - below_shift for shift in shifts])
@@ -97,7 +101,7 @@ def _alignment(risers: Sequence[Riser], below: Landmarks, below_shift: complex, 
     for shift in shifts:
         if abs(shift - by_titles) < _SAME_PLACE_M:
             return Alignment(shift)
-    if shifts and all(abs(shift - shifts[0]) <= _BUNDLE_M for shift in shifts):
+    if all(abs(shift - shifts[0]) <= _BUNDLE_M for shift in shifts):
         return Alignment(shifts[0], is_doubtful=True)
     return None
 
@@ -145,18 +149,16 @@ def _fit(below: Sequence[Riser], above: Sequence[Riser], shift: complex) -> tupl
 def _by_walls(below: np.ndarray, above: np.ndarray, likely: Sequence[complex]) -> complex | None:
     """Return the move that lays the corners of most wall on their like, if one clearly does.
 
-    Each pair of parallel lines votes for the moves that bring their ends together. If any moves are `likely`, it is
-    near one of them.
+    Each pair of parallel lines votes for the moves that bring their ends together. Only those near a `likely` one count.
     """
     below, above = _longest(below), _longest(above)
     lower, upper = np.nonzero(np.equal.outer(_headings(below), _headings(above)))
     moves = (_in_order(above)[upper] - _in_order(below)[lower]).ravel()
     weights = np.minimum(lengths_of(below)[lower], lengths_of(above)[upper]).repeat(2)
-    if likely and len(moves):
-        is_likely = np.zeros(len(moves), bool)
-        for shift in likely:
-            is_likely |= np.abs(moves - shift) < _BUNDLE_M
-        moves, weights = moves[is_likely], weights[is_likely]
+    is_likely = np.zeros(len(moves), np.bool_)
+    for shift in likely:
+        is_likely |= np.abs(moves - shift) < _BUNDLE_M
+    moves, weights = moves[is_likely], weights[is_likely]
     if not len(moves):
         return None
     _, first, cell = np.unique(np.round(moves / _WALL_GRID_M + (0.25 + 0.25j)), return_index=True, return_inverse=True)

@@ -62,7 +62,7 @@ class _TitledPlan:
 def floors_by_titles(sheet: Sheet, vocabulary: Vocabulary) -> GuessedFloors:
     """Return a floor for each titled plan on a sheet that has plumbing.
 
-    They are reliable if the plans lie apart, each is of other storeys, and those with pipes can be laid on the rest.
+    They are reliable if the plans lie apart, each is of other storeys, and those with risers can be laid on the rest.
     """
     plans = _titled_plans(sheet, vocabulary)
     if not any(plan.plumbing for plan in plans):
@@ -84,17 +84,20 @@ def floors_by_titles(sheet: Sheet, vocabulary: Vocabulary) -> GuessedFloors:
         landmarks.append(Landmarks(risers_of(sketch), complex(*plan.title.text.start), own_lines))
     alignments = align(landmarks)
 
-    corner = complex(*windows[numbers[0]][:2])
+    lowest = next(number for number, found in zip(numbers, alignments, strict=True) if found)
+    corner = complex(*windows[lowest][:2])
     rules = []
     for number, plan, level, found in zip(numbers, plans, levels, alignments, strict=True):
         # The origin of a plan that nothing places is its own corner.
         origin = corner + found.shift if found else complex(*windows[number][:2])
         rules.append(_rule(plan, level, windows[number], origin, sheet.scale))
-    are_placed = all(found or not sketch.runs for found, sketch in zip(alignments, sketches, strict=True))
+    # A plan with no riser can join nothing by mistake, wherever it lies.
+    are_placed = all(found or not marks.risers for found, marks in zip(alignments, landmarks, strict=True))
+    are_tied = sum(found is not None for found in alignments) > 1 or sum(bool(sketch.runs) for sketch in sketches) == 1
     names = [plan.title.wording for plan in plans]
     return GuessedFloors(
         rules,
-        reliable=are_placed and _are_distinct(levels) and not _overlap(plans),
+        reliable=are_placed and are_tied and _are_distinct(levels) and not _overlap(plans),
         unmarked=tuple(name for name, level in zip(names, levels, strict=True) if not level.is_written),
         uncounted=tuple(name for name, level in zip(names, levels, strict=True) if not level.is_counted),
         doubtful=tuple(name for name, found in zip(names, alignments, strict=True) if found and found.is_doubtful),

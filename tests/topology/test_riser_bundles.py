@@ -213,3 +213,10 @@ def test_a_house_with_cistern_pump_and_roof_tank_is_one_network(tmp_path, unit, 
         "tank",
         "tank",
     ]
+
+
+def test_a_plan_with_no_riser_leaves_the_others_joined(sheet):
+    Pen(sheet, (-15, 0)).walls().text("SÓTANO").line((1, 1), (5, 1), layer=COLD).put("LAVADORA", (5.2, 1))
+    result = stacked(sheet, ["PLANTA BAJA"], ["PLANTA ALTA"])
+    assert levels(result) == [3]
+    assert "SÓTANO" in finding(result, "floors-not-joined")["message"]
