@@ -42,7 +42,7 @@ class Landmarks(NamedTuple):
 
 
 class Alignment(NamedTuple):
-    """How far a plan is drawn from the lowest with risers. In doubt, another riser of a bundle would have fitted as well."""
+    """How far a plan is drawn from the lowest with risers. In doubt, it may be one riser farther along."""
 
     shift: complex
     is_doubtful: bool = False
@@ -149,7 +149,7 @@ def _fit(below: Sequence[Riser], above: Sequence[Riser], shift: complex) -> tupl
 def _by_walls(below: np.ndarray, above: np.ndarray, likely: Sequence[complex]) -> complex | None:
     """Return the move that lays the corners of most wall on their like, if one clearly does.
 
-    Each pair of parallel lines votes for the moves that bring their ends together. Only those near a `likely` one count.
+    Each pair of parallel lines votes for the moves that bring their ends together. Only `likely` ones count.
     """
     below, above = _longest(below), _longest(above)
     lower, upper = np.nonzero(np.equal.outer(_headings(below), _headings(above)))
