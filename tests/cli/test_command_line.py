@@ -89,7 +89,7 @@ def test_wrong_options_name_the_choices(plan, tmp_path, options, says):
         ('[[fixtures]]\nkind = "bassin"', 'Did you mean "basin"'),
         ('[pipes]\nsystem = "cold"', "double brackets"),
         ('[[pipes]]\nlayer = "A"', "system is missing"),
-        ('[[pipes]]\nsystem = "cold"', "a layer, a colour or both"),
+        ('[[pipes]]\nsystem = "cold"', "a layer, a colour or a linetype"),
         ("[supply]\nmax_velocity_mps = -2", "greater than 0"),
         ("[supply]\nmax_velocity_mps = nan", "finite"),
         ("[supply]\nmax_velocity_mps = 2,5", "line 2"),

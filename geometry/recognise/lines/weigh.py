@@ -77,6 +77,7 @@ def weigh(
         is_likely = bool(of_pen[piece.pen].clues) and (piece.is_tree or piece in written)
         if is_likely and piece.pen.layer in layers and piece not in taken:
             pipes.append(piece)
+    pipes += _rest_of_layers(pieces, pipes, of_pen)
 
     signs = _Signs(pipes)
     clues = {piece: [*of_pen[piece.pen].clues, *written.get(piece, ()), *signs.of(piece)] for piece in pipes}
@@ -146,6 +147,20 @@ def _captions(clues: Sequence[Clue]) -> int:
 
 def _length_m(pieces: Iterable[Piece]) -> float:
     return math.fsum(piece.length_m for piece in pieces)
+
+
+def _rest_of_layers(pieces: Sequence[Piece], pipes: Sequence[Piece], of_pen: Mapping[Pen, PenClues]) -> list[Piece]:
+    """Return the other lines of each plumbing layer that is mostly pipes, unless the drawing keys its pens."""
+    taken = set(pipes)
+    by_layer: dict[str, list[Piece]] = defaultdict(list)
+    for piece in pieces:
+        by_layer[piece.pen.layer].append(piece)
+    rest = []
+    for own in by_layer.values():
+        is_only_named = all([clue.basis for clue in of_pen[piece.pen].clues] == ["layer"] for piece in own)
+        if is_only_named and _length_m(taken.intersection(own)) >= _MOST_OF_A_PEN * _length_m(own):
+            rest += [piece for piece in own if piece not in taken]
+    return rest
 
 
 def _fed_by_heaters(pieces: Sequence[Piece], pipes: Sequence[Piece]) -> list[Piece]:
