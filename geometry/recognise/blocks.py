@@ -13,7 +13,7 @@ from tramo.geometry.recognise.by_name import Meaning, laid_over
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.footprints import is_schematic
 from tramo.geometry.recognise.node_attributes import node_traits
-from tramo.geometry.recognise.symbols.words import spelled_out
+from tramo.geometry.recognise.trade_words import spelled_out
 from tramo.geometry.recognise.vocabulary import own_name
 from tramo.geometry.sketch.contents import Instance
 from tramo.geometry.sketch.elements import Form, Symbol, Traits

@@ -24,6 +24,8 @@ from tramo.geometry.sketch.elements import Run, Sketch, Symbol, Traits
 ON_SYMBOL_M = 0.05
 # A position picks a line, or a symbol to leave out, from this far.
 _PICK_M = 0.15
+# Two positions on one symbol are two things if they are this far apart.
+_APART_M = 0.35
 
 
 class Placed(NamedTuple):
@@ -40,12 +42,15 @@ def with_positions(sketch: Sketch, naming: Naming, scale: float) -> Placed:
     """
     symbols, runs = list(sketch.symbols), list(sketch.runs)
     used: set[AnyRule] = set()
-    decided: set[Symbol] = set()
+    decided: dict[Symbol, Point] = {}
     for rule in naming.rules.of_symbols():
         if rule.at is None:
             continue
         at_m = _in_metres(rule.at, scale)
         under = _symbol_under(at_m, rule, symbols)
+        if under in decided and rule.kind != "ignore" and math.dist(decided[under], at_m) > _APART_M:
+            # One outline may hold two things, such as a pair of tubs.
+            under = None
         if under in decided or (under is None and rule.kind == "ignore"):
             continue
         used.add(rule)
@@ -56,7 +61,7 @@ def with_positions(sketch: Sketch, naming: Naming, scale: float) -> Placed:
         traits = laid_over(under.traits, traits)
         known = replace(under, kind=rule.kind, traits=traits, known_by=("project",), confidence=1.0)
         symbols[symbols.index(under)] = known
-        decided.add(known)
+        decided[known] = at_m
     for line in naming.rules.pipes:
         if line.at is not None and _correct_run(runs, line, _in_metres(line.at, scale)):
             used.add(line)

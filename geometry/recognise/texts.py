@@ -15,7 +15,7 @@ from tramo.geometry.model.network import DrawnSize, Point, StatedLoad
 from tramo.geometry.recognise.blocks import TAGGED_DEVICES
 from tramo.geometry.recognise.by_name import Meaning, Naming, laid_over
 from tramo.geometry.recognise.context import Context
-from tramo.geometry.recognise.symbols.words import read_notes, spelled_out
+from tramo.geometry.recognise.trade_words import read_notes, spelled_out
 from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.geometry.sketch.contents import DrawnText, Instance
 from tramo.geometry.sketch.elements import Sketch, Symbol, Text, Traits

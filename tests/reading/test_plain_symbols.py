@@ -8,7 +8,7 @@ from ezdxf.math import Matrix44
 
 from tramo import plugin
 from tramo.geometry.model.label_parsing import parse_load, parse_slope
-from tramo.geometry.recognise.symbols.words import read_notes
+from tramo.geometry.recognise.trade_words import read_notes
 from tramo.geometry.recognise.vocabulary import Vocabulary
 
 from support.plans import Plan, codes, fed, loads, troubles

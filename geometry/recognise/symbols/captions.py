@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from tramo.geometry.model.kinds import System
 from tramo.geometry.recognise.symbols.figures import Figure, StrokeIndex, find_figures, with_its_parts
-from tramo.geometry.recognise.symbols.words import BY_SYSTEM, Caption
+from tramo.geometry.recognise.trade_words import BY_SYSTEM, Caption
 from tramo.geometry.sketch.elements import Run, Symbol, Text
 from tramo.geometry.sketch.planar import in_plan, points_in_plan
 

@@ -17,11 +17,10 @@ from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.symbols.captions import FITS, SUPPLY_SIDE, CaptionMatcher, Pipes, kind_on
 from tramo.geometry.recognise.symbols.figures import Figure, StrokeIndex, find_figures, is_bow_tie
 from tramo.geometry.recognise.symbols.notes import described, described_risers, with_drawn_leader
-from tramo.geometry.recognise.symbols.words import BY_SYSTEM, Caption, is_by_system, read_caption, speaks_of_lamps
+from tramo.geometry.recognise.trade_words import BY_SYSTEM, Caption, is_by_system, read_caption, speaks_of_lamps
 from tramo.geometry.sketch.contents import StrokeGroup
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol, Text
 from tramo.geometry.sketch.planar import near_pairs
-from tramo.geometry.sketch.strokes import Strokes, read_only
 
 _TOUCH_M = 0.04
 _ON_OUTLINE_M = 0.01
@@ -277,22 +276,5 @@ def _without(groups: Sequence[StrokeGroup], taken: Collection[tuple[str, ...]]) 
         if kept is None or kept.all():
             kept_groups.append(group)
         elif kept.any():
-            kept_groups.append(replace(group, strokes=_only(group.strokes, kept)))
+            kept_groups.append(group.only(kept))
     return kept_groups
-
-
-def _only(strokes: Strokes, kept: np.ndarray) -> Strokes:
-    counts = np.diff(strokes.offsets)
-    of_vertices = np.repeat(kept, counts)
-    return replace(
-        strokes,
-        vertices=read_only(strokes.vertices[of_vertices]),
-        is_control=read_only(strokes.is_control[of_vertices]),
-        offsets=read_only(np.concatenate([[0], np.cumsum(counts[kept])])),
-        kinds=read_only(strokes.kinds[kept]),
-        handles=read_only(strokes.handles[kept]),
-        radii=read_only(strokes.radii[kept]),
-        widths=read_only(strokes.widths[kept]),
-        diameters_mm=read_only(strokes.diameters_mm[kept]),
-        style_numbers=read_only(strokes.style_numbers[kept]),
-    )

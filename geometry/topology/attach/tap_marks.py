@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tramo.geometry.common.wording import Message, Tally
 from tramo.geometry.model.findings import Findings
 from tramo.geometry.model.kinds import connects_to
-from tramo.geometry.recognise.symbols.words import is_hose_tap
+from tramo.geometry.recognise.trade_words import is_hose_tap
 from tramo.geometry.sketch.elements import Symbol
 from tramo.geometry.sketch.planar import near_pairs
 from tramo.geometry.topology.attach.fixtures import AttachedSystems

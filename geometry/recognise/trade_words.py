@@ -32,7 +32,7 @@ _REFINEMENTS = {
 
 
 class _WordsFile(DataFile):
-    """The tables of `words.toml`, which explains each."""
+    """The tables of `trade_words.toml`, which explains each."""
 
     comes_from: Entries
     goes_to: Entries
@@ -87,7 +87,7 @@ class Caption(NamedTuple):
 
 @cache
 def _tables() -> _WordsFile:
-    return load(Path(__file__).with_name("words.toml"), _WordsFile)
+    return load(Path(__file__).with_name("trade_words.toml"), _WordsFile)
 
 
 def _said(text: str) -> str:
