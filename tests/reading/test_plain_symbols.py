@@ -460,6 +460,18 @@ def test_arrows_and_exploded_lettering_beside_a_pipe_are_not_pipe(sheet):
     assert (loads(result), troubles(result), length_m(result)) == ([0.1], {}, pytest.approx(9.5))
 
 
+def test_short_bent_pipes_in_a_row_between_two_ends_are_not_lettering(plan):
+    plan.put("ACOMETIDA", (0, 0))
+    plan.pipe((0, 0), (3, 0))
+    for step in range(3):
+        x, y = 3.04 + 0.34 * step, 0.2 * step
+        plan.pipe((x, y), (x + 0.1, y), (x + 0.1, y + 0.2), (x + 0.3, y + 0.2))
+    plan.pipe((4.06, 0.6), (7, 0.6))
+    plan.put("LAVABO", (7, 0.6))
+    [network] = plan.inspect()["networks"]
+    assert network["length_m"] == pytest.approx(7.6, abs=0.15)
+
+
 @pytest.mark.parametrize(("tag", "kind"), [("I°", "wc"), ("Lº", "basin"), ("B°", "bidet"), ("LV", "basin")])
 def test_an_initial_names_a_fixture(plan, tag, kind):
     plan.put("ACOMETIDA", (0, 0))

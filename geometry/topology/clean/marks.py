@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import networkx as nx
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from tramo.geometry.common.wording import Message
 from tramo.geometry.model.findings import Findings
@@ -19,6 +20,7 @@ _LONGEST_TICK_M = 0.3
 # A tick is crossed between these shares of its length.
 _CROSSED_BETWEEN = (0.3, 0.7)
 _AT_FIXTURE_M = 0.15
+_AT_END_M = 0.1
 _TALLEST_LETTER_M = 0.45
 _MOST_POINTS_IN_LETTER = 200
 # A word has at least so many letters, of which so many are more than one straight stroke: dashes are not letters.
@@ -84,9 +86,18 @@ def _letters(graph: PipeGraph, small: list[list[int]]) -> list[list[int]]:
         is_level = abs(graph.at[small[i][0]].point[2] - graph.at[small[j][0]].point[2]) <= SAME_POINT_M
         if is_level and gap_m <= _LETTER_SPACING * max(sizes_m[i], sizes_m[j]):
             words.add_edge(i, j)
+    of_small = {vertex for piece in small for vertex in piece}
+    ends = [graph.at[end].point for end in graph.ends() if end not in of_small]
+    pipe_ends = shapely.STRtree(points_in_plan(ends))
     letters = []
     for word in nx.connected_components(words):
         bent = [number for number in word if len(small[number]) > 2]
-        if len(word) >= _FEWEST_LETTERS and len(bent) >= _FEWEST_BENT_LETTERS:
+        is_word = len(word) >= _FEWEST_LETTERS and len(bent) >= _FEWEST_BENT_LETTERS
+        if is_word and not _is_between_ends(shapely.union_all([hulls[number] for number in word]), pipe_ends):
             letters += [small[number] for number in sorted(word)]
     return letters
+
+
+def _is_between_ends(strokes: BaseGeometry, pipe_ends: shapely.STRtree) -> bool:
+    """Tell whether pipes stop at some strokes from two places. Those are then short pipes between valves."""
+    return len(pipe_ends.query(strokes, "dwithin", distance=_AT_END_M)) > 1
