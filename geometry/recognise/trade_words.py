@@ -51,6 +51,7 @@ class _WordsFile(DataFile):
     of_tanks: Entries
     lamps: Entries
     hose_taps: Entries
+    banks: Entries
     by_system: Entries
     risers: Entries
     up: Entries
@@ -77,12 +78,13 @@ class Note(NamedTuple):
 class Caption(NamedTuple):
     """The kind of device that a caption names. An abbreviation of one letter `must_be_inside` its shape.
 
-    An `is_ambiguous` word is also that of a room or a fixture.
+    An `is_ambiguous` word is also that of a room or a fixture. One that `names_a_row` is of several alike.
     """
 
     kind: str
     is_ambiguous: bool = False
     must_be_inside: bool = False
+    names_a_row: bool = False
 
 
 @cache
@@ -213,6 +215,8 @@ def read_caption(text: str, vocabulary: Vocabulary) -> Caption | None:
     is_powered = kind in ("heater", "pump") and not _has(tables.wiring, said)
     if _has(tables.other_trades + tables.wiring, said) and not is_powered:
         return None
+    if _opens(tables.banks, said):
+        return Caption("meter", names_a_row=True)
     if kind:
         says_more = _has(tables.water_mains + tables.of_tanks, said) or re.search(r"\d{3}", text)
         return Caption(kind, is_ambiguous=_opens(tables.ambiguous, said) and not says_more)

@@ -1,5 +1,6 @@
 """Which shape each caption names."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -50,6 +51,8 @@ _PASSED_PENALTY_M, _SIZE_WEIGHT = 0.2, 0.02
 _SHORTEST_LEADER_HEIGHTS, _LONGEST_LEADER_M, _MOST_LEADER_POINTS = 2, 5.0, 4
 _DRAWN_LEADER_PENALTY_M = 0.15
 _MOST_CORNERS = 12
+# The meters of a bank stand within this of one another, and their areas are the same within this share.
+_NEXT_IN_ROW_M, _SAME_AREA_SHARE = 0.8, 0.05
 # A floor drain may be drawn in one of these.
 _MAY_HOLD_DRAINS = ("trap", "chamber", "sump")
 
@@ -98,20 +101,37 @@ class CaptionMatcher:
         self._block_tree = shapely.STRtree([block.outline for block in blocks])
 
     def match(self, captions: Sequence[tuple[Text, Caption]]) -> list[Pairing]:
-        """Return one thing for each caption that has one, the nearest pairs first. Nothing is named twice."""
+        """Return the thing, or the row of them, that each caption names, the nearest first. None is named twice."""
         options = []
         for text, caption in captions:
             options += self._options(text, caption)
         chosen, used_texts = [], set()
         used_things: set[object] = set()
         for option in sorted(options, key=lambda option: option.cost_m):
-            thing = option.thing
-            parts = {stroke.sources for stroke in thing.strokes} if isinstance(thing, Figure) else {thing}
+            parts = _parts_of(option.thing)
             if option.text not in used_texts and used_things.isdisjoint(parts):
                 chosen.append(option)
                 used_texts.add(option.text)
                 used_things.update(parts)
+        caption_of = dict(captions)
+        # The list grows as each row is followed from one meter to the next.
+        for named in chosen:
+            if caption_of[named.text].names_a_row:
+                for thing in self._next_in_row(named, caption_of[named.text]):
+                    if used_things.isdisjoint(_parts_of(thing)):
+                        chosen.append(named._replace(thing=thing))
+                        used_things.update(_parts_of(thing))
         return chosen
+
+    def _next_in_row(self, named: Pairing, caption: Caption) -> list[Figure | Symbol]:
+        """Return the things beside a named one that look the same, and are on pipes too."""
+        outline = named.thing.outline
+        alike = []
+        for thing in self._things(outline, _NEXT_IN_ROW_M, caption.kind):
+            is_same_size = math.isclose(thing.outline.area, outline.area, rel_tol=_SAME_AREA_SHARE)
+            if is_same_size and self._fitting(thing, caption):
+                alike.append(thing)
+        return alike
 
     def _options(self, text: Text, caption: Caption) -> list[Pairing]:
         options = []
@@ -188,6 +208,10 @@ class CaptionMatcher:
             return True
         lines = shapely.union_all([stroke.line for stroke in figure.strokes])
         return not lines.buffer(_END_AT_EDGE_M).covers(figure.area.boundary)
+
+
+def _parts_of(thing: Figure | Symbol) -> set[object]:
+    return {stroke.sources for stroke in thing.strokes} if isinstance(thing, Figure) else {thing}
 
 
 def kind_on(kind: str, system: System) -> str:

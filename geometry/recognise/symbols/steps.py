@@ -17,6 +17,7 @@ from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.symbols.captions import FITS, SUPPLY_SIDE, CaptionMatcher, Pipes, kind_on
 from tramo.geometry.recognise.symbols.figures import Figure, StrokeIndex, find_figures, is_bow_tie
 from tramo.geometry.recognise.symbols.notes import described, described_risers, with_drawn_leader
+from tramo.geometry.recognise.symbols.triangles import as_arrowhead, as_check_valve
 from tramo.geometry.recognise.trade_words import BY_SYSTEM, Caption, is_by_system, read_caption, speaks_of_lamps
 from tramo.geometry.sketch.contents import StrokeGroup
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol, Text
@@ -50,6 +51,7 @@ def read_plain_symbols(context: Context, blocks: Blocks, sketch: Sketch, spare: 
     reader.settle_names_by_system()
     reader.read_captions()
     reader.find_valves()
+    reader.find_triangles()
     reader.find_bare_shapes()
     reader.read_notes()
     return reader.result(spare)
@@ -163,6 +165,23 @@ class _Reader:
                 reaching = self._pipes.near(figure.outline, _TOUCH_M)
                 if any(run.system in SUPPLY_SIDE and run.sources not in own for run in reaching):
                     self._add(figure, "valve", name_of("valve"))
+
+    def find_triangles(self) -> None:
+        """Take out of the pipes each small triangle of their loose lines: a check valve, or else an arrowhead."""
+        short = self._pipes.lines[shapely.length(self._pipes.lines) <= _LARGEST_VALVE_M]
+        if not len(short):
+            return
+        strokes = [one for one in self._strokes.near(short, 0, _LARGEST_VALVE_M) if one.sources in self._pipes.sources]
+        for figure in find_figures([stroke for stroke in strokes if stroke.sources not in self._taken]):
+            triangle = as_arrowhead(figure)
+            if triangle is None:
+                continue
+            valve = as_check_valve(triangle, self._strokes.near([triangle.outline], _TOUCH_M, _LARGEST_VALVE_M))
+            if valve and self._pipes.near(valve.outline, _TOUCH_M)[0].system in SUPPLY_SIDE:
+                self._add(valve, "check_valve", name_of("check_valve"))
+            else:
+                self._added.append(self._symbol(triangle, "fitting", say("outline")))
+                self._taken.update(stroke.sources for stroke in triangle.strokes)
 
     def find_bare_shapes(self) -> None:
         """Make a device of each small shape at which pipes stop: what its layer names, or else an unknown one."""
