@@ -23,6 +23,7 @@ _ROOF_SHARE = 0.4
 _GROUND_OVERHANG_M = 0.5
 _GROUND_DEPTH_M = 1.0
 _STOREY_M = 2.2
+_LONGEST_SYMBOL_STROKE_M = 0.4
 _LEVEL_MARK_ERROR_M = 0.3
 # A fixture or two near a plan may stand in its yard.
 _FEWEST_IN_STOCK = 3
@@ -133,8 +134,9 @@ def _by_title(part: Part) -> ViewKind | None:
         return "isometric"
     if part.has_walls and part.doors >= (_DOORS_OF_FLOOR if kind == "detail" else _DOORS_OF_PLAN):
         return None
-    # A legend's samples of pipe are level strokes.
-    if kind == "legend" and not runs_along(part.pipes, 0).all():
+    # A legend's samples of pipe are level strokes. Those of its symbols are short, and run any way.
+    is_long = np.linalg.norm(part.pipes[:, 1] - part.pipes[:, 0], axis=1) > _LONGEST_SYMBOL_STROKE_M
+    if kind == "legend" and not runs_along(part.pipes[is_long], 0).all():
         return None
     return kind
 

@@ -83,7 +83,15 @@ def find_titles(texts: Sequence[Text], vocabulary: Vocabulary) -> list[Title]:
         if kind:
             titles.append(Title(text, kind, _floor(text, vocabulary), _building(text.content)))
     headings = shapely.STRtree([heading.outline for heading in title_block_headings(texts)])
-    return [title for title in titles if not _is_in_title_block(title.text, headings)]
+    is_outside = [not _is_in_title_block(title.text, headings) for title in titles]
+    # The last of a row of titles may come near the title block.
+    rows = {_row_of(title) for title, outside in zip(titles, is_outside, strict=True) if outside}
+    return [title for title in titles if _row_of(title) in rows]
+
+
+def _row_of(title: Title) -> tuple[ViewKind, float, float]:
+    """Return what the titles of one row share: their kind, and to the centimetre their height and their baseline."""
+    return title.kind, round(title.text.height_m, 2), round(title.text.start[1], 2)
 
 
 def _is_in_title_block(text: Text, headings: shapely.STRtree) -> bool:

@@ -12,6 +12,8 @@ from tramo.geometry.recognise.views.titles import Title
 
 # A title is this near its drawing, or within so many of its own heights.
 _TITLE_REACH_M, _TITLE_REACH_HEIGHTS = 5.0, 12
+# A title in a row of titles may be this far under its drawing, as a house is from the front of its lot.
+_ROW_REACH_M = 20.0
 # Most titles stand under their drawing, so one that stands over a drawing counts as this many times as far from it.
 _OVER_DRAWING_FACTOR = 2.0
 # A shape with less than this many times a title's area is only a box round the title.
@@ -28,6 +30,11 @@ def with_titles(parts: Sequence[Part], titles: Sequence[Title]) -> list[Part]:
     """Return the parts, each with the best of the titles that are nearer to it than to any other."""
     tree = shapely.STRtree([part.outline for part in parts])
     choices = [_drawings_near(title, parts, tree) for title in titles]
+    placed = [title for title, near in zip(titles, choices, strict=True) if _is_in_column(title, near, parts)]
+    for number, title in enumerate(titles):
+        is_adrift = not _is_in_column(title, choices[number], parts)
+        if is_adrift and any(_are_in_one_row(title, other) for other in placed):
+            choices[number] = _drawing_above(title, parts, tree) or choices[number]
     offered: dict[int, list[Title]] = {}
     for title, near in zip(titles, choices, strict=True):
         if near:
@@ -58,6 +65,28 @@ def _drawings_near(title: Title, parts: Sequence[Part], tree: shapely.STRtree) -
             near.append((_remoteness(shape, outline), outline.area, number))
     near.sort()
     return [number for remoteness, _, number in near if remoteness <= _SECOND_CHOICE_FACTOR * near[0][0]]
+
+
+def _is_in_column(title: Title, near: Sequence[int], parts: Sequence[Part]) -> bool:
+    """Tell whether one of the parts near a title is over it or under it, and not only beside it."""
+    left, _, right, _ = title.text.outline.bounds
+    return any(parts[number].outline.bounds[0] < right and left < parts[number].outline.bounds[2] for number in near)
+
+
+def _are_in_one_row(title: Title, other: Title) -> bool:
+    """Tell whether two titles are of one rank and stand level. Such a row runs under the largest of its drawings."""
+    short_m, tall_m = sorted((title.text.height_m, other.text.height_m))
+    return short_m >= _SAME_RANK_SHARE * tall_m and abs(title.text.start[1] - other.text.start[1]) <= tall_m
+
+
+def _drawing_above(title: Title, parts: Sequence[Part], tree: shapely.STRtree) -> list[int]:
+    """Return the number of the first part straight above a title, if that has plumbing."""
+    shape = title.text.outline
+    left, _, right, top = shape.bounds
+    above = tree.query(shapely.box(left, top, right, top + _ROW_REACH_M), "intersects").tolist()
+    above = [number for number in above if not parts[number].outline.intersects(shape)]
+    above.sort(key=lambda number: shape.distance(parts[number].outline))
+    return [number for number in above[:1] if parts[number].has_plumbing]
 
 
 def _remoteness(title: BaseGeometry, drawing: BaseGeometry) -> float:
