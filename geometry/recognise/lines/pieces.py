@@ -18,6 +18,7 @@ _JOINED_M = 0.03
 _WIDEST_BREAK_M, _IN_LINE_COSINE = 0.4, 0.996
 # A shorter stroke is a tick or an arrowhead, whose ends lead nowhere.
 _SHORTEST_BRANCH_M = 0.15
+_LONGEST_MARK_M = 0.2
 _LARGEST_SYMBOL_M = 2.5
 # A tree of pipes is at least this long outside its fixtures, and this share of its free ends is at something.
 _SHORTEST_TREE_M, _LEAST_SHARE_OF_ENDS = 0.5, 0.4
@@ -78,7 +79,12 @@ def find_pieces(
         graph.add_edge(int(owners[first]), int(owners[second]))
         is_free[[first, second]] = False
 
-    reader = _Ends(table, terminals, owners[is_free], ends[is_free])
+    # The end of a pipe that meets only short strokes has a tap's mark on it, and may still be at a fixture.
+    is_marked = ~is_free & (table.lengths_m[owners] > _LONGEST_MARK_M)
+    is_marked[end[joins & (table.lengths_m[lines[met]] > _LONGEST_MARK_M)]] = False
+    is_marked[np.array(breaks, int).ravel()] = False
+    counted = is_free | (is_marked & ~table.closed[owners])
+    reader = _Ends(table, terminals, owners[counted], ends[counted], is_free[counted])
     return [reader.piece(sorted(component)) for component in nx.connected_components(graph)]
 
 
@@ -126,9 +132,14 @@ def _unit(vectors: np.ndarray) -> np.ndarray:
 
 
 class _Ends:
-    """The free ends of some rows, each with the nearest terminal that it is within reach of."""
+    """The free ends of some rows, each with the nearest terminal that it is within reach of.
 
-    def __init__(self, table: LineTable, terminals: Sequence[Terminal], rows: np.ndarray, ends: np.ndarray) -> None:
+    An end that is not `bare` counts only if it is at one.
+    """
+
+    def __init__(
+        self, table: LineTable, terminals: Sequence[Terminal], rows: np.ndarray, ends: np.ndarray, bare: np.ndarray
+    ) -> None:
         self._table, self._terminals = table, terminals
         outlines = np.array([one.outline for one in terminals], object)
         self._index = shapely.STRtree(outlines)
@@ -140,7 +151,7 @@ class _Ends:
         at = dict(zip(end[nearest_last].tolist(), number[nearest_last].tolist(), strict=True))
         self._of_row: dict[int, list[int | None]] = {}
         for place, row in enumerate(rows.tolist()):
-            if place in at or table.lengths_m[row] >= _SHORTEST_BRANCH_M:
+            if place in at or (bare[place] and table.lengths_m[row] >= _SHORTEST_BRANCH_M):
                 self._of_row.setdefault(row, []).append(at.get(place))
 
     def piece(self, rows: list[int]) -> Piece:
