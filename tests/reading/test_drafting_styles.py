@@ -1,4 +1,4 @@
-"""One random network, drawn in many styles, is always the same network with the same loads."""
+"""A random network is the same network, with the same loads, in whatever style and by whatever office it is drawn."""
 
 import math
 import random
@@ -8,6 +8,7 @@ from itertools import pairwise
 import pytest
 from ezdxf.math import Matrix44
 
+from support import offices
 from support.plans import PER_METRE, Plan, codes
 
 GRID_M = 2.5
@@ -136,3 +137,76 @@ def test_the_network_does_not_depend_on_how_it_is_drawn(tmp_path, seed, style):
     assert found == expected_pipes(parents, fixtures)
     assert len(result["pipes"]) == len(found)
     assert not codes(result, "error", "warning")
+
+
+def drawn_and_sized(tmp_path, draw, seed):
+    """The office that drew a job, and the job's result, which must match the office's own answer."""
+    office = offices.Office(tmp_path / "plan.dxf", f"{draw.__name__}-{seed}")
+    draw(office)
+    print(office.habits)
+    result, answer = office.plan.size(), office.answer
+
+    assert Counter(fixture["kind"] for fixture in result["fixtures"]) == answer.fixtures
+    devices = Counter(device["kind"] for device in result["devices"])
+    assert {kind: devices[kind] for kind in answer.devices} == answer.devices
+    networks = sorted(result["networks"], key=lambda network: network["system"])
+    assert [network["system"] for network in networks] == [network.system for network in sorted(answer.networks)]
+    for found, drawn in zip(networks, sorted(answer.networks), strict=True):
+        pipes = [pipe for pipe in result["pipes"] if pipe["system"] == drawn.system]
+        assert sum(drawn.system in fixture["nodes"] for fixture in result["fixtures"]) == drawn.fixtures
+        assert max(pipe["load"] or 0 for pipe in pipes) == pytest.approx(drawn.load)
+        # A pipe may be measured to the edge of a symbol or to its middle.
+        assert drawn.length_m - answer.standby_m - 0.3 <= found["length_m"] <= drawn.length_m + answer.symbols_m + 0.3
+        assert not (found["source"] or found["outfall"])["guessed"]
+    return office, result
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_cold_and_hot_water_are_read_through_an_offices_symbols_and_legend(tmp_path, seed):
+    _, result = drawn_and_sized(tmp_path, offices.dwelling, seed)
+    assert not codes(result, "error")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_drains_pass_their_trap_stack_and_chambers_to_the_note_at_the_sewer(tmp_path, seed):
+    _, result = drawn_and_sized(tmp_path, offices.drains, seed)
+    assert all(pipe["size"] for pipe in result["pipes"])
+    assert not codes(result, "error")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_each_riser_of_a_bundle_feeds_its_own_flat(tmp_path, seed):
+    office, result = drawn_and_sized(tmp_path, offices.bundle, seed)
+    meters = sorted((d for d in result["devices"] if d["kind"] == "meter"), key=lambda meter: meter["position"])
+    entering = {pipe["to"]: pipe for pipe in result["pipes"]}
+    assert [entering[meter["nodes"]["cold"]]["fixture_count"] for meter in meters] == office.answer.metered
+    assert not codes(result, "error")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_water_goes_from_the_cistern_through_one_set_of_pumps_to_the_roof_tank(tmp_path, seed):
+    _, result = drawn_and_sized(tmp_path, offices.pumped, seed)
+    assert [zone["kind"] for zone in result["zones"]] == ["source", "tank", "pump", "tank"]
+    assert len(result["equipment"]["pumps"]) == 1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_isometric_has_the_lengths_and_heights_written_on_it(tmp_path, seed):
+    office, result = drawn_and_sized(tmp_path, offices.isometric, seed)
+    rises = [pipe["path"][-1][2] - pipe["path"][0][2] for pipe in result["pipes"] if pipe["fixture_count"] == 1]
+    assert sorted(rises) == pytest.approx(sorted(office.answer.rises_m), abs=0.01)
+    assert not codes(result, "error")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_isometric_beside_its_plan_adds_nothing(tmp_path, seed):
+    _, result = drawn_and_sized(tmp_path, offices.plan_and_isometric, seed)
+    assert not codes(result, "error")
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_drain_drawn_as_two_lines_is_one_pipe_of_their_width(tmp_path, seed):
+    office, result = drawn_and_sized(tmp_path, offices.double_lines, seed)
+    last = max(result["pipes"], key=lambda pipe: pipe["load"])
+    assert last["drawn_mm"] == pytest.approx(1000 * office.habits["bore"], abs=1)
+    assert not codes(result, "error")
