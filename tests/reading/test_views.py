@@ -368,3 +368,18 @@ def test_a_sheet_with_too_many_lines_counts_whole_and_says_so(twice, monkeypatch
     result = twice.inspect()
     assert count(result) == 2 * ONE_FLOOR
     assert about_views(result) == {"views-not-parted": 1}
+
+
+@pytest.mark.parametrize("title", ["PLANTA BAÑO ESC. 1:20", "PLANTA CUARTO DE BAÑO", "BAÑO PLANTA BAJA"])
+def test_an_enlargement_that_is_titled_as_a_plan_is_left_out(sheet, title):
+    Pen(sheet).house("PLANTA BAJA").pipes()
+    Pen(sheet, (15, -10), times=2.5).fixtures().pipes().box(0, 4.3, 9, 7).text(title, (1, 3.8))
+    result = sheet.inspect('[drawing]\nunits = "mm"')
+    assert (count(result), kinds(result)) == (ONE_FLOOR, ["plan", "detail"])
+    assert finding(result, "view-left-out")["severity"] == "warning"
+
+
+def test_another_floor_counts_though_it_is_drawn_larger(sheet):
+    Pen(sheet).house("PLANTA BAJA").pipes()
+    Pen(sheet, (15, -10), times=2.5).fixtures().pipes().box(0, 4.3, 9, 7).text("PLANTA ALTA", (1, 3.8))
+    assert count(sheet.inspect('[drawing]\nunits = "mm"')) == 2 * ONE_FLOOR

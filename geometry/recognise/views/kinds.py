@@ -1,6 +1,7 @@
 """Telling floor plans from the other drawings of a sheet, by their titles and by how they are drawn."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from statistics import median
 
@@ -53,6 +54,9 @@ def judge(parts: Sequence[Part], known_plans: Sequence[Part], *, is_cautious: bo
         else:
             verdicts[part] = Verdict(kind or "plan", used=True, is_sure=kind is not None)
     plans = [*known_plans, *(part for part in parts if verdicts[part].kind == "plan")]
+    enlarged = [part for part in _enlarged_plans(plans) if part not in known_plans]
+    verdicts.update(dict.fromkeys(enlarged, Verdict("detail", used=True)))
+    plans = [plan for plan in plans if plan not in enlarged]
     if not is_cautious:
         guessed = _by_drawing([part for part in parts if verdicts[part] == Verdict("plan", used=True)], plans)
         verdicts.update({part: Verdict(kind, used=True) for part, kind in guessed.items()})
@@ -147,7 +151,7 @@ def _by_drawing(untitled: Sequence[Part], plans: Sequence[Part]) -> dict[Part, V
     with_doors = [plan for plan in built if plan.doors >= _DOORS_OF_PLAN]
     furnished = shapely.STRtree([plan.outline for plan in plans if plan.fixtures and (plan.has_walls or plan.runs)])
     riser_tags = set().union(*(_riser_tags(plan) for plan in built if plan.runs))
-    sizes_m = _least_sizes_m(built)
+    sizes_m = _least_sizes_m(built or [plan for plan in plans if plan.title])
     sides_m = [_sides_m(plan) for plan in with_doors]
     kinds: dict[Part, ViewKind] = {}
     for part in untitled:
@@ -162,6 +166,26 @@ def _by_drawing(untitled: Sequence[Part], plans: Sequence[Part]) -> dict[Part, V
         elif not (part.has_walls or part.has_plumbing or part.doors):
             kinds[part] = "other"
     return kinds
+
+
+def _enlarged_plans(plans: Sequence[Part]) -> list[Part]:
+    """Return the plans that show part of a titled one again, larger: "PLANTA BAÑO 1:20" beside "PLANTA BAJA 1:50".
+
+    One whose title names a floor or a building of its own is not among them, at whatever scale it is drawn.
+    """
+    titled = [(plan, plan.title) for plan in plans if plan.title and plan.title.kind == "plan" and plan.fixtures]
+    if len(titled) < 2:
+        return []
+    sizes_m = {plan: _sizes_m(plan) for plan, _ in titled}
+    kinds = {plan: Counter(fixture.kind for fixture in plan.fixtures) for plan, _ in titled}
+    enlarged = []
+    for part, title in titled:
+        for plan, other in titled:
+            is_of_it = title.floor in (None, other.floor) and title.building in (None, other.building)
+            if is_of_it and kinds[part] <= kinds[plan] and _are_larger(sizes_m[part], sizes_m[plan]):
+                enlarged.append(part)
+                break
+    return enlarged
 
 
 def _least_sizes_m(plans: Sequence[Part]) -> dict[tuple[str, str], float]:
@@ -180,8 +204,12 @@ def _sizes_m(part: Part) -> dict[tuple[str, str], float]:
 
 def _is_enlarged(part: Part, least_m: dict[tuple[str, str], float]) -> bool:
     """Tell whether a part's fixtures are those of a plan, drawn much larger."""
-    times = [size_m / least_m[name] for name, size_m in _sizes_m(part).items() if least_m.get(name)]
-    return len(times) > 1 and part.doors < _DOORS_OF_PLAN and median(times) > _ENLARGED_TIMES
+    return part.doors < _DOORS_OF_PLAN and _are_larger(_sizes_m(part), least_m)
+
+
+def _are_larger(sizes_m: dict[tuple[str, str], float], others_m: dict[tuple[str, str], float]) -> bool:
+    times = [size_m / others_m[name] for name, size_m in sizes_m.items() if others_m.get(name)]
+    return len(times) > 1 and median(times) > _ENLARGED_TIMES
 
 
 def _is_side_view(part: Part) -> bool:
