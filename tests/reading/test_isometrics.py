@@ -230,3 +230,8 @@ def test_one_length_may_be_that_of_a_whole_pipe_with_its_bends(sheet):
     result = sheet.size()
     assert (pipe_m(result), end_levels(result)) == (pytest.approx(9.5), pytest.approx([1, 2]))
     assert "length-only-drawn" not in codes(result)
+
+
+def test_c_is_a_length_only_with_its_unit():
+    assert written_length("C=6,80m")[:2] == (6.8, 1.0)
+    assert written_length("PVC C=150") is None

@@ -10,10 +10,12 @@ _METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "ft": 0.3048, "'": 0.3048}
 _FIGURE = r"(?P<figure>\d{1,5}(?:[.,]\d{1,3})?|[.,]\d{1,3})"
 _IN_METRES = r"m(?:ts?|etros?|l)?\b(?![./]\w)"
 _UNIT = rf"(?P<unit>mm\b|cm\b|{_IN_METRES}|ft\b|')(?:\s*-?\s*(?P<inches>\d{{1,2}})\s*\")?"
+# "C=6,80 m". With no unit, C is a pipe's roughness.
+_SHORT_FOR_COMPRIMENTO = r"c(?=\s*=\s*[\d.,]+\s*c?m\b)"
 # "L=6.80", "LONG. 6,80 m". The word needs a sign, a unit or decimals after it, since "L1" and "L 2" name basins.
 _NAMED = re.compile(
-    rf"(?<![a-z/.])(?:l|lg|long|longitud|largo|comp|compr|comprimento|len|length)\.?\s*(?P<sign>[=:])?\s*{_FIGURE}\s*"
-    rf"(?:{_UNIT})?"
+    rf"(?<![a-z/.])(?:l|lg|long|longitud|largo|comp|compr|comprimento|len|length|{_SHORT_FOR_COMPRIMENTO})"
+    rf"\.?\s*(?P<sign>[=:])?\s*{_FIGURE}\s*(?:{_UNIT})?"
 )
 # "Ø25 - 6.80 m". After a sign or these words, a figure is a level, a height or a pressure.
 _WITH_UNIT = re.compile(rf"(?<![\w.,+±/=-]){_FIGURE}\s*(?P<unit>cm\b|{_IN_METRES}|ft\b)")
