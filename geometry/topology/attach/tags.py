@@ -17,7 +17,7 @@ from tramo.geometry.sketch.planar import in_plan, near_pairs
 from tramo.geometry.topology.attach.fixtures import AttachedSystems
 from tramo.geometry.topology.graph.distances import height_penalty_m
 from tramo.geometry.topology.graph.pipe_graph import PipeGraph, Vertex
-from tramo.geometry.topology.graph.search import plan_points, vertices_near_symbols
+from tramo.geometry.topology.graph.search import EdgeIndex, plan_points, vertices_near_symbols
 
 # From a tag block, or a plain text, to the place that it names.
 _REACH_M = {"tag": 1.5, "text": 1.0}
@@ -31,6 +31,8 @@ _TAPS_APART_M = 1.0
 # A text this near a vertex stands right at it. The name of a stack may be twice as far.
 _AT_VERTEX_M = 0.25
 _AT_STACK_M = 2 * _AT_VERTEX_M
+# The tip of a leader that is this near a pipe points at it.
+_AT_TIP_M = 0.06
 # In the graph that is matched, a node is a tag with a system, or a vertex with this in its place.
 _NO_SYSTEM = ""
 _DRAIN_SIDE = ("waste", "vent")
@@ -58,8 +60,37 @@ def attach_tags(graph: PipeGraph, tags: Sequence[Symbol], attached: AttachedSyst
         else:
             here.devices.append(tag)
         attached[tag].add(here.system)
+    _attach_riser_notes(graph, [tag for tag in tags if tag.kind == "riser" and not attached[tag]], attached)
     _report_used([tag for tag in tags if attached[tag]], findings)
     _report_passed_by(graph, [tag for tag in tags if not attached[tag]], findings)
+
+
+def _attach_riser_notes(graph: PipeGraph, notes: Sequence[Symbol], attached: AttachedSystems) -> None:
+    """Put a riser where the leader of its note points at a water pipe that runs on, and no circle is drawn."""
+    pointing = [note for note in notes if note.form == "text" and isinstance(note.outline, shapely.Point)]
+    if not pointing:
+        return
+    index = EdgeIndex(graph)
+    for note in pointing:
+        edges = []
+        for edge in index.near(note.outline, _AT_TIP_M):
+            here = graph.at[edge[0]]
+            is_on_its_floor = height_penalty_m(note, here.point[2], here.system) is not None
+            if here.system in ("cold", "hot") and note.system in (None, here.system) and is_on_its_floor:
+                edges.append(edge)
+        if not edges:
+            continue
+        edge = min(edges, key=lambda edge: index.shape(edge).distance(note.outline))
+        if any(graph.at[end].has("riser") and _is_by(graph.at[end], note) for end in edge):
+            continue
+        here = graph.at[graph.cut(edge, graph.nearest_on(edge, note.centre, in_plan=True))]
+        if not here.is_explained:
+            here.devices.append(note)
+            attached[note].add(here.system)
+
+
+def _is_by(vertex: Vertex, note: Symbol) -> bool:
+    return math.dist(vertex.point[:2], note.centre[:2]) <= _REACH_M["text"]
 
 
 def confirm_noted_circles(graph: PipeGraph) -> None:
