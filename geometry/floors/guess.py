@@ -1,7 +1,7 @@
 """Guessing the floors of a building that the project file does not describe."""
 
 from collections.abc import Sequence
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -133,10 +133,18 @@ def report_guess(guess: GuessedFloors, findings: Findings) -> None:
         )
 
 
+def _skips_storey(rules: Sequence[FloorRule]) -> bool:
+    """Tell whether floors of the usual height leave room for one that has no plan."""
+    for lower, upper in pairwise(rules):
+        if (upper.level_m or 0) - (lower.level_m or 0) > lower.repeat * USUAL_STOREY_M:
+            return True
+    return False
+
+
 def _report_levels(guess: GuessedFloors, findings: Findings) -> None:
     remedy = Message("Give their real levels in [[floors]]; tramo inspect --write-project starts that for you.")
     floors: list[str | Message] = []
-    is_usual = len(guess.unmarked) == len(guess.rules)
+    is_usual = len(guess.unmarked) == len(guess.rules) and not _skips_storey(guess.rules)
     for rule in guess.rules:
         name = f"{rule.name} × {rule.repeat}" if rule.repeat > 1 else rule.name or ""
         level = Quantity(rule.level_m or 0.0, "m")

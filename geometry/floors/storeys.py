@@ -1,5 +1,6 @@
 """Which storeys the title of a plan names, and the level of each plan from those and from its level marks."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import pairwise
@@ -63,6 +64,18 @@ def storeys_of(title: Title, vocabulary: Vocabulary) -> Storeys | None:
     if "upper" in named:
         return Storeys("numbered", 1)
     return None
+
+
+def storeys_by_level(titles: Sequence[Title]) -> list[tuple[Title, Storeys]]:
+    """Return the storey of each title that gives only a level, "PLANTA N+2.80". The lowest is the ground floor."""
+    levelled = [(title, title.level_m) for title in titles if title.level_m is not None]
+    storey_at: dict[float, int] = {}
+    storey, below_m = 0, None
+    for at_m in sorted({at_m for _, at_m in levelled}):
+        if below_m is not None:
+            storey += max(1, math.ceil((at_m - below_m) / _HIGHEST_STOREY_M))
+        storey_at[at_m], below_m = storey, at_m
+    return [(title, Storeys("numbered", storey_at[at_m])) for title, at_m in levelled]
 
 
 def _with_numerals(wording: str, vocabulary: Vocabulary) -> str:

@@ -12,7 +12,15 @@ from shapely.geometry.base import BaseGeometry
 
 from tramo.geometry.floors.alignment import Landmarks, align, risers_of
 from tramo.geometry.floors.plans import Box, Clipper, Sheet, in_metres
-from tramo.geometry.floors.storeys import Level, Storeys, levels_of, marked_levels_m, order_of, storeys_of
+from tramo.geometry.floors.storeys import (
+    Level,
+    Storeys,
+    levels_of,
+    marked_levels_m,
+    order_of,
+    storeys_by_level,
+    storeys_of,
+)
 from tramo.geometry.recognise.project_rules import FloorRule
 from tramo.geometry.recognise.views.lines import TooManyLinesError, sheet_lines
 from tramo.geometry.recognise.views.titles import Title, find_titles, levels_in
@@ -106,12 +114,17 @@ def floors_by_titles(sheet: Sheet, vocabulary: Vocabulary) -> GuessedFloors:
 
 def _titled_plans(sheet: Sheet, vocabulary: Vocabulary) -> list[_TitledPlan]:
     """Return the plans that titles of floors stand for, from the bottom up."""
-    plans = []
+    views = {view.title_text: view for view in sheet.views if view.used and view.kind == "plan"}
+    plans, unnamed = [], []
     for title in find_titles(sheet.sketch.texts, vocabulary):
         storeys = storeys_of(title, vocabulary)
         if storeys:
             plans.append(_TitledPlan(title, storeys, view=None, plumbing=[]))
-    views = {view.title_text: view for view in sheet.views if view.used and view.kind == "plan"}
+        elif title.text in views:
+            unnamed.append(title)
+    if not any(plan.storeys.kind == "numbered" and plan.title.text in views for plan in plans):
+        for title, storeys in storeys_by_level(unnamed):
+            plans.append(_TitledPlan(title, storeys, view=None, plumbing=[]))
     tallest_m = max((plan.title.text.height_m for plan in plans), default=0)
     of_views = {plan.storeys for plan in plans if plan.title.text in views}
     kept = []

@@ -29,6 +29,11 @@ _WORD_OF_ENTRY = re.compile(r"(?:[^\W\d_]|[*^])+")
 _NUMBERED_TAG = re.compile(r"\W*[^\W\d_]+[- .]?\d+(?![\d.,]*\s*(m\b|mm|%))")
 # One or two digits that are no part of a scale, a level or a length.
 _STOREY_NUMBER = re.compile(r"(?<![\d.,:/+])\d{1,2}(?![\d.,:/\"'])")
+# "P. BAJA" and "P. 2ª", but not the door "P.2".
+_SHORT_FOR_PLANTA = re.compile(r"^p(?:l|ta)?\.\s*(?=(?:[a-záé]{4,}|\d\d?\.?[ªº°])\s*(?:$|esc|e ?:|\())", re.IGNORECASE)
+_INITIALS_OF_STOREYS = {"P.B": "planta baja", "P.A": "planta alta"}
+# "Cuarto de baño" is a room, and "cuarto piso" the fourth floor.
+_ROOM_CALLED_CUARTO = re.compile(r"\b[cq]uartos?\s+(?:de\b|t[eé]cnico|h[uú]medo|ba[nñ]o)", re.IGNORECASE)
 
 
 class Match(NamedTuple):
@@ -189,6 +194,8 @@ class Vocabulary:
 
     def storey(self, title: str) -> int | None:
         """Return the storey that the title of a plan or the name of a file gives. Basements are negative."""
+        title = _ROOM_CALLED_CUARTO.sub("", _SHORT_FOR_PLANTA.sub("planta ", title))
+        title = _INITIALS_OF_STOREYS.get(title.replace(" ", "").rstrip(".").upper(), title)
         said = words(title)
         if len(said.split()) > _LONGEST_TITLE_WORDS:
             return None

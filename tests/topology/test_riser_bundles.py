@@ -220,3 +220,43 @@ def test_a_plan_with_no_riser_leaves_the_others_joined(sheet):
     result = stacked(sheet, ["PLANTA BAJA"], ["PLANTA ALTA"])
     assert levels(result) == [3]
     assert "SÓTANO" in finding(result, "floors-not-joined")["message"]
+
+
+def three_floors(sheet, titles):
+    pens = [Pen(sheet, (15 * n, 0)).box(0, 0, 10, 8).text(title) for n, title in enumerate(titles)]
+    two_meters(pens[0])
+    riser(flat(pens[1], 0, "LAVABO"), 1)
+    flat(pens[2], 1, "DUCHA")
+    return sheet.size()
+
+
+@pytest.mark.parametrize(
+    ("titles", "levels"),
+    [
+        (("P. BAJA", "P. 1ª", "P. SEGUNDA"), [0, 3, 6]),
+        (("P.B.", "P.A.", "PLANTA TERRAZA"), [0, 3, 6]),
+        (("PLANTA DE ACCESO", "PISO UNO", "PISO DOS"), [0, 3, 6]),
+        (("SEMISÓTANO", "PLANTA BAJA", "BAJO CUBIERTA"), [-3, 0, 3]),
+        (("PLANTA N+0.00", "PLANTA N+2.80", "PLANTA NIVEL +5.60"), [0, 2.8, 5.6]),
+    ],
+)
+def test_other_ways_to_name_a_floor(sheet, titles, levels):
+    result = three_floors(sheet, titles)
+    assert [floor["level_m"] for floor in result["floors"]] == pytest.approx(levels)
+    assert [load for _, _, load, _ in rises(result)] == [0.1, 0.2]
+
+
+def test_a_storey_that_the_titles_skip_is_not_passed_over_in_silence(sheet):
+    result = three_floors(sheet, ("PLANTA BAJA", "SEGUNDO NIVEL", "AZOTEA"))
+    assert "SEGUNDO NIVEL at 6.00 m" in finding(result, "floors-guessed")["message"]
+
+
+def test_a_leader_marks_a_riser_on_a_pipe_that_runs_on(sheet):
+    ground, first = (Pen(sheet, (15 * n, 0)).box(0, 0, 10, 8).text(TITLES[n]) for n in range(2))
+    ground.put("ACOMETIDA", (1, -1)).line((1, -1), (1, 6), (5, 6), layer=COLD).put("LAVABO", (5.2, 6))
+    first.line((1, 3), (5, 3), layer=COLD).put("DUCHA", (5.2, 3))
+    for pen, note in ((ground, "SUBE A.F."), (first, "LLEGA A.F.")):
+        sheet.space.add_leader([sheet.at(pen.place(point)) for point in ((1, 3), (2, 4), (2.1, 4))])
+        pen.text(note, (2.15, 3.95), 0.1)
+    result = sheet.size()
+    assert (rises(result), troubles(result)) == ([(0, 3, 0.2, 0)], {"floors-guessed": 1})
