@@ -161,7 +161,8 @@ def drawn_and_sized(tmp_path, draw, seed):
     return office, result
 
 
-@pytest.mark.parametrize("seed", range(24))
+# In 125, the dots that mark the taps are on a layer that names no system, and look like shower heads.
+@pytest.mark.parametrize("seed", [*range(24), 125])
 def test_cold_and_hot_water_are_read_through_an_offices_symbols_and_legend(tmp_path, seed):
     _, result = drawn_and_sized(tmp_path, offices.dwelling, seed)
     assert not codes(result, "error")

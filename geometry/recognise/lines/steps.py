@@ -30,6 +30,8 @@ from tramo.geometry.sketch.planar import in_plan
 
 # A circle or a box on a pipes' layer goes with a pipe that comes this near.
 _AT_FIGURE_M = 0.05
+# A circle up to 0.1 m across, in a pipe's own pen, marks a tap or a drop whatever its layer is called.
+_LARGEST_DOT_GIRTH_M = 0.32
 # By group, what each of some strokes is; None for one that is no pipe.
 _Changes = dict[StrokeGroup, dict[int, Meaning | None]]
 
@@ -153,7 +155,8 @@ class _Sorter:
             meanings |= dict.fromkeys(piece.rows, meaning)
         for row in sorted(weighed.rows):
             meaning = naming.line(table.pen(row).layer, table.pen(row).colour)
-            if table.closed[row] and (meanings[row] or meaning):
+            is_dot = table.lengths_m[row] <= _LARGEST_DOT_GIRTH_M
+            if table.closed[row] and (meanings[row] or meaning or is_dot):
                 near = [other for other in table.near(table.shapes[row], _AT_FIGURE_M) if not table.closed[other]]
                 own = [other for other in near if meanings.get(other) and table.pen(other)[:2] == table.pen(row)[:2]]
                 if own and (meanings[row] or table.groups[row].strokes.radii[table.numbers[row]]):
