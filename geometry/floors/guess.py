@@ -125,6 +125,12 @@ def report_guess(guess: GuessedFloors, findings: Findings) -> None:
             Message("{name} does not say how many floors it stands for, and was counted once.", name=name),
             remedy=Message('Write them in its title, as in "1 to 4", or give its repeat in [[floors]].'),
         )
+    for name in guess.apart:
+        findings.warning(
+            "floors-guessed",
+            Message("{name} stands for floors that are not in a row, which were not counted as it says.", name=name),
+            remedy=Message("Give each of them in [[floors]], with the same window."),
+        )
     for name in guess.doubtful:
         findings.warning(
             "riser-doubtful",

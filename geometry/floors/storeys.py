@@ -20,6 +20,8 @@ _MOST_REPEATS = 200
 _FLOOR_WORD = r"(?:plantas?|pisos?|nivel(?:es)?|floors?|levels?|pavimentos?|andar(?:es)?)"
 _RANGE = re.compile(rf"(\d+) ?(?:-|–|a la|al|ao|a|hasta la|hasta el|hasta|ate|to|thru) ?(?:{_FLOOR_WORD} )?(\d+)")
 _LIST = re.compile(r"\d+(?: ?(?:,|-|y|e|and|&) ?\d+)+")
+_FLOORS_LISTED = re.compile(rf"{_FLOOR_WORD}\W+(?:tip\w+\W+)?{_LIST.pattern}|{_LIST.pattern} {_FLOOR_WORD}")
+_EVERY_OTHER = re.compile(r"\b(?:pares|impares|nones|odd|even)\b")
 _TIMES = re.compile(r"\b[x×] ?(\d+)\b|\b(\d+) ?(?:x\b|veces|vezes|times|plantas|pisos|niveles|floors|pavimentos)")
 _ORDINAL_ENDING = re.compile(r"(?<=\d)\.?(?:[ºª°]|(?:o|a|er|ro|ra|do|da|to|ta|mo|ma|vo|va|no|na|st|nd|rd|th)\b)\.?")
 
@@ -76,6 +78,12 @@ def storeys_by_level(titles: Sequence[Title]) -> list[tuple[Title, Storeys]]:
             storey += max(1, math.ceil((at_m - below_m) / _HIGHEST_STOREY_M))
         storey_at[at_m], below_m = storey, at_m
     return [(title, Storeys("numbered", storey_at[at_m])) for title, at_m in levelled]
+
+
+def names_floors_apart(title: Title, vocabulary: Vocabulary) -> bool:
+    """Tell whether a title is of several floors that are not in a row: "NIVELES 2 Y 4", "PLANTAS IMPARES"."""
+    said = _with_numerals(without_figures(title.wording), vocabulary)
+    return _EVERY_OTHER.search(said) is not None or (_span(said) is None and _FLOORS_LISTED.search(said) is not None)
 
 
 def _with_numerals(wording: str, vocabulary: Vocabulary) -> str:

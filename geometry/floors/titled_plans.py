@@ -17,6 +17,7 @@ from tramo.geometry.floors.storeys import (
     Storeys,
     levels_of,
     marked_levels_m,
+    names_floors_apart,
     order_of,
     storeys_by_level,
     storeys_of,
@@ -41,7 +42,8 @@ class GuessedFloors(NamedTuple):
     """Floors as the project file would describe them, and whether they can be relied on without the user's word.
 
     `unmarked` are the names of those whose level is not written, and `uncounted` of the typical ones that do not say
-    how often they repeat. The `doubtful` ones might lie one riser of a bundle farther along.
+    how often they repeat. The `doubtful` ones might lie one riser of a bundle farther along. Those that are `apart`
+    stand for floors that are not in a row.
     """
 
     rules: list[FloorRule]
@@ -49,6 +51,7 @@ class GuessedFloors(NamedTuple):
     unmarked: tuple[str, ...] = ()
     uncounted: tuple[str, ...] = ()
     doubtful: tuple[str, ...] = ()
+    apart: tuple[str, ...] = ()
 
 
 @dataclass
@@ -109,6 +112,7 @@ def floors_by_titles(sheet: Sheet, vocabulary: Vocabulary) -> GuessedFloors:
         unmarked=tuple(name for name, level in zip(names, levels, strict=True) if not level.is_written),
         uncounted=tuple(name for name, level in zip(names, levels, strict=True) if not level.is_counted),
         doubtful=tuple(name for name, found in zip(names, alignments, strict=True) if found and found.is_doubtful),
+        apart=tuple(plan.title.wording for plan in plans if names_floors_apart(plan.title, vocabulary)),
     )
 
 

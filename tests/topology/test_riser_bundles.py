@@ -260,3 +260,9 @@ def test_a_leader_marks_a_riser_on_a_pipe_that_runs_on(sheet):
         pen.text(note, (2.15, 3.95), 0.1)
     result = sheet.size()
     assert (rises(result), troubles(result)) == ([(0, 3, 0.2, 0)], {"floors-guessed": 1})
+
+
+@pytest.mark.parametrize(("title", "is_apart"), [("PLANTA NIVELES 1 Y 3", True), ("PLANTA NIVEL 1", False)])
+def test_a_plan_of_floors_that_are_not_in_a_row_is_reported(sheet, title, is_apart):
+    result = three_floors(sheet, ("PLANTA BAJA", title, "PLANTA NIVEL 2"))
+    assert any("not in a row" in each["message"] for each in result["findings"]) == is_apart
