@@ -235,3 +235,39 @@ def test_one_length_may_be_that_of_a_whole_pipe_with_its_bends(sheet):
 def test_c_is_a_length_only_with_its_unit():
     assert written_length("C=6,80m")[:2] == (6.8, 1.0)
     assert written_length("PVC C=150") is None
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["L=6.800 mm", "L=6 800 mm", "6800 mm", "6'80 m", "L=6'80", "6m80", "Ø25/6.80m", '1/2" 6.80', "Lr=6,80 m"],
+)
+def test_other_ways_to_write_a_length(content):
+    length = written_length(content)
+    assert length.figure * (length.unit_m or 1) == pytest.approx(6.8)
+
+
+def test_feet_and_inches_are_no_decimals():
+    assert written_length("L=6'06\"")[:2] == (6.5, 0.3048)
+
+
+def test_the_lengths_on_each_side_of_a_valve_add_up(sheet):
+    drawing = Isometric(sheet)
+    sheet.put("ACOMETIDA", (0, 0), (0.2, 0.2))
+    valve = drawing.run(0j, "x", 2, 5)
+    sheet.put("VALVULA", (valve.real, valve.imag), (0.1, 0.1))
+    drawing.tap(drawing.run(drawing.run(valve, "x", 2, 7), "y", 2, 3), "LAVABO", 1, 0.8)
+    result = sheet.size()
+    assert (pipe_m(result), about_reading(result)) == (pytest.approx(15.8), set())
+
+
+def test_a_length_typed_over_a_dimension_is_that_of_the_stretch_that_it_spans(sheet):
+    drawing = Isometric(sheet)
+    sheet.put("ACOMETIDA", (0, 0), (0.2, 0.2))
+    corner = drawing.run(0j, "x", 2)
+    foot = drawing.run(corner, "y", 2)
+    top = drawing.tap(foot, "LAVABO", 1)
+    for start, end, typed in ((0j, corner, "12,00"), (corner, foot, "3.00 m"), (foot, top, "0.80")):
+        ends = (start.real, start.imag), (end.real, end.imag)
+        sheet.space.add_aligned_dim(*ends, 0.6, text=typed, override={"dimtxt": 0.1}).render()
+    result = sheet.size()
+    assert (pipe_m(result), about_reading(result)) == (pytest.approx(15.8), set())

@@ -21,6 +21,7 @@ from tramo.geometry.common.i18n import say
 from tramo.geometry.common.wording import Message
 from tramo.geometry.dxf.file.open import open_drawing
 from tramo.geometry.dxf.read.appearance import LayerTable, WrittenLook, WrittenStyle, written_look, written_style
+from tramo.geometry.dxf.read.dimensions import typed_lengths
 from tramo.geometry.dxf.read.entity_geometry import FACE_KINDS, StrokesBuilder, stroke_kind
 from tramo.geometry.dxf.read.lettering import TEXT_TYPES, Lettering, lettering_of, plain
 from tramo.geometry.dxf.read.xrefs import find_beside, is_attached
@@ -136,6 +137,7 @@ class DefinitionReader:
         definition = Definition(self._layers)
         curves: dict[WrittenLook, StrokesBuilder] = {}
         faces: dict[WrittenLook, StrokesBuilder] = {}
+        dimensions: dict[Any, WrittenLook] = {}
         for entity in entities:
             definition.entities_within += 1
             dxftype = entity.dxftype()
@@ -155,8 +157,12 @@ class DefinitionReader:
                 builders[look].add(entity, kind, written_style(attributes))
             elif dxftype == "INSERT":
                 self._add_insert(definition, entity, look, written_style(attributes))
+            elif dxftype == "DIMENSION":
+                dimensions[entity] = look
             else:
                 _add_annotation(definition, entity, look)
+        for dimension, lettering in typed_lengths(list(dimensions)):
+            definition.texts.append(WrittenText(dimensions[dimension], dimension.dxf.handle, lettering))
         definition.curves = _finished(curves)
         definition.faces = _finished(faces)
         return definition
@@ -273,7 +279,7 @@ def _finished(builders: dict[WrittenLook, StrokesBuilder]) -> list[WrittenStroke
 
 
 def _add_annotation(definition: Definition, entity: Any, look: WrittenLook) -> None:
-    """Add a text, a leader or a point. Dimensions, images and the like are passed over."""
+    """Add a text, a leader or a point. Images, hatches and the like are passed over."""
     dxftype = entity.dxftype()
     if dxftype in TEXT_TYPES:
         if lettering := lettering_of(entity):

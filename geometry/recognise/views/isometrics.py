@@ -21,9 +21,11 @@ _UPRIGHT_ENDS_SHARE = 0.7
 
 def is_isometric(part: Part) -> bool:
     """Tell whether the pipes follow axes 60° apart, or those of an oblique view. Those of a plan are square."""
-    if len(part.pipes) < _FEWEST_PIPES or part.doors or not part.pipe_m:
+    if part.doors or not part.pipe_m:
         return False
     shares = _shares(part, _ISOMETRIC_AXES_DEG)
+    if len(part.pipes) < _FEWEST_PIPES:
+        return all(shares) and not part.has_rooms
     return bool(sum(shares) > _ON_AXES_SHARE and sorted(shares)[1] > _ON_ONE_AXIS_SHARE) or _is_oblique(part)
 
 

@@ -1,6 +1,7 @@
 """The lengths and levels that are written on an isometric, and the pipes that they are of."""
 
 import math
+from bisect import bisect
 from collections.abc import Sequence
 from statistics import median
 
@@ -45,24 +46,49 @@ def attach_lengths(graph: PipeGraph, stretches: Sequence[Stretch], texts: Sequen
     ordered = list(lengths)
     text_of: dict[int, Text] = {}
     used: set[Text] = set()
+    likeliest: dict[Text, int] = {}
     for _, _, order, number in sorted(options):
+        likeliest.setdefault(ordered[order], number)
         if number not in text_of and ordered[order] not in used:
             text_of[number] = ordered[order]
             used.add(ordered[order])
+    spare_at: dict[int, list[Text]] = {}
+    for text, number in likeliest.items():
+        if text not in used:
+            spare_at.setdefault(number, []).append(text)
     unit_m = _unsaid_unit_m([(lengths[text], stretches[number]) for number, text in text_of.items()])
     for number, text in text_of.items():
-        length = lengths[text]
-        stretches[number].written_m = length.figure * (length.unit_m or unit_m)
+        spare = [other for other in spare_at.get(number, ()) if lengths[other].is_bare == lengths[text].is_bare]
+        own = [text, *spare] if spare and _one_per_piece(graph, stretches[number], [text, *spare]) else [text]
+        used.update(own)
+        stretches[number].written_m = sum(lengths[each].figure * (lengths[each].unit_m or unit_m) for each in own)
     return [text for text, length in lengths.items() if text not in used and not length.is_bare]
+
+
+def _one_per_piece(graph: PipeGraph, stretch: Stretch, texts: Sequence[Text]) -> bool:
+    """Tell whether the valves and meters on a stretch part it into pieces that have one of the texts each."""
+    line = shapely.LineString([graph.at[vertex].point[:2] for vertex in stretch.vertices])
+    devices = [graph.at[vertex].point[:2] for vertex in stretch.vertices[1:-1] if graph.at[vertex].devices]
+    cuts_m = sorted(line.project(shapely.Point(point)) for point in devices)
+    pieces = [bisect(cuts_m, line.project(_place_of(text).centroid)) for text in texts]
+    return sorted(pieces) == list(range(len(cuts_m) + 1))
 
 
 def _place_of(text: Text) -> BaseGeometry:
     return shapely.Point(text.tips[0][:2]) if text.tips else text.outline
 
 
+def _span_cost_m(text: Text, line: BaseGeometry) -> float | None:
+    """Return how far the two ends of a dimension are from those of a stretch, or None if it measures something else."""
+    gap_m = float(shapely.LineString([tip[:2] for tip in text.tips]).hausdorff_distance(line))
+    return gap_m if gap_m <= _AT_VERTEX * text.height_m else None
+
+
 def _cost_m(text: Text, place: BaseGeometry, stretch: Stretch, line: BaseGeometry) -> float | None:
     """Return how badly a text fits a stretch, or None if it is turned along some other."""
     middle = place.centroid
+    if len(text.tips) == 2:
+        return _span_cost_m(text, line)
     if text.tips:
         return float(line.distance(middle))
     is_along = angle_between_deg(text.angle_deg, stretch.angle_deg) <= ASKEW_DEG
