@@ -140,7 +140,7 @@ def _join_drawing(
     gaps.close_near_misses(graph, gaps.TINY_GAP_M, findings)
 
     # Gaps that a symbol explains, and then those that nothing does.
-    gaps.run_on_to_chambers(graph, symbols.devices, options.gap_m, findings)
+    gaps.run_on_to_chambers(graph, [*symbols.devices, *symbols.unknown], options.gap_m, findings)
     unplaced = devices.attach_devices(graph, symbols.devices)
     devices.add_lone_stacks(graph, unplaced)
     gaps.bridge_in_line(graph, symbols.fixture_shapes, options.gap_m, findings)

@@ -1,6 +1,7 @@
 """Closing gaps. One large snap distance would join separate pipes, so each repair needs its reason."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -26,6 +27,7 @@ _IN_LINE_DEG = 5
 _AIMED_DEG = 50
 _AT_FIXTURE_M = 0.15
 _AT_DEVICE_M = 0.04
+_BARE_SHAPES = ("unknown", "fitting")
 # Lets a gap that is drawn exactly as wide as the limit pass.
 _ROUNDING_M = 1e-6
 # An end that is not joined, but is this near another pipe, is reported.
@@ -95,14 +97,21 @@ def _is_aimed(graph: PipeGraph, end: int, target: EdgePoint) -> bool:
 
 
 def run_on_to_chambers(graph: PipeGraph, devices: Sequence[Symbol], gap_m: float, findings: Findings) -> None:
-    """Run each drain that points at a chamber or a trap, and stops up to `gap_m` short of it, on to its edge."""
-    boxes = [device for device in devices if device.kind in ("chamber", "trap") and device.form == "shape"]
+    """Run each drain that points at a chamber or a trap, and stops up to `gap_m` short of it, on to its edge.
+
+    A bare shape counts as one if two drains or more stop near it.
+    """
+    boxes = [one for one in devices if one.kind in ("chamber", "trap", *_BARE_SHAPES) and one.form == "shape"]
     if not boxes:
         return
     ends = [end for end in graph.ends() if graph.at[end].system == "waste"]
     settled = {end for end, _, _ in vertices_near_symbols(graph, ends, devices, _AT_DEVICE_M)}
-    for end, number, _ in sorted(vertices_near_symbols(graph, ends, boxes, gap_m), key=lambda pair: pair[2]):
+    pairs = sorted(vertices_near_symbols(graph, ends, boxes, gap_m), key=lambda pair: pair[2])
+    ends_near = Counter(number for _, number, _ in pairs)
+    for end, number, _ in pairs:
         here, box = graph.at[end], boxes[number]
+        if box.kind in _BARE_SHAPES and ends_near[number] == 1:
+            continue
         behind = graph.at[graph.behind(end)].point
         length_m = math.dist(behind[:2], here.point[:2])
         if end in settled or length_m <= SAME_POINT_M or height_penalty_m(box, here.point[2], "waste") is None:

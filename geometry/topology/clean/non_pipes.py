@@ -24,14 +24,16 @@ from tramo.geometry.topology.graph.search import EdgeIndex, plan_points, vertice
 _LONGEST_STROKE_M = 0.4
 _EQUAL_STROKES_TOLERANCE = 0.1
 _WIDEST_ARROWHEAD_DEG = 88
+# At the end of its line it may be blunter: each stroke is within this of the line.
+_WIDEST_BARB_DEG = 62
 # A tick is two such strokes in line.
 _STRAIGHT_TICK_DEG = 175
 _LONGEST_TICK_M = 0.21
 _UNEVEN_TICK_TOLERANCE = 0.35
 _AT_SYMBOL_M = 0.04
 _LONGEST_ARROW_M = 1.2
-# Between the ticks at its two ends.
-_LONGEST_VALVE_M = 0.35
+# Between the ticks at its two ends. Past the first, they may as well be the caps of two pipes.
+_USUAL_VALVE_M, _LONGEST_VALVE_M = 0.35, 0.6
 # A branch to nothing that is shorter than this is a line that overshoots, or part of a symbol.
 _SHORTEST_BRANCH_M = 0.15
 _LARGEST_STRAY_MARK_M = 0.3
@@ -85,7 +87,8 @@ def _remove_pair_of_strokes(graph: PipeGraph, junction: int, stubs: StubTest) ->
     for u, v in combinations(tips, 2):
         short_m, long_m = sorted((graph.length_m(junction, u), graph.length_m(junction, v)))
         opening_deg = 180 - turn_deg(graph.at[u].point, here.point, graph.at[v].point)
-        if opening_deg < _WIDEST_ARROWHEAD_DEG and math.isclose(short_m, long_m, rel_tol=_EQUAL_STROKES_TOLERANCE):
+        is_pointed = opening_deg < _WIDEST_ARROWHEAD_DEG or _fold_back(graph, junction, (u, v))
+        if is_pointed and math.isclose(short_m, long_m, rel_tol=_EQUAL_STROKES_TOLERANCE):
             graph.remove((u, v))
             return "arrowhead"
         is_tick = opening_deg > _STRAIGHT_TICK_DEG and short_m + long_m < _LONGEST_TICK_M
@@ -94,6 +97,15 @@ def _remove_pair_of_strokes(graph: PipeGraph, junction: int, stubs: StubTest) ->
             graph.remove((u, v))
             return "tick"
     return None
+
+
+def _fold_back(graph: PipeGraph, junction: int, tips: tuple[int, int]) -> bool:
+    """Tell whether two strokes at the end of a line both lean back along it, as no branches of a pipe do."""
+    others = [other for other in graph.neighbours(junction) if other not in tips]
+    if len(others) != 1:
+        return False
+    behind, here = graph.at[others[0]].point, graph.at[junction].point
+    return all(180 - turn_deg(behind, here, graph.at[tip].point) <= _WIDEST_BARB_DEG for tip in tips)
 
 
 def _is_arrowhead(symbol: Symbol) -> bool:
@@ -134,7 +146,10 @@ def _join_facing_ticks(graph: PipeGraph, ends: list[int], findings: Findings) ->
             graph.at[middle].devices.append(replace(_cap_at(graph.at[middle]), kind="valve", name=name_of("valve")))
             statement = Message("The gap between two ticks was taken for a valve.")
             remedy = Message("If these are separate pipes, draw them further apart.")
-            findings.info("gap-bridged", statement, graph.at[middle].spot, sources, remedy=remedy)
+            if graph.length_m(u, v) <= _USUAL_VALVE_M:
+                findings.info("gap-bridged", statement, graph.at[middle].spot, sources, remedy=remedy)
+            else:
+                findings.warning("gap-bridged", statement, graph.at[middle].spot, sources, remedy=remedy)
             joined.update((u, v))
     return joined
 
