@@ -24,6 +24,10 @@ _RISER_NAME = re.compile(r"^[^\d]*?(?:(?<![\d.,/+])|(?<=[a-z]\.))(\d{1,2}[a-z]?)
 _ONWARDS = re.compile(r"\s(?:a|al|de|del|desde|para|to|from|hasta)\s+(?!agua|aguas|queda|venti)\w.*", re.DOTALL)
 _ENGLISH_WAY = re.compile(r"\b(?:up|dn(?! ?\d)|down)\b")
 _INITIAL = re.compile(r"\s*([a-z])\.?\s?[°º]\.?\s*\d?\s*", re.IGNORECASE)
+# A "registro" with two sides, as in "R-1 40x60", is no valve.
+_MEASURED_BOX = re.compile(r"(?:registro|reg|r)(?![a-z]).*?(?:\d\d|\.\d)\s?[x×]\s?[\d.]{2}", re.DOTALL)
+# A make or some initials, and a volume: "ROTOPLAS 1100 L", "T.R. 2 m3".
+_VOLUME = re.compile(r"^[^\d=:]{1,20}(?:\d[.,]?\d{2,} ?(?:l|lts?|litros)|\d[\d.,]* ?m[3³])\.?$")
 # What the rest of a caption may make of the word that it starts with.
 _REFINEMENTS = {
     "valve": ("globe_valve", "check_valve", "reducing_valve"),
@@ -53,6 +57,7 @@ class _WordsFile(DataFile):
     hose_taps: Entries
     banks: Entries
     by_system: Entries
+    housings: Entries
     risers: Entries
     up: Entries
     down: Entries
@@ -210,7 +215,7 @@ def read_caption(text: str, vocabulary: Vocabulary) -> Caption | None:
     said = _said(text)
     if not said or len(said.split()) > _MOST_WORDS:
         return None
-    kind = _opening_kind(words(text), vocabulary)
+    kind = _housed_kind(said, vocabulary) or _opening_kind(words(text), vocabulary)
     # A heater runs on gas or electricity, and so may a pump.
     is_powered = kind in ("heater", "pump") and not _has(tables.wiring, said)
     if _has(tables.other_trades + tables.wiring, said) and not is_powered:
@@ -220,9 +225,24 @@ def read_caption(text: str, vocabulary: Vocabulary) -> Caption | None:
     if kind:
         says_more = _has(tables.water_mains + tables.of_tanks, said) or re.search(r"\d{3}", text)
         return Caption(kind, is_ambiguous=_opens(tables.ambiguous, said) and not says_more)
+    if _MEASURED_BOX.match(fold(text)):
+        return Caption("chamber")
     if _opens(tables.by_system, said):
         return Caption(BY_SYSTEM)
-    for device, entries in tables.captions.items():
+    caption = _abbreviated(text, said)
+    if _VOLUME.search(fold(text)) and (caption is None or caption.kind in ("chamber", "cleanout")):
+        return Caption("tank", is_ambiguous=True)
+    return caption
+
+
+def _housed_kind(said: str, vocabulary: Vocabulary) -> str | None:
+    """Return the meter or the valve whose box a caption names, as in CAJA DE MEDIDOR."""
+    named = vocabulary.block(said.partition(" ")[2]) if _opens(_tables().housings, said) else None
+    return named.meaning if named and named.meaning in ("meter", "valve", "reducing_valve") else None
+
+
+def _abbreviated(text: str, said: str) -> Caption | None:
+    for device, entries in _tables().captions.items():
         found = pattern_of(entries).match(said)
         if found and len(found[0]) > 1 and not _lacks_stops(found[0], text):
             return Caption(device)
@@ -248,6 +268,14 @@ def _opening_kind(said: str, vocabulary: Vocabulary) -> str | None:
 def is_by_system(name: str) -> bool:
     """Tell whether a name is that of a chamber on a drain, and of a valve on a supply pipe."""
     return _opens(_tables().by_system, words(name))
+
+
+def may_be_of_drains(note: str) -> bool:
+    """Tell whether a source's note would do for an outfall too, as ACOMETIDA does in Spain."""
+    said = _said(note)
+    if len(_ends(said)) > 1:
+        return True
+    return _opens(_tables().connects, said) and not _has(_tables().water_mains, said.partition(" ")[2])
 
 
 def is_hose_tap(name: str) -> bool:

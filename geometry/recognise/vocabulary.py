@@ -22,6 +22,12 @@ _WITH = re.compile(r" (?:con|with|com|mit) ")
 _WITHOUT = re.compile(r"\b(?:sin|without|sem|ohne) .*")
 _LONGEST_TITLE_WORDS = 6
 _LEGEND_TITLE_CHARACTERS_BELOW = 60
+# TUB. is "tubería" and no bath; SS.HH. is a bathroom and no service sink; L 3.50 is a length and no basin.
+_NOT_A_TAG = re.compile(
+    r"\W*(?:tub(?:\.|\s+(?:de|agua|af|ac|desag\w*|vent\w*)\b|\s*ø)|ss\.? ?hh|l ?\d+[.,]\d+\s*$)", re.I
+)
+# With a material after it, one of these labels a pipe.
+_ALSO_OF_PIPES = ("tub", "sanitario")
 _CAMEL_CASE_JOINT = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _WORD = re.compile(r"[^\W\d_]+")
 _WORD_OF_ENTRY = re.compile(r"(?:[^\W\d_]|[*^])+")
@@ -179,6 +185,8 @@ class Vocabulary:
         """Return the fixture or device whose name or abbreviation a text starts with. One letter needs a number."""
         said = words(text)
         first = said.partition(" ")[0]
+        if _NOT_A_TAG.match(text) or (first in _ALSO_OF_PIPES and self.family(text)):
+            return None
         if len(first) > 1 or _NUMBERED_TAG.match(text):
             for kind, pattern in self._tags:
                 if pattern.fullmatch(first):

@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from tramo.geometry.model.kinds import System
-from tramo.geometry.recognise.symbols.figures import Figure, StrokeIndex, find_figures, with_its_parts
+from tramo.geometry.recognise.symbols.figures import Figure, Stroke, StrokeIndex, find_figures, with_its_parts
 from tramo.geometry.recognise.trade_words import BY_SYSTEM, Caption
 from tramo.geometry.sketch.elements import Run, Symbol, Text
 from tramo.geometry.sketch.planar import in_plan, points_in_plan
@@ -28,7 +28,7 @@ class _Fit(NamedTuple):
 
 # Tramo's own round figures. They are wide: they only tell a device from a riser's circle and from a room.
 FITS = {
-    **dict.fromkeys(("valve", "globe_valve", "check_valve", "reducing_valve"), _Fit(0.03, 0.6, SUPPLY_SIDE)),
+    **dict.fromkeys(("valve", "globe_valve", "check_valve", "reducing_valve"), _Fit(0.03, 0.8, SUPPLY_SIDE)),
     **dict.fromkeys(("meter", "circulator"), _Fit(0.05, 1.0, SUPPLY_SIDE)),
     **dict.fromkeys(("heater", "pressure_vessel"), _Fit(0.18, 1.6, SUPPLY_SIDE)),
     **dict.fromkeys(("trap", "cleanout"), _Fit(0.04, 0.6, DRAIN_SIDE)),
@@ -43,7 +43,7 @@ FITS = {
 _REACH_M, _REACH_HEIGHTS = 0.6, 4
 _AT_TIP_M, _JOINED_M = 0.1, 0.01
 # A pipe may stop this far short of a shape.
-_PIPE_REACH_M = 0.2
+_PIPE_REACH_M, _DRAIN_REACH_M = 0.2, 0.3
 _END_AT_EDGE_M = 0.05
 # What counts against a shape, as metres from its caption: that no pipe stops at its edge, and its size.
 _PASSED_PENALTY_M, _SIZE_WEIGHT = 0.2, 0.02
@@ -149,11 +149,15 @@ class CaptionMatcher:
             return caption.kind, -_PASSED_PENALTY_M
         fit = FITS[caption.kind]
         own = {stroke.sources for stroke in thing.strokes} if isinstance(thing, Figure) else set()
-        reaching = self._pipes.near(thing.outline, _PIPE_REACH_M)
+        reaching = self._pipes.near(thing.outline, _DRAIN_REACH_M if caption.kind == "chamber" else _PIPE_REACH_M)
         reaching = [run for run in reaching if run.system in fit.systems and run.sources not in own]
         if not reaching or not fit.least_m <= thing.size_m <= fit.largest_m or self._is_other(thing, caption.kind):
             return None
         stopping = set(reaching).intersection(self._pipes.stopping_at(thing.outline.boundary, _END_AT_EDGE_M))
+        # What cold water enters and hot water leaves is a heater, though T.E. and TANQUE name tanks too.
+        is_heater = {"cold", "hot"} <= {run.system for run in stopping} and thing.size_m <= FITS["heater"].largest_m
+        if caption.kind == "tank" and is_heater and not caption.is_ambiguous:
+            return "heater", _SIZE_WEIGHT * thing.size_m
         is_round = shapely.get_num_coordinates(thing.outline) > _MOST_CORNERS
         # A storeroom has pipes that turn in it, and a tub has one of each system. A tank is filled and drawn from.
         if caption.is_ambiguous and not is_round and sum(run.system == "cold" for run in stopping) < 2:
@@ -225,11 +229,30 @@ def drawn_tips(text: Text, strokes: StrokeIndex, pipes: Pipes) -> list[shapely.P
     """Return the far ends of the plain lines that start at a text, and so may be its leader."""
     tips = []
     for stroke in strokes.near([text.outline], text.height_m, _LONGEST_LEADER_M):
-        if stroke.sources in pipes.sources or len(stroke.line.coords) > _MOST_LEADER_POINTS:
+        if not _may_be_leader(stroke, pipes):
             continue
-        ends = [shapely.Point(stroke.line.coords[0]), shapely.Point(stroke.line.coords[-1])]
-        tail, tip = sorted(ends, key=text.outline.distance)
-        is_long = text.outline.distance(tip) > _SHORTEST_LEADER_HEIGHTS * text.height_m
-        if is_long and text.outline.distance(tail) <= text.height_m:
-            tips.append(tip)
-    return tips
+        tail, tip = sorted(_ends_of(stroke), key=text.outline.distance)
+        if text.outline.distance(tail) <= text.height_m:
+            tips.append(_past_shoulder(stroke, tip, strokes, pipes))
+    return [tip for tip in tips if text.outline.distance(tip) > _SHORTEST_LEADER_HEIGHTS * text.height_m]
+
+
+def _may_be_leader(stroke: Stroke, pipes: Pipes) -> bool:
+    return stroke.sources not in pipes.sources and len(stroke.line.coords) <= _MOST_LEADER_POINTS
+
+
+def _ends_of(stroke: Stroke) -> list[shapely.Point]:
+    return [shapely.Point(stroke.line.coords[0]), shapely.Point(stroke.line.coords[-1])]
+
+
+def _past_shoulder(first: Stroke, end: shapely.Point, strokes: StrokeIndex, pipes: Pipes) -> shapely.Point:
+    """Return the far end of the one longer line that goes on from a leader's shoulder, or else the shoulder's end."""
+    onward = []
+    for other in strokes.near([end], _JOINED_M, _LONGEST_LEADER_M):
+        near, far = sorted(_ends_of(other), key=end.distance)
+        if other is not first and other.layer == first.layer and near.distance(end) <= _JOINED_M:
+            onward.append((other, far))
+    if len(onward) != 1 or pipes.stopping_at(end, _END_AT_EDGE_M):
+        return end
+    other, far = onward[0]
+    return far if _may_be_leader(other, pipes) and other.line.length > first.line.length else end

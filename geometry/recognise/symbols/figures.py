@@ -24,6 +24,8 @@ _SMALLEST_M2 = 1e-4
 _MOST_STROKES = 400
 # A figure that is part of another is at least this share of its size: a smaller one only stands in it.
 _LEAST_PART_SHARE = 0.3
+# A chamber is at least this wide for its length. A narrower rectangle may be a pipe drawn as two lines.
+_STOUT = 0.45
 
 
 class Stroke(NamedTuple):
@@ -171,6 +173,15 @@ def with_its_parts(figure: Figure, others: Sequence[Figure], largest_m: float) -
     for part in parts:
         strokes += part.strokes
     return Figure(shapely.union_all([part.area for part in parts]), tuple(strokes))
+
+
+def is_box(figure: Figure) -> bool:
+    """Tell whether a figure is a stout rectangle, at whose corners its own strokes stop."""
+    rectangle = figure.outline.minimum_rotated_rectangle
+    if not np.isclose(figure.area.area, rectangle.area, rtol=0.05) or rectangle.area < _STOUT * figure.size_m**2:
+        return False
+    lines = shapely.union_all([stroke.line for stroke in figure.strokes])
+    return bool(lines.buffer(_ON_OUTLINE_M).covers(figure.area.boundary))
 
 
 def is_bow_tie(figure: Figure) -> bool:

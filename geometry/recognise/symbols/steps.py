@@ -1,5 +1,6 @@
 """From plain shapes, captions and notes to devices."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -15,20 +16,29 @@ from tramo.geometry.recognise.blocks import Blocks
 from tramo.geometry.recognise.by_name import Meaning
 from tramo.geometry.recognise.context import Context
 from tramo.geometry.recognise.symbols.captions import FITS, SUPPLY_SIDE, CaptionMatcher, Pipes, kind_on
-from tramo.geometry.recognise.symbols.figures import Figure, StrokeIndex, find_figures, is_bow_tie
+from tramo.geometry.recognise.symbols.figures import Figure, Stroke, StrokeIndex, find_figures, is_bow_tie, is_box
 from tramo.geometry.recognise.symbols.notes import described, described_risers, with_drawn_leader
 from tramo.geometry.recognise.symbols.triangles import as_arrowhead, as_check_valve
-from tramo.geometry.recognise.trade_words import BY_SYSTEM, Caption, is_by_system, read_caption, speaks_of_lamps
+from tramo.geometry.recognise.trade_words import (
+    BY_SYSTEM,
+    Caption,
+    is_by_system,
+    may_be_of_drains,
+    read_caption,
+    speaks_of_lamps,
+)
 from tramo.geometry.sketch.contents import StrokeGroup
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol, Text
-from tramo.geometry.sketch.planar import near_pairs
+from tramo.geometry.sketch.planar import in_plan, near_pairs
 
 _TOUCH_M = 0.04
 _ON_OUTLINE_M = 0.01
-_LARGEST_VALVE_M = 0.5
+_LARGEST_VALVE_M = 0.8
 # A shape with no caption is a device only up to this size; a larger one may be a room.
 _LARGEST_BARE_M = 1.3
 _PIPE_REACH_M = 0.3
+_NOTE_REACH_M = 1.0
+_SIDES_OF_A_BOX = 4
 _LONGEST_ABBREVIATION = 3
 # The captions of these give their own measures, which are no pipe's size.
 _MEASURED_KINDS = ("chamber", "tank", "heater", "pressure_vessel", "sump", "trap")
@@ -52,6 +62,7 @@ def read_plain_symbols(context: Context, blocks: Blocks, sketch: Sketch, spare: 
     reader.read_captions()
     reader.find_valves()
     reader.find_triangles()
+    reader.find_boxes_of_drain_lines()
     reader.find_bare_shapes()
     reader.read_notes()
     return reader.result(spare)
@@ -183,6 +194,21 @@ class _Reader:
                 self._added.append(self._symbol(triangle, "fitting", say("outline")))
                 self._taken.update(stroke.sources for stroke in triangle.strokes)
 
+    def find_boxes_of_drain_lines(self) -> None:
+        """Make an unknown device of each small box of loose lines on a drain's layer: drains form no rings."""
+        sides = [run for run in self._pipes.runs if run.system == "waste" and len(run.points) == 2]
+        sides = [run for run in sides if math.dist(*run.points) <= _LARGEST_BARE_M]
+        if len(sides) < _SIDES_OF_A_BOX:
+            return
+        strokes = [Stroke(in_plan(run.points), run.points[0][2], run.layer, run.sources, False) for run in sides]
+        for figure in find_figures(strokes):
+            if is_box(figure) and figure.size_m <= _LARGEST_BARE_M and self._is_free(figure):
+                own = {stroke.sources for stroke in figure.strokes}
+                stopping = self._pipes.stopping_at(figure.outline, _PIPE_REACH_M)
+                if sum(run.system == "waste" and run.sources not in own for run in stopping) > 1:
+                    self._added.append(self._symbol(figure, "unknown", say("outline")))
+                    self._taken.update(own)
+
     def find_bare_shapes(self) -> None:
         """Make a device of each small shape at which pipes stop: what its layer names, or else an unknown one."""
         free_ends = self._pipes.ends[self._pipes.free_ends()]
@@ -192,14 +218,20 @@ class _Reader:
             return
         strokes = self._strokes.near(free_ends, _LARGEST_BARE_M, _LARGEST_BARE_M * np.sqrt(2))
         figures = find_figures([stroke for stroke in strokes if stroke.sources not in self._pipes.sources])
-        # Only the shapes at which a bare end stops.
-        reached = {i for i, _, _ in near_pairs([figure.outline for figure in figures], free_ends, _TOUCH_M)}
+        # Only the shapes at which a bare end stops, or two stop short.
+        pairs = list(near_pairs([figure.outline for figure in figures], free_ends, _PIPE_REACH_M))
+        ends_near = Counter(i for i, _, _ in pairs)
+        reached = {i for i, _, gap_m in pairs if gap_m <= _TOUCH_M or ends_near[i] > 1}
         figures = [figures[number] for number in sorted(reached)]
         drawn = {symbol.sources for symbol in self._sketch.symbols}
         for figure in sorted(figures, key=lambda figure: figure.size_m):
             if figure.size_m > _LARGEST_BARE_M or not self._is_free(figure):
                 continue
             stopping = self._pipes.stopping_at(figure.outline.boundary, _TOUCH_M)
+            if not stopping:
+                stopping = [
+                    run for run in self._pipes.stopping_at(figure.outline, _PIPE_REACH_M) if run.system == "waste"
+                ]
             layer = figure.strokes[0].layer
             named = self._context.naming.vocabulary.block(layer)
             fit = FITS.get(named.meaning) if named else None
@@ -222,12 +254,20 @@ class _Reader:
         original = {}
         for note in notes:
             moved = with_drawn_leader(note, text_of[note.sources], self._strokes, self._pipes, tree)
+            if moved.kind == "source" and self._is_of_a_drain(moved):
+                moved = replace(moved, kind="outfall", system=None, traits=self._context.naming.traits_of("outfall"))
             self._changed[note] = moved
             original[moved] = note
         of_risers = [note for note in original if note.kind == "riser"]
         for riser, note in described_risers(of_risers, risers, self._pipes).items():
             self._changed[riser] = described(riser, note)
             self._changed[original[note]] = None
+
+    def _is_of_a_drain(self, note: Symbol) -> bool:
+        """Tell whether a source's note may as well be an outfall's, and has only drains near it."""
+        if "project" in note.known_by or not may_be_of_drains(note.name):
+            return False
+        return {run.system for run in self._pipes.near(note.outline, _NOTE_REACH_M)} == {"waste"}
 
     def _as_device(self, block: Symbol, kind: str, name: str) -> Symbol:
         traits = self._context.naming.traits_of(kind)
