@@ -27,6 +27,10 @@ _DECIMALS_OF_M = 2
 _SMALLEST_ROOM_M2 = 2.0
 # Devices that stand on a pipe, which need not stop at them.
 _PASSED = ("meter", "pump", "heater", "chamber", "trap")
+# What a caption such as C.R. or REGISTRO shows: pipes stop there, but they may be of any system.
+BOX = "box"
+# Lines that all run square to each other have a squareness of 1. A tenth of their length at 45° leaves this.
+_LEAST_SQUARENESS = 0.8
 
 
 class Terminal(NamedTuple):
@@ -36,11 +40,15 @@ class Terminal(NamedTuple):
     outline: BaseGeometry
     reach_m: float
     is_written: bool = False
+    may_be_outfall: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """Some `rows` of the table that hang together. `reached` are the terminals that they stop at, by number."""
+    """Some `rows` of the table that hang together. `reached` are the terminals that they stop at, by number.
+
+    It `may_be_drain` if it is laid as drains are, and has no source but a note that would do for an outfall.
+    """
 
     pen: Pen
     rows: tuple[int, ...]
@@ -50,6 +58,7 @@ class Piece:
     fixtures: frozenset[int]
     free_ends: int
     is_tree: bool
+    may_be_drain: bool = False
 
 
 def find_pieces(
@@ -177,7 +186,19 @@ class _Ends:
             fixtures=frozenset(number for number in reached if terminals[number].kind in FIXTURE_KINDS),
             free_ends=len(ends) - len(explained),
             is_tree=is_tree,
+            may_be_drain=self._may_be_drain(rows, [terminals[number] for number in reached]),
         )
+
+    def _may_be_drain(self, rows: list[int], reached: list[Terminal]) -> bool:
+        """Tell whether some lines come to a doubtful source from a chamber, or with branches that join at a slant."""
+        kinds = {one.kind for one in reached if not one.may_be_outfall}
+        if not any(one.may_be_outfall for one in reached) or not kinds <= {*FIXTURE_KINDS, "chamber", "trap", BOX}:
+            return False
+        if kinds.isdisjoint(FIXTURE_KINDS):
+            return bool(kinds)
+        steps = np.concatenate([np.diff(shapely.get_coordinates(self._table.shapes[row]), axis=0) for row in rows])
+        lengths_m, angles = np.hypot(*steps.T), np.arctan2(steps[:, 1], steps[:, 0])
+        return bool(abs((lengths_m * np.exp(4j * angles)).sum()) < _LEAST_SQUARENESS * lengths_m.sum())
 
     def _leaves(self, rows: list[int], reached: set[int]) -> bool:
         """Tell whether some lines go well beyond what they reach, as those that only draw a fixture do not."""

@@ -5,8 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
+import networkx as nx
+
 from tramo.geometry.model.kinds import COLD_ONLY
-from tramo.geometry.recognise.lines.pieces import Piece
+from tramo.geometry.recognise.lines.pieces import BOX, Piece
 from tramo.geometry.recognise.lines.table import Pen
 from tramo.geometry.recognise.lines.terminals import INLETS, OUTLETS
 
@@ -36,6 +38,8 @@ _FEWEST_CAPTIONS = 2
 # With no name and no caption, a tree must reach this many fixtures, and one of these.
 _FEWEST_FIXTURES_UNNAMED = 2
 _TERMINI = ("source", "meter", "outfall")
+# A pipe stops at one side of these, and goes on from another.
+_LINKS = frozenset({"chamber", "trap", "tank", "pump", "meter", BOX})
 
 
 class Clue(NamedTuple):
@@ -71,6 +75,7 @@ def weigh(
     for pen, own in by_pen.items():
         pipes += _pipes_among(own, of_pen[pen], written, fixtures)
     pipes += _fed_by_heaters(pieces, pipes)
+    pipes += _chained_to_ends(pieces, pipes)
     # On a layer that is known to hold pipes, one more thing that speaks for a line will do.
     layers, taken = {pipe.pen.layer for pipe in pipes}, set(pipes)
     for piece in pieces:
@@ -80,7 +85,10 @@ def weigh(
     pipes += _rest_of_layers(pieces, pipes, of_pen)
 
     signs = _Signs(pipes)
-    clues = {piece: [*of_pen[piece.pen].clues, *written.get(piece, ()), *signs.of(piece)] for piece in pipes}
+    clues = {piece: [*of_pen[piece.pen].clues, *written.get(piece, ())] for piece in pipes}
+    for piece, own in clues.items():
+        if not (piece.may_be_drain and any(clue.system == "waste" for clue in own)):
+            own += signs.of(piece)
     # Lines that are drawn alike are of one system, unless the drawing shows otherwise.
     told: dict[Pen, dict[str, Clue]] = defaultdict(dict)
     for piece in pipes:
@@ -170,6 +178,21 @@ def _fed_by_heaters(pieces: Sequence[Piece], pipes: Sequence[Piece]) -> list[Pie
     return [
         one for one in pieces if one not in taken and one.is_tree and "heater" in one.kinds and one.fixtures & served
     ]
+
+
+def _chained_to_ends(pieces: Sequence[Piece], pipes: Sequence[Piece]) -> list[Piece]:
+    """Return the other trees of one pen that, from one chamber, tank or pump to the next, join fixtures to an end."""
+    trees = [piece for piece in pieces if piece.is_tree and piece.kinds & _LINKS]
+    graph: nx.Graph[object] = nx.Graph()
+    for tree in trees:
+        graph.add_edges_from((tree, (tree.pen, number)) for number in tree.reached - tree.fixtures)
+    taken, chained = set(pipes), set()
+    for component in nx.connected_components(graph):
+        chain = [piece for piece in component if isinstance(piece, Piece)]
+        fixtures = frozenset().union(*(piece.fixtures for piece in chain))
+        if len(fixtures) >= _FEWEST_FIXTURES_UNNAMED and any(not one.kinds.isdisjoint(_TERMINI) for one in chain):
+            chained.update(chain)
+    return [tree for tree in trees if tree in chained and tree not in taken]
 
 
 class _Signs:
