@@ -86,9 +86,9 @@ def weigh(
 
     signs = _Signs(pipes)
     clues = {piece: [*of_pen[piece.pen].clues, *written.get(piece, ())] for piece in pipes}
-    for piece, own in clues.items():
-        if not (piece.may_be_drain and any(clue.system == "waste" for clue in own)):
-            own += signs.of(piece)
+    for piece in pipes:
+        if not (piece.may_be_drain and any(clue.system == "waste" for clue in clues[piece])):
+            clues[piece] += signs.of(piece)
     # Lines that are drawn alike are of one system, unless the drawing shows otherwise.
     told: dict[Pen, dict[str, Clue]] = defaultdict(dict)
     for piece in pipes:

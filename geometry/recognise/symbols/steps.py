@@ -29,7 +29,7 @@ from tramo.geometry.recognise.trade_words import (
 )
 from tramo.geometry.sketch.contents import StrokeGroup
 from tramo.geometry.sketch.elements import Run, Sketch, Symbol, Text
-from tramo.geometry.sketch.planar import in_plan, near_pairs
+from tramo.geometry.sketch.planar import near_pairs
 
 _TOUCH_M = 0.04
 _ON_OUTLINE_M = 0.01
@@ -200,7 +200,10 @@ class _Reader:
         sides = [run for run in sides if math.dist(*run.points) <= _LARGEST_BARE_M]
         if len(sides) < _SIDES_OF_A_BOX:
             return
-        strokes = [Stroke(in_plan(run.points), run.points[0][2], run.layer, run.sources, False) for run in sides]
+        strokes = []
+        for run in sides:
+            line = shapely.LineString([point[:2] for point in run.points])
+            strokes.append(Stroke(line, z_m=run.points[0][2], layer=run.layer, sources=run.sources, is_circle=False))
         for figure in find_figures(strokes):
             if is_box(figure) and figure.size_m <= _LARGEST_BARE_M and self._is_free(figure):
                 own = {stroke.sources for stroke in figure.strokes}
