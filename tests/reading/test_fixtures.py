@@ -246,6 +246,13 @@ def test_wc_written_beside_a_bath_names_the_room(plan):
     assert kinds(plan.inspect()) == ["basin", "bath", "wc"]
 
 
+def test_names_decide_where_one_drawing_serves_for_every_block(plan):
+    for step, name in enumerate(["LAVABO", "BIDE", "INODORO", "PUERTA"]):
+        put(plan, symbols.basin, (1.2 * step, 0), name=name)
+    result = plan.inspect()
+    assert (kinds(result), troubles(result)) == (["basin", "bidet", "wc"], {})
+
+
 def appliance(layout):
     """A washing machine or a dryer: the two are drawn alike."""
     symbols.box(layout, -0.3, 0.02, 0.3, 0.62)
