@@ -26,9 +26,9 @@ from tramo.geometry.recognise.double_lines.other_pens import with_other_pens
 from tramo.geometry.recognise.double_lines.reduce import reduce_double_lines
 from tramo.geometry.recognise.double_lines.walls import without_walls
 from tramo.geometry.recognise.drawing_units import choose_unit, gather_clues
-from tramo.geometry.recognise.fixtures.evidence import Thing
 from tramo.geometry.recognise.fixtures.reporting import report_bathrooms
 from tramo.geometry.recognise.fixtures.steps import FixtureSearch
+from tramo.geometry.recognise.fixtures.surroundings import Thing
 from tramo.geometry.recognise.fixtures.unit_vote import vote_by_shapes
 from tramo.geometry.recognise.footprints import Footprints
 from tramo.geometry.recognise.lines.steps import SortedLines, sort_lines, with_legend_marked, with_systems_of_pipes

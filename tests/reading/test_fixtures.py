@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 from tramo.geometry.recognise.fixtures.candidates import Candidate
-from tramo.geometry.recognise.fixtures.evidence import Thing, by_neighbours
+from tramo.geometry.recognise.fixtures.surroundings import Thing, by_neighbours
 from tramo.geometry.recognise.shapes.classifier import FIXTURE_SHAPES, SHAPES, WEIGHTS, classify
 from tramo.geometry.sketch.elements import Symbol
 
