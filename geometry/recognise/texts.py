@@ -15,7 +15,7 @@ from tramo.geometry.model.network import DrawnSize, Point, StatedLoad
 from tramo.geometry.recognise.blocks import TAGGED_DEVICES
 from tramo.geometry.recognise.by_name import Meaning, Naming, laid_over
 from tramo.geometry.recognise.context import Context
-from tramo.geometry.recognise.trade_words import read_notes, spelled_out
+from tramo.geometry.recognise.trade_words import is_unfinished, read_notes, spelled_out
 from tramo.geometry.recognise.vocabulary import Vocabulary
 from tramo.geometry.sketch.contents import DrawnText, Instance
 from tramo.geometry.sketch.elements import Sketch, Symbol, Text, Traits
@@ -42,18 +42,20 @@ def recognise_texts(
     outlines = list(np.asarray(shapely.convex_hull(shapely.multipoints(corners_m[:, :, :2]))))
     tips = _tips(drawn, outlines, leaders, context.scale)
     load_under = _loads_under_names(context, drawn, outlines)
-    loads = set(load_under.values())
+    line_under = load_under | _notes_in_two_texts(context, drawn, outlines)
+    lower_lines = set(line_under.values())
     texts, symbols = [], []
     for number, as_drawn in enumerate(drawn):
         text = _text(context, as_drawn, corners_m[number], outlines[number], tips[number])
         texts.append(text)
         is_in_symbol = as_drawn.owner in whole and _is_known(as_drawn.owner, context.naming)
-        if is_in_symbol or number in loads:
+        if is_in_symbol or number in lower_lines:
             continue
-        if number in load_under:
-            load = load_under[number]
-            outline = text.outline.union(outlines[load]).convex_hull
-            text = replace(text, content=f"{text.content}\n{drawn[load].content}", outline=outline)
+        if number in line_under:
+            lower = line_under[number]
+            outline = text.outline.union(outlines[lower]).convex_hull
+            content = f"{text.content}\n{drawn[lower].content}"
+            text = replace(text, content=content, outline=outline, tips=(*text.tips, *tips[lower]))
         layer, z_m = as_drawn.look.layer, float(corners_m[number, 0, 2])
         if notes := _as_notes(text, layer, z_m, context.naming):
             symbols += notes
@@ -121,6 +123,23 @@ def _loads_under_names(context: Context, drawn: Sequence[DrawnText], outlines: l
         if is_above and not parse_load(text.content) and context.naming.tag(text.content, text.look.layer):
             name_above[load] = name
     return {name: load for load, name in name_above.items()}
+
+
+def _notes_in_two_texts(context: Context, drawn: Sequence[DrawnText], outlines: list[BaseGeometry]) -> dict[int, int]:
+    """Pair the opening of each note of a source or an outfall with the text on the line below, which finishes it."""
+    openings = [number for number, text in enumerate(drawn) if is_unfinished(text.content)]
+    reach_m = max((drawn[number].height * context.scale for number in openings), default=0)
+    pairs = near_pairs((outlines[number] for number in openings), outlines, reach_m)
+    line_under = {}
+    # The nearest line comes last, and so is the one that is kept.
+    for place, lower, gap_m in sorted(pairs, key=lambda pair: -pair[2]):
+        upper = drawn[openings[place]]
+        along, step = upper.corners[1] - upper.corners[0], drawn[lower].corners[0] - upper.corners[0]
+        is_below = along[0] * step[1] < along[1] * step[0] and gap_m <= upper.height * context.scale
+        notes = read_notes(f"{upper.content}\n{drawn[lower].content}", context.naming.vocabulary) if is_below else ()
+        if notes and notes[0].kind != "riser":
+            line_under[openings[place]] = lower
+    return line_under
 
 
 def _is_bare_load(content: str) -> bool:

@@ -28,6 +28,8 @@ _INITIAL = re.compile(r"\s*([a-z])\.?\s?[°º]\.?\s*\d?\s*", re.IGNORECASE)
 _MEASURED_BOX = re.compile(r"(?:registro|reg|r)(?![a-z]).*?(?:\d\d|\.\d)\s?[x×]\s?[\d.]{2}", re.DOTALL)
 # A make or some initials, and a volume: "ROTOPLAS 1100 L", "T.R. 2 m3".
 _VOLUME = re.compile(r"^[^\d=:]{1,20}(?:\d[.,]?\d{2,} ?(?:l|lts?|litros)|\d[\d.,]* ?m[3³])\.?$")
+_LONGEST_OPENING = 20
+_UNFINISHED = re.compile(r"(?:\w\s+(?:a|de|da|do|ao|la|el|to)|\b(?:al|del|viene|va|hacia|desde|para|from))\s*$")
 # What the rest of a caption may make of the word that it starts with.
 _REFINEMENTS = {
     "valve": ("globe_valve", "check_valve", "reducing_valve"),
@@ -268,6 +270,11 @@ def _opening_kind(said: str, vocabulary: Vocabulary) -> str | None:
 def is_by_system(name: str) -> bool:
     """Tell whether a name is that of a chamber on a drain, and of a valve on a supply pipe."""
     return _opens(_tables().by_system, words(name))
+
+
+def is_unfinished(text: str) -> bool:
+    """Tell whether a text only opens a note, as VIENE DE and VA AL do."""
+    return len(text) <= _LONGEST_OPENING and _UNFINISHED.search(fold(text)) is not None
 
 
 def may_be_of_drains(note: str) -> bool:

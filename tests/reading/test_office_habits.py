@@ -197,3 +197,29 @@ def test_a_square_of_loose_lines_on_the_drains_layer_is_no_ring(house, short_m):
     result = sized(house)
     assert networks(result) == [("waste", 4)]
     assert "loop" not in codes(result)
+
+
+def test_a_note_in_two_texts(house):
+    drains(house)
+    house.text("VA AL", (0.75, -5.85))
+    house.text("COLECTOR", (0.75, -6))
+    assert not sized(house)["networks"][0]["outfall"]["guessed"]
+
+
+def test_a_note_whose_leader_points_at_the_pipe_short_of_its_end(house):
+    cold(house)
+    house.pipe((-3.2, 3.7), (-2.5, 5), layer="TEXTOS")
+    house.text("VIENE DE LA RED", (-2.45, 4.96))
+    assert not sized(house)["networks"][0]["source"]["guessed"]
+
+
+@pytest.mark.parametrize("words", ["Cañería", "INDICA TUBERÍA DE"])
+def test_a_legend_with_other_words_for_a_pipe(house, words):
+    cold(house, layer="INST", color=4)
+    house.pipe((9, 3.45), (1.6, 3.45), (1.6, 3), layer="INST", color=6)
+    house.pipe((2.9, 3.45), (2.9, 3), layer="INST", color=6)
+    house.text("SIMBOLOGÍA", (11, 2.6))
+    for y, colour, system in ((2.2, 4, "A.F."), (1.85, 6, "A.C.")):
+        house.pipe((11, y), (12, y), layer="INST", color=colour)
+        house.text(f"{words} {system}", (12.2, y - 0.05))
+    assert networks(sized(house)) == [("cold", 4), ("hot", 2)]

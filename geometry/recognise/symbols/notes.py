@@ -22,11 +22,13 @@ _NEARER_END_M = 0.3
 
 
 def with_drawn_leader(note: Symbol, text: Text, strokes: StrokeIndex, pipes: Pipes, risers: shapely.STRtree) -> Symbol:
-    """Return a note at the tip of the plain line that leads from it to a pipe's end or a riser, if one does."""
+    """Return a note at the tip of the plain line that leads from it to a pipe or a riser, if one does."""
     if text.tips:
         return note
     for tip in drawn_tips(text, strokes, pipes):
-        if pipes.stopping_at(tip, _AT_END_M) or len(risers.query(tip, "dwithin", distance=_AT_END_M)):
+        # The leader of a source or an outfall may point at its pipe short of the end.
+        reached = pipes.stopping_at(tip, _AT_END_M) if note.kind == "riser" else pipes.near(tip, _AT_END_M)
+        if reached or len(risers.query(tip, "dwithin", distance=_AT_END_M)):
             return replace(note, outline=tip)
     return note
 
