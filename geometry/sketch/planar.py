@@ -48,7 +48,7 @@ def longest_side(outline: BaseGeometry) -> float:
         return float(outline.length)
     # Near the origin: at survey coordinates the rectangle loses its precision.
     corners = shapely.get_coordinates(outline)
-    box = shapely.get_coordinates(shapely.oriented_envelope(shapely.multipoints(corners - corners[0])))
+    box = shapely.get_coordinates(shapely.oriented_envelope(shapely.LineString(corners - corners[0])))
     return max((math.dist(a, b) for a, b in pairwise(box)), default=0.0)
 
 

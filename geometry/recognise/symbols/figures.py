@@ -140,12 +140,18 @@ def find_figures(
 
 
 def _touching(shapes: Sequence[BaseGeometry]) -> list[list[int]]:
+    if len(shapes) == 1:
+        return [[0]]
     pairs: nx.Graph[int] = nx.Graph((i, j) for i, j, _ in near_pairs(shapes, shapes, _GRID_M))
     return [sorted(cluster) for cluster in nx.connected_components(pairs)]
 
 
 def _enclosed_by(strokes: Sequence[Stroke]) -> list[Figure]:
     """Return the areas that some strokes enclose. Those that touch, if only at a corner, are one figure."""
+    if len(strokes) == 1 and strokes[0].line.is_ring and shapely.get_num_coordinates(strokes[0].line) > 3:
+        # Most figures are one circle or one outline, which needs no noding.
+        inside = shapely.Polygon(strokes[0].line)
+        return [Figure(inside, tuple(strokes))] if inside.area >= _SMALLEST_M2 else []
     noded = shapely.union_all([stroke.line for stroke in strokes], grid_size=_GRID_M)
     faces = list(shapely.get_parts(shapely.polygonize(shapely.get_parts(noded))))
     figures = []
