@@ -29,8 +29,8 @@ from tramo.geometry.recognise.shapes.classifier import FIXTURE_SHAPES, family
 from tramo.geometry.sketch.contents import DrawingContents, Instance, StrokeGroup
 from tramo.geometry.sketch.strokes import COARSE_STEPS, StrokeKind, transformed
 
-# No rule, weight or training symbol was chosen by looking at these.
-HELD_OUT = (
+# No training symbol was drawn by looking at these, and the method was settled without them. A few rules were not.
+SET_ASIDE = (
     "in_flats_by_colour",
     "bd_two_flats",
     "br_two_storey_house",
@@ -170,7 +170,7 @@ def summary(counts: Counter[str]) -> str:
 
 
 def main(corpus: Path, names: list[str]) -> None:
-    """Print the scores of each plan, and then those of the held-out plans and of all."""
+    """Print the scores of each plan, and then those of the plans that were set aside and of all."""
     plans = json.loads((corpus / "plans" / "labels.json").read_text(encoding="utf-8"))
     totals: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for name, labels in plans.items():
@@ -179,8 +179,8 @@ def main(corpus: Path, names: list[str]) -> None:
         for way, counts in scores_of(corpus / "plans" / name, labels).items():
             print(f"{Path(name).stem:24} {way:10} {summary(counts)}", flush=True)
             totals["all", way].update(counts)
-            if any(part in name for part in HELD_OUT):
-                totals["held out", way].update(counts)
+            if any(part in name for part in SET_ASIDE):
+                totals["set aside", way].update(counts)
     for (group, way), counts in sorted(totals.items()):
         print(f"{group:24} {way:10} {summary(counts)}")
 
