@@ -83,7 +83,7 @@ def by_inspect(lines: Linework) -> str:
 
 
 def main(corpus: Path) -> None:
-    """Print the share that each way gets right, of all the symbols and of every second one, which were held out."""
+    """Print the share that each way gets right, of all the symbols and of every second one, which were set aside at first."""
     symbols = [json.loads(line) for line in (corpus / "symbols.jsonl").read_text(encoding="utf-8").splitlines()]
     ways = {"prototypes": by_prototypes(), "classifier": by_classifier, "inspect": by_inspect}
     for name, way in ways.items():
@@ -92,7 +92,7 @@ def main(corpus: Path) -> None:
             kind = way(Linework(np.concatenate(symbol["strokes"]), np.array(list(map(len, symbol["strokes"])))))
             is_fixture = kind in FIXTURE_SHAPES or " and " in kind
             right.append(symbol["kind"] == (kind if is_fixture else "none"))
-        print(f"{name:12} {sum(right)} of {len(right)}; held out {sum(right[1::2])} of {len(right[1::2])}")
+        print(f"{name:12} {sum(right)} of {len(right)}; set aside {sum(right[1::2])} of {len(right[1::2])}")
 
 
 if __name__ == "__main__":

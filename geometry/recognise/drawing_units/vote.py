@@ -33,8 +33,8 @@ _TRUSTED_CREDIT = 3.0
 _PLANS_HEADER_CREDIT = 1.5
 # The doubt of a metric unit where the header hints at an imperial one, or the other way round.
 _OTHER_SYSTEM_DOUBT = 0.7
-# Imperial drawings are more often in inches.
-_FEET_DOUBT = 0.5
+# Imperial drawings are more often in inches, and one with a metric header is hardly ever in feet.
+_FEET_DOUBT, _METRIC_FEET_DOUBT = 0.5, 1.1
 # Past this doubt a clue adds only one for so many spreads, so that one wild clue cannot outvote the rest.
 _MOST_DOUBT = 6.0
 _SPREADS_PER_FURTHER_DOUBT = 20
@@ -101,7 +101,7 @@ def _length_doubts(clues: Clues, unit: Unit) -> dict[str, float]:
     if (unit in ("in", "ft")) != clues.hints.is_imperial:
         doubts["habit"] += _OTHER_SYSTEM_DOUBT
     if unit == "ft":
-        doubts["habit"] += _FEET_DOUBT
+        doubts["habit"] += _FEET_DOUBT if clues.hints.is_imperial else _METRIC_FEET_DOUBT
     scale = METRES_PER_UNIT[unit]
     usual_values = _ON_A_SITE if clues.is_site else _IN_A_BUILDING
     for clue, usual in usual_values.items():
