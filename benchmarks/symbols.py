@@ -83,7 +83,7 @@ def by_inspect(lines: Linework) -> str:
 
 
 def main(corpus: Path) -> None:
-    """Print the share that each way gets right, of all the symbols and of every second one, which were set aside at first."""
+    """Print the share that each way gets right, of all the symbols and of the half that was set aside at first."""
     symbols = [json.loads(line) for line in (corpus / "symbols.jsonl").read_text(encoding="utf-8").splitlines()]
     ways = {"prototypes": by_prototypes(), "classifier": by_classifier, "inspect": by_inspect}
     for name, way in ways.items():
