@@ -13,7 +13,6 @@ from tramo.geometry.recognise.architecture.plan_lines import PlanLines
 from tramo.geometry.recognise.architecture.strips import (
     PARALLEL_RAD,
     Strips,
-    components,
     cross,
     dot,
     least_of_each,
@@ -22,6 +21,7 @@ from tramo.geometry.recognise.architecture.strips import (
     parallel_pairs,
 )
 from tramo.geometry.recognise.architecture.walls import SAME_M, THICKEST_M, FoundWalls
+from tramo.geometry.sketch.linked import components
 
 # Nobody passes through less than this: it is a column, or a corner drawn short.
 _JOINT_M = 0.45

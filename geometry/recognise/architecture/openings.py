@@ -8,9 +8,10 @@ import shapely
 from tramo.geometry.recognise.architecture.gaps import Enclosure
 from tramo.geometry.recognise.architecture.plan_lines import PlanLines
 from tramo.geometry.recognise.architecture.rooms import Spaces
-from tramo.geometry.recognise.architecture.strips import Pairs, Strips, components, marked, merged, parallel_pairs
+from tramo.geometry.recognise.architecture.strips import Pairs, Strips, marked, merged, parallel_pairs
 from tramo.geometry.recognise.architecture.walls import SAME_M, THICKEST_M, THINNEST_M, joined_in_line
 from tramo.geometry.sketch.architecture import XY, Opening, OpeningKind, Wall
+from tramo.geometry.sketch.linked import components
 
 _NARROWEST_M, _WIDEST_WINDOW_M = 0.4, 4.0
 

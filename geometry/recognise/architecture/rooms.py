@@ -8,7 +8,8 @@ import numpy as np
 import shapely
 
 from tramo.geometry.recognise.architecture.gaps import Enclosure, Gaps
-from tramo.geometry.recognise.architecture.strips import Strips, components, marked
+from tramo.geometry.recognise.architecture.strips import Strips, marked
+from tramo.geometry.sketch.linked import components
 
 _OUTSIDE = -1
 # Walls are swollen by this much, so that no room leaks through a hairline between two of them.

@@ -138,21 +138,6 @@ def least_of_each(owners: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.asarray(order[np.unique(owners[order], return_index=True)[1]])
 
 
-def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Return for each of some items the lowest number among those that links join it to.
-
-    >>> components(4, np.array([3, 2]), np.array([2, 0])).tolist()
-    [0, 1, 0, 0]
-    """
-    roots = np.arange(count)
-    while (roots[first] != roots[second]).any():
-        one, other = roots[first], roots[second]
-        np.minimum.at(roots, np.maximum(one, other), np.minimum(one, other))
-        while (roots[roots] != roots).any():
-            roots = roots[roots]
-    return roots
-
-
 def parallel_pairs(first: Strips, second: Strips, across: float, along: float = 0.0, *, alike: bool = False) -> Pairs:
     """Return the parallel pairs whose axes are within `across` sideways and within `along` end to end.
 

@@ -13,13 +13,13 @@ from tramo.geometry.recognise.architecture.plan_lines import SHORTEST_M, PlanLin
 from tramo.geometry.recognise.architecture.strips import (
     Pairs,
     Strips,
-    components,
     cross,
     least_of_each,
     marked,
     merged,
     parallel_pairs,
 )
+from tramo.geometry.sketch.linked import components
 
 # From a thin partition to a stone wall. Door leaves and shower screens are thinner, and worktops and wardrobes deeper.
 THINNEST_M, THICKEST_M = 0.058, 0.52

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tramo.geometry.recognise.shapes.segments import Segments
+from tramo.geometry.sketch.linked import components
 
 # Ends closer than this are one point.
 _JOINT_M = 0.004
@@ -51,7 +52,7 @@ def find_seeds(segments: Segments) -> Seeds:
     if not len(segments):
         return Seeds(np.empty((0, 2)), np.empty(0, np.int64))
     sharing, smooth = _joints(segments)
-    groupings = (_components(len(segments), sharing), _components(len(segments), smooth), segments.line)
+    groupings = (components(len(segments), *sharing), components(len(segments), *smooth), segments.line)
     reaches = _reaches(segments)
     measured = [_measure(segments, reaches, grouping) for grouping in groupings]
     figures = _Figures(*(np.concatenate(column) for column in zip(*measured, strict=True)))
@@ -94,20 +95,6 @@ def _joints(segments: Segments) -> tuple[np.ndarray, np.ndarray]:
     is_smooth = (outward[ends[0]] * outward[ends[1]]).sum(axis=1) < -_SMOOTH_COSINE
     joined = ends % len(segments)
     return joined, joined[:, is_smooth]
-
-
-def _components(count: int, pairs: np.ndarray) -> np.ndarray:
-    """Give each of so many things the least number of those that it is joined to, by hooking and pointer jumping."""
-    labels = np.arange(count)
-    while True:
-        first, second = labels[pairs]
-        differ = first != second
-        if not differ.any():
-            return labels
-        pairs = pairs[:, differ]
-        labels[np.maximum(first, second)[differ]] = np.minimum(first, second)[differ]
-        while not np.array_equal(jumped := labels[labels], labels):
-            labels = jumped
 
 
 def _reaches(segments: Segments) -> tuple[np.ndarray, np.ndarray]:

@@ -3,6 +3,8 @@
 import numpy as np
 import shapely
 
+from tramo.geometry.sketch import linked
+
 # A square's column and row make one number. Each is less than this.
 _ROWS = 2**31
 
@@ -32,17 +34,8 @@ def clusters(points: np.ndarray, side_m: float) -> np.ndarray:
 
 
 def components(count: int, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Return a label for each of `count` things, from 0 up. Each `first` shares one with its `second`.
-
-    Each round hooks every root to the least root next to it, and then shortens the paths to the roots.
-    """
-    roots = np.arange(count)
-    while (roots[first] != roots[second]).any():
-        ends = roots[first], roots[second]
-        np.minimum.at(roots, np.maximum(*ends), np.minimum(*ends))
-        while (roots[roots] != roots).any():
-            roots = roots[roots]
-    return np.unique(roots, return_inverse=True)[1]
+    """Return a label for each of `count` things, from 0 up. Each `first` shares one with its `second`."""
+    return np.unique(linked.components(count, first, second), return_inverse=True)[1]
 
 
 def hulls(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
